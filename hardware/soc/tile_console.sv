@@ -19,13 +19,15 @@ module tile_console
 );
 
   logic [7:0]  character;
-  logic        full, empty;
+  logic        push, full, empty;
   logic [31:0] exit_code;
   logic        exit_sent;
 
+  assign push = io_write && io_index == IO_CONSOLE_DATA;
+
   fifo #(.WIDTH(8), .DEPTH(4)) u_queue (
     .clk, .rst,
-    .push(io_write && io_index == IO_CONSOLE_DATA), .push_data(io_wdata[7:0]), .full,
+    .push, .push_data(io_wdata[7:0]), .full,
     .pop(send_ready), .head(character), .empty
   );
 

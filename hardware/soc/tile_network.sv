@@ -58,13 +58,15 @@ module tile_network
 
   logic                eject_valid;
   flit_t               eject_flit;
-  logic                rx_full, rx_empty;
+  logic                rx_pop, rx_full, rx_empty;
   logic [ID_BITS+31:0] rx_head;       // {source, data}
+
+  assign rx_pop = io_read && io_index == IO_RX_DATA;
 
   fifo #(.WIDTH(ID_BITS + 32), .DEPTH(8)) u_rx_queue (
     .clk, .rst,
     .push(eject_valid), .push_data({eject_flit.source, eject_flit.data}), .full(rx_full),
-    .pop(io_read && io_index == IO_RX_DATA), .head(rx_head), .empty(rx_empty)
+    .pop(rx_pop), .head(rx_head), .empty(rx_empty)
   );
 
   assign rx_waiting = !rx_empty;
