@@ -1,0 +1,32 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Emu.Netlists;
+
+/// <summary>Values as non-negative integers, and as 64-bit words with the least significant first.</summary>
+internal static class Bits
+{
+    public const int WordWidth = 64;
+
+    public static int WordCount(int width) => (width + WordWidth - 1) / WordWidth;
+
+    public static BigInteger Ones(int width) => width <= WordWidth ? WordOnes(width) : (BigInteger.One << width) - 1;
+
+    public static ulong WordOnes(int width) => width >= WordWidth ? ulong.MaxValue : (1UL << width) - 1;
+
+    public static BigInteger Truncate(BigInteger value, int width) => value & Ones(width);
+
+    public static BigInteger AsSigned(BigInteger value, int width) =>
+        (value >> (width - 1)).IsZero ? value : value - (BigInteger.One << width);
+
+    public static BigInteger FromWords(ReadOnlySpan<ulong> words) => new(MemoryMarshal.AsBytes(words), isUnsigned: true);
+
+    public static void ToWords(BigInteger value, Span<ulong> words)
+    {
+        words.Clear();
+        if (!value.TryWriteBytes(MemoryMarshal.AsBytes(words), out _, isUnsigned: true))
+        {
+            throw new ArgumentOutOfRangeException(nameof(value), "The value does not fit.");
+        }
+    }
+}

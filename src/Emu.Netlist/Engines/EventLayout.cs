@@ -1,0 +1,28 @@
+namespace Emu.Netlists.Engines;
+
+/// <summary>
+/// An event is one firing of an effect, as words: the step, the effect's number, then each argument in whole words.
+/// Events are ordered by step, then by effect.
+/// </summary>
+internal sealed class EventLayout
+{
+    public const int HeaderWords = 2;
+
+    private const int SpareWords = 8192;
+
+    private readonly int[] lengths;
+
+    public EventLayout(Netlist netlist)
+    {
+        lengths = [.. netlist.Effects.Select(effect => HeaderWords + effect.Arguments.Sum(net => Bits.WordCount(netlist[net].Width)))];
+        MostWordsPerStep = lengths.Sum();
+    }
+
+    public int MostWordsPerStep { get; }
+
+    /// <summary>The size of an engine's event buffer.</summary>
+    public int BufferWords => MostWordsPerStep + SpareWords;
+
+    /// <summary>The words in an event of this effect, with its header.</summary>
+    public int LengthOf(int effect) => lengths[effect];
+}

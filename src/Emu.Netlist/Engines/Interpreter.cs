@@ -1,0 +1,170 @@
+using System.Numerics;
+using Emu.Netlists.State;
+
+namespace Emu.Netlists.Engines;
+
+/// <summary>The reference engine: it computes every needed cell, in order, in every step.</summary>
+internal sealed class Interpreter : IEngine
+{
+    private readonly Netlist netlist;
+    private readonly CellEvaluator values;
+    private readonly EventLayout layout;
+    private readonly ulong[][] inputs;
+    private readonly ulong[][] registers;
+    private readonly PagedMemory[] memories;
+    private readonly NetId[] stepCone;
+    private readonly NetId[]?[] outputCones;
+    private readonly ulong[] events;
+    private int eventWords;
+
+    public Interpreter(Netlist netlist)
+    {
+        this.netlist = netlist;
+        values = new CellEvaluator(netlist);
+        layout = new EventLayout(netlist);
+        events = new ulong[layout.BufferWords];
+        inputs = [.. netlist.Inputs.Select(input => new ulong[Bits.WordCount(input.Width)])];
+        registers = [.. netlist.Registers.Select(register => new ulong[Bits.WordCount(register.Width)])];
+        memories = [.. netlist.Memories.Select(memory => new PagedMemory(memory))];
+        stepCone = ConeOf(netlist.StepRoots());
+        outputCones = new NetId[netlist.Outputs.Length][];
+        for (int register = 0; register < registers.Length; register++)
+        {
+            WriteRegister(register, netlist.Registers[register].Initial);
+        }
+    }
+
+    public string Name => "interp";
+
+    public long Step { get; private set; }
+
+    public ReadOnlySpan<ulong> Events => events.AsSpan(0, eventWords);
+
+    public void SetInput(int port, ReadOnlySpan<ulong> value) => value.CopyTo(inputs[port]);
+
+    public ReadOnlySpan<ulong> Evaluate(int output)
+    {
+        var net = netlist.Outputs[output].Net;
+        Compute(outputCones[output] ??= ConeOf([net]));
+        return values[net];
+    }
+
+    public long Advance(long steps)
+    {
+        long taken = 0;
+        bool stopped = false;
+        while (taken < steps && !stopped && eventWords + layout.MostWordsPerStep <= events.Length)
+        {
+            Compute(stepCone);
+            stopped = FireEffects();
+            WriteMemories();
+            for (int register = 0; register < registers.Length; register++)
+            {
+                values[netlist.Registers[register].Next].CopyTo(registers[register]);
+            }
+
+            Step++;
+            taken++;
+        }
+
+        return taken;
+    }
+
+    public void ClearEvents() => eventWords = 0;
+
+    public BigInteger ReadRegister(int register) => Bits.FromWords(registers[register]);
+
+    public void WriteRegister(int register, BigInteger value) => Bits.ToWords(value, registers[register]);
+
+    public BigInteger ReadRow(int memory, long address) => Bits.FromWords(memories[memory].Read(address));
+
+    public void WriteRow(int memory, long address, BigInteger value) => Bits.ToWords(value, memories[memory].Writable(address));
+
+    public MemoryImage ReadMemory(int memory) => memories[memory].ToImage();
+
+    public void Dispose()
+    {
+    }
+
+    private NetId[] ConeOf(IEnumerable<NetId> roots)
+    {
+        bool[] needed = netlist.ConeOf(roots);
+        return [.. Enumerable.Range(0, needed.Length)
+            .Where(index => needed[index] && netlist.Cells[index].Kind != CellKind.Constant)
+            .Select(index => new NetId(index))];
+    }
+
+    private void Compute(NetId[] cone)
+    {
+        foreach (var net in cone)
+        {
+            var cell = netlist[net];
+            switch (cell.Kind)
+            {
+                case CellKind.Input:
+                    inputs[cell.Index].CopyTo(values[net]);
+                    break;
+                case CellKind.Register:
+                    registers[cell.Index].CopyTo(values[net]);
+                    break;
+                case CellKind.MemoryRead when RowAt(cell.Index, cell.Inputs[0]) is long address:
+                    memories[cell.Index].Read(address).CopyTo(values[net]);
+                    break;
+                case CellKind.MemoryRead:
+                    values[net].Clear();
+                    break;
+                default:
+                    values.Compute(net);
+                    break;
+            }
+        }
+    }
+
+    private long? RowAt(int memory, NetId address)
+    {
+        var words = values[address];
+        bool inRange = words[0] < (ulong)netlist.Memories[memory].Depth && !words[1..].ContainsAnyExcept(0UL);
+        return inRange ? (long)words[0] : null;
+    }
+
+    private bool FireEffects()
+    {
+        bool stopped = false;
+        for (int index = 0; index < netlist.Effects.Length; index++)
+        {
+            var effect = netlist.Effects[index];
+            if (values[effect.Enable][0] == 0)
+            {
+                continue;
+            }
+
+            stopped |= effect.Stops;
+            events[eventWords++] = (ulong)Step;
+            events[eventWords++] = (ulong)index;
+            foreach (var argument in effect.Arguments)
+            {
+                values[argument].CopyTo(events.AsSpan(eventWords));
+                eventWords += values[argument].Length;
+            }
+        }
+
+        return stopped;
+    }
+
+    private void WriteMemories()
+    {
+        foreach (var write in netlist.Writes)
+        {
+            if (values[write.Enable][0] != 0 && RowAt(write.Memory, write.Address) is long address)
+            {
+                var row = memories[write.Memory].Writable(address);
+                var data = values[write.Data];
+                var mask = values[write.Mask];
+                for (int word = 0; word < row.Length; word++)
+                {
+                    row[word] = (row[word] & ~mask[word]) | (data[word] & mask[word]);
+                }
+            }
+        }
+    }
+}
