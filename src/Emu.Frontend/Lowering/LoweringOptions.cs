@@ -1,0 +1,23 @@
+using Emu.Netlists;
+
+namespace Emu.Frontend.Lowering;
+
+/// <summary>What the lowering needs beside the netlist that Yosys wrote.</summary>
+internal sealed record LoweringOptions
+{
+    /// <summary>By default, the module that Yosys marked as the top, or else the only one that nothing instantiates.</summary>
+    public string? Top { get; init; }
+
+    public ImmutableArray<ClockSpec> Clocks { get; init; } = [];
+
+    public ImmutableArray<ResetSpec> Resets { get; init; } = [];
+
+    /// <summary>
+    /// Black boxes that a host model stands in for. Each port of such an instance becomes a port of the netlist, named
+    /// <c>PATH.PORT</c>, whose origin is the instance's scope.
+    /// </summary>
+    public ImmutableArray<string> HostModules { get; init; } = [];
+
+    /// <summary>Turns a place as Yosys names it into the place that the user knows.</summary>
+    public Func<SourceSpan, SourceSpan> Locate { get; init; } = span => span;
+}
