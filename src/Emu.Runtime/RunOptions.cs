@@ -1,0 +1,57 @@
+using Emu.Kernels;
+
+namespace Emu.Runtime;
+
+/// <summary>Receives the events of <see cref="Netlists.Effects.EffectKind.Sample"/> effects, in order, on the thread that called the run.</summary>
+internal interface ISampleObserver
+{
+    /// <param name="step">The step in which the effect fired.</param>
+    /// <param name="effect">Its index in the netlist that was given to the run. Every observer sees every sample.</param>
+    /// <param name="arguments">Each argument in whole words. Valid during the call.</param>
+    void OnSample(long step, int effect, ReadOnlySpan<ulong> arguments);
+}
+
+/// <summary>How the host carries tokens. It changes how fast a run goes, and nothing else.</summary>
+internal sealed record HostTiming
+{
+    public const int MostFifoDepth = 1 << 20;
+
+    /// <summary>How long a token, or a credit, takes from one partition to another.</summary>
+    public TimeSpan LinkDelay { get; init; }
+
+    /// <summary>The seed of random stalls on every channel, or null for none.</summary>
+    public int? JitterSeed { get; init; }
+
+    /// <summary>The tokens that a channel holds beyond its preloaded ones, from 1. Null leaves it to Emu.</summary>
+    public int? FifoDepth { get; init; }
+}
+
+internal sealed record RunOptions
+{
+    /// <summary>Paths of the instances that become partitions. With none, the design runs uncut.</summary>
+    public ImmutableArray<string> Cut { get; init; } = [];
+
+    /// <summary>The node processes to spread the partitions over. With zero, they stay in this process.</summary>
+    public int Nodes { get; init; }
+
+    public EngineKind Engine { get; init; } = EngineKind.Fastest;
+
+    /// <summary>Stop with success after this many cycles.</summary>
+    public long? Cycles { get; init; }
+
+    /// <summary>Whether to give the state's hash at the limit. It keeps the state that no effect or output can show.</summary>
+    public bool HashState { get; init; }
+
+    public HostTiming Timing { get; init; } = new();
+
+    /// <summary>What the design prints. The run buffers it. See <see cref="StandardOutput"/>.</summary>
+    public Stream Output { get; init; } = Stream.Null;
+
+    /// <summary>What the design prints to standard error, with its <c>$info</c> and <c>$warning</c> messages.</summary>
+    public Stream Error { get; init; } = Stream.Null;
+
+    /// <summary>Told the number of cycles done, about ten times a second, on the thread that called the run.</summary>
+    public Action<long>? Progress { get; init; }
+
+    public ImmutableArray<ISampleObserver> Observers { get; init; } = [];
+}

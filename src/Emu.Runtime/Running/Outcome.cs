@@ -1,0 +1,39 @@
+using Emu.Netlists;
+using Emu.Runtime.Events;
+
+namespace Emu.Runtime.Running;
+
+/// <summary>What to execute a netlist for.</summary>
+/// <param name="Steps">The limit, or <see cref="long.MaxValue"/>.</param>
+/// <param name="WantsDigest">Whether to hash the state at the limit.</param>
+internal readonly record struct RunGoal(long Steps, bool WantsDigest)
+{
+    public static RunGoal Of(RunOptions options, Timebase timebase) => options.Cycles is long cycles
+        ? new RunGoal(long.CreateSaturating((Int128)cycles * timebase.StepsPerCycle), options.HashState)
+        : new RunGoal(long.MaxValue, WantsDigest: false);
+}
+
+/// <summary>How far an execution went, cut or uncut. Its <see cref="IEventSink"/> knows whether the design stopped it.</summary>
+internal sealed record Outcome(
+    long Steps,
+    DateTime StartedAt,
+    TimeSpan Duration,
+    ImmutableArray<PartitionReport> Partitions,
+    StateDigest? Digest)
+{
+    public RunResult ToResult(Ending? ending, RunGoal goal, Timebase timebase)
+    {
+        long steps = ending is null ? Steps : ending.Step + 1;
+        var status = ending?.Status ?? (Steps == goal.Steps ? RunStatus.Limit : RunStatus.Interrupted);
+        return new RunResult
+        {
+            Status = status,
+            Cycles = steps == 0 ? 0 : ((steps - 1) / timebase.StepsPerCycle) + 1,
+            FirstCycleAt = StartedAt,
+            Duration = Duration,
+            Partitions = Partitions,
+            Failure = ending?.Failure,
+            StateHash = status == RunStatus.Limit ? Digest?.ToString() : null,
+        };
+    }
+}
