@@ -1,0 +1,104 @@
+using Emu.Netlists;
+using Emu.Netlists.Diagnostics;
+using YamlDotNet.Core;
+using YamlDotNet.RepresentationModel;
+
+namespace Emu.Frontend.Inputs;
+
+/// <summary>Reads a YAML design file into the settings that the same flags would give.</summary>
+internal sealed class DesignFile(string path, InputContext context)
+{
+    public const string VersionKey = "version";
+    public const string Version = "1";
+
+    /// <summary>Every command takes every key, and uses those that it has flags for.</summary>
+    public static ImmutableArray<Option> Options { get; } =
+        [.. DesignFlags.All.Concat(RunFlags.All).Where(option => option.Key is not null)];
+
+    public static List<Setting> Read(string path, string text, InputContext context)
+    {
+        var file = new DesignFile(path, context);
+        return file.Read(file.Parse(text));
+    }
+
+    private static bool IsNull(YamlNode node) => node is YamlScalarNode { Style: ScalarStyle.Plain, Value: "" or "~" or "null" };
+
+    private YamlMappingNode Parse(string text)
+    {
+        var stream = new YamlStream();
+        var parser = new Parser(new StringReader(text));
+        try
+        {
+            stream.Load(parser);
+        }
+        catch (YamlException cause)
+        {
+            throw new RefusalException(InputDiagnostics.BadYaml(cause.Message, At(cause.Start)));
+        }
+        catch (InvalidOperationException)
+        {
+            // YamlDotNet's scanner fails in this way on some brackets that are never closed.
+            throw new RefusalException(InputDiagnostics.BadYaml("a bracket is not closed", At(parser.Current?.Start ?? default)));
+        }
+
+        return stream.Documents.Where(document => !IsNull(document.RootNode)).ToList() switch
+        {
+            [{ RootNode: YamlMappingNode keys }] => keys,
+            [_, var second, ..] => throw new RefusalException(InputDiagnostics.BadYaml("it holds a second document", At(second.RootNode.Start))),
+            _ => throw new RefusalException(InputDiagnostics.BadYaml("it holds no 'key: value' lines", new SourceSpan(path, 1))),
+        };
+    }
+
+    private List<Setting> Read(YamlMappingNode keys)
+    {
+        if (keys.Children.TryGetValue(VersionKey, out var version) && Scalar(VersionKey, version) != Version)
+        {
+            throw new RefusalException(InputDiagnostics.UnknownVersion(Scalar(VersionKey, version), At(version.Start)));
+        }
+
+        var settings = new List<Setting>();
+        var unknown = new List<Diagnostic>();
+        foreach (var (keyNode, value) in keys.Children)
+        {
+            string key = Scalar("a key", keyNode);
+            if (Options.FirstOrDefault(option => option.Key == key) is { } option)
+            {
+                settings.AddRange(Read(option, key, value));
+            }
+            else if (key != VersionKey)
+            {
+                unknown.Add(InputDiagnostics.UnknownKey(key, At(keyNode.Start), Options.Select(known => known.Key!)));
+            }
+        }
+
+        return unknown.Count == 0 ? settings : throw new RefusalException(unknown);
+    }
+
+    private IEnumerable<Setting> Read(Option option, string key, YamlNode value)
+    {
+        return (option.Shape, value) switch
+        {
+            _ when IsNull(value) => [],
+            (ValueShape.List or ValueShape.Pairs, YamlSequenceNode items) => items.Select(item => Set(item, Scalar(key, item))),
+            (ValueShape.Pairs, YamlMappingNode pairs) => pairs.Select(pair => Set(pair.Key, Pair(pair.Key, pair.Value))),
+            _ => [Set(value, Scalar(key, value))],
+        };
+
+        Setting Set(YamlNode node, string text) => new(option, key, text, At(node.Start), context);
+
+        string Pair(YamlNode name, YamlNode node) => node switch
+        {
+            _ when IsNull(node) => Scalar(key, name),
+            YamlScalarNode { Style: ScalarStyle.Plain, Value: "true" or "True" or "TRUE" } => $"{Scalar(key, name)}=1",
+            YamlScalarNode { Style: ScalarStyle.Plain, Value: "false" or "False" or "FALSE" } => $"{Scalar(key, name)}=0",
+            _ => $"{Scalar(key, name)}={Scalar(key, node)}",
+        };
+    }
+
+    private string Scalar(string key, YamlNode node) =>
+        node is YamlScalarNode { Value: { } text }
+            ? text
+            : throw new RefusalException(InputDiagnostics.NotOneValue(key, node is YamlSequenceNode ? "list" : "mapping", At(node.Start)));
+
+    private SourceSpan At(Mark mark) => new(path, (int)mark.Line);
+}

@@ -1,0 +1,33 @@
+namespace Emu.Frontend.Inputs;
+
+/// <summary>The options that say how to run a design. They are named here because a design file may hold them.</summary>
+internal static class RunFlags
+{
+    public static Option Cycles { get; } =
+        new("--cycles", "cycles", "N", ValueShape.Number, "Stop with success after N cycles of the first clock");
+
+    public static Option Engine { get; } =
+        new("--engine", "engine", "interp|jit|native", ValueShape.Text, "What executes the design (default: the fastest at hand)")
+        {
+            Choices = ["interp", "jit", "native"],
+        };
+
+    public static Option Cut { get; } =
+        new("--cut", "cut", "PATH,PATH", ValueShape.List, "Make each of these instances a partition; the rest is one more");
+
+    public static Option Nodes { get; } =
+        new("--nodes", "nodes", "N", ValueShape.Number, "Spread the partitions over N local node processes");
+
+    public static Option FifoDepth { get; } =
+        new("--fifo-depth", "fifo_depth", "N", ValueShape.Number, "Tokens that each channel can hold");
+
+    public static Option LinkDelay { get; } =
+        new("--link-delay", "link_delay", "TIME", ValueShape.Text, "Host-side delay of each hop, such as 2ms or 50us");
+
+    public static Option Jitter { get; } =
+        new("--jitter", "jitter", "SEED", ValueShape.Number, "Stall the partitions at random; the results do not change");
+
+    public static ImmutableArray<Option> Partitioning { get; } = [Cut, Nodes, FifoDepth, LinkDelay, Jitter];
+
+    public static ImmutableArray<Option> All { get; } = [Cycles, Engine, .. Partitioning];
+}

@@ -1,0 +1,162 @@
+using Emu.Netlists.Diagnostics;
+
+namespace Emu.Frontend.Inputs;
+
+/// <summary>Turns arguments into settings, and follows the file lists and the design file that they name.</summary>
+internal sealed class SettingsReader(ImmutableArray<Option> options)
+{
+    /// <summary>Symbolic links can give a list that includes itself a new path each time.</summary>
+    private const int DeepestNesting = 32;
+
+    private readonly List<Setting> openLists = [];
+
+    public List<Setting> Found { get; } = [];
+
+    public string? DesignFile { get; private set; }
+
+    public void Read(IEnumerable<Word> words, InputContext context)
+    {
+        var rest = new Queue<Word>(words);
+        while (rest.TryDequeue(out var word))
+        {
+            if (word.Text.StartsWith('+'))
+            {
+                ReadPlusFlag(word, context);
+            }
+            else if (!word.Text.StartsWith('-'))
+            {
+                ReadFile(new Setting(DesignFlags.Source, "a source", word.Text, word.Span, context));
+            }
+            else if (!ChangesNothing(word.Text))
+            {
+                Add(ReadFlag(word, rest, context));
+            }
+        }
+    }
+
+    /// <summary>Lint switches and the choice of SystemVerilog, which lists written for other simulators often hold.</summary>
+    private static bool ChangesNothing(string flag) =>
+        flag is "-sv" or "--sv" or "-sverilog" || flag.StartsWith("-W", StringComparison.Ordinal);
+
+    /// <summary>Splits at each <c>+</c> that is outside a string.</summary>
+    private static IEnumerable<string> SplitAtPlus(string text)
+    {
+        bool quoted = false;
+        int start = 0;
+        for (int index = 0; index <= text.Length; index++)
+        {
+            if (index == text.Length || (text[index] == '+' && !quoted))
+            {
+                yield return text[start..index];
+                start = index + 1;
+            }
+            else if (text[index] == '"')
+            {
+                quoted = !quoted;
+            }
+        }
+    }
+
+    private void ReadPlusFlag(Word word, InputContext context)
+    {
+        string[] parts = [.. SplitAtPlus(word.Text[1..])];
+        var option = parts switch
+        {
+            ["incdir", _, ..] => DesignFlags.Include,
+            ["define", _, ..] => DesignFlags.Define,
+            ["libext", _, ..] => DesignFlags.LibraryExtension,
+            _ => null,
+        };
+        if (option is null)
+        {
+            Add(new Setting(DesignFlags.Plusarg, "+", word.Text[1..], word.Span, context));
+            return;
+        }
+
+        foreach (string value in parts.Skip(1).Where(part => part.Length > 0))
+        {
+            Add(new Setting(option, $"+{parts[0]}+", value, word.Span, context));
+        }
+    }
+
+    private Setting ReadFlag(Word word, Queue<Word> rest, InputContext context)
+    {
+        string[] parts = word.Text.Split('=', 2);
+        string flag = parts[0];
+        var option = options.FirstOrDefault(option => option.Flag == flag || option.Aliases.Contains(flag));
+        if (option is not null)
+        {
+            string value = parts.Length > 1 ? parts[1] : TakeValue(word, option, rest);
+            return new Setting(option, flag, value, word.Span, context);
+        }
+
+        option = options.FirstOrDefault(option => option.Joins && word.Text.StartsWith(option.Flag, StringComparison.Ordinal));
+        return option is not null
+            ? new Setting(option, option.Flag, word.Text[option.Flag.Length..], word.Span, context)
+            : throw new RefusalException(InputDiagnostics.UnknownFlag(flag, word.Span, options));
+    }
+
+    private static string TakeValue(Word flag, Option option, Queue<Word> rest) =>
+        rest.TryDequeue(out var value) && !value.Text.StartsWith("--", StringComparison.Ordinal)
+            ? value.Text
+            : throw new RefusalException(InputDiagnostics.MissingValue(flag, option));
+
+    private void ReadFile(Setting file)
+    {
+        if (Path.GetExtension(file.Value).ToLowerInvariant() is not (".yaml" or ".yml"))
+        {
+            Add(file);
+            return;
+        }
+
+        string path = file.AsPath();
+        if (DesignFile is not null)
+        {
+            throw new RefusalException(InputDiagnostics.TwoDesignFiles(DesignFile, path, file.Span));
+        }
+
+        DesignFile = path;
+        var context = file.Context with { Folder = Path.GetDirectoryName(path)!, InDesignFile = true };
+        foreach (var setting in Inputs.DesignFile.Read(path, InputFile.ReadText(file, "design file"), context))
+        {
+            Add(setting);
+        }
+    }
+
+    private void Add(Setting setting)
+    {
+        if (setting.Span.File is not null && setting.Option.Shape == ValueShape.Pairs)
+        {
+            setting = setting with { Value = setting.Context.Expand(setting.Value, setting.Span, bareToo: false) };
+        }
+
+        if (setting.Option.Choices is [_, ..] choices && !choices.Contains(setting.Value))
+        {
+            throw setting.Refuse($"one of {string.Join(", ", choices)}");
+        }
+
+        if (setting.Option == DesignFlags.List || setting.Option == DesignFlags.RelativeList)
+        {
+            ReadList(setting);
+        }
+        else
+        {
+            Found.Add(setting);
+        }
+    }
+
+    private void ReadList(Setting list)
+    {
+        string path = list.AsPath();
+        string full = list.Context.FullPath(path);
+        if (openLists.Count == DeepestNesting || openLists.Any(open => open.Context.FullPath(open.AsPath()) == full))
+        {
+            throw new RefusalException(InputDiagnostics.ListCycle(path, [.. openLists, list]));
+        }
+
+        string folder = list.Option == DesignFlags.RelativeList ? Path.GetDirectoryName(path)! : "";
+        openLists.Add(list);
+        Read(FileList.Split(path, InputFile.ReadText(list, "file list")), list.Context with { Folder = folder });
+        openLists.RemoveAt(openLists.Count - 1);
+    }
+}
