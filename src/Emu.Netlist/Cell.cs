@@ -6,7 +6,7 @@ namespace Emu.Netlists;
 /// <param name="Kind">The operation.</param>
 /// <param name="Width">Bits in the result; at least one.</param>
 /// <param name="Inputs">The operands, in the order that <see cref="CellKind"/> gives.</param>
-/// <param name="Index">A port, register or memory number, or the offset of a slice. Otherwise zero.</param>
+/// <param name="Index">A port, register or memory number, the offset of a slice, or what tells boundaries apart. Otherwise zero.</param>
 /// <param name="Value">The value of a constant. Otherwise zero.</param>
 /// <param name="Origin">Where the user wrote it.</param>
 internal sealed record Cell(CellKind Kind, int Width, ImmutableArray<NetId> Inputs, int Index, BigInteger Value, Origin Origin)

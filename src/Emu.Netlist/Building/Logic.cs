@@ -11,6 +11,7 @@ internal sealed class Logic
     private readonly CellTable cells;
     private readonly WiringRules wiring;
     private readonly AlgebraRules algebra;
+    private readonly Dictionary<int, int> boundaries = [];
 
     public Logic(bool shareAcrossScopes = false)
     {
@@ -70,7 +71,13 @@ internal sealed class Logic
 
     public NetId Mux(NetId select, NetId whenOne, NetId whenZero) => Make(CellKind.Mux, WidthOf(whenOne), [select, whenOne, whenZero]);
 
-    public NetId Boundary(NetId a) => Make(CellKind.Boundary, WidthOf(a), [a]);
+    /// <summary>Each call gives a new cell, even where two ports of an instance happen to carry one value.</summary>
+    public NetId Boundary(NetId a)
+    {
+        int serial = boundaries.GetValueOrDefault(Origin.Scope);
+        boundaries[Origin.Scope] = serial + 1;
+        return Make(CellKind.Boundary, WidthOf(a), [a], serial);
+    }
 
     public NetId Slice(NetId a, int offset, int width) => Make(CellKind.Slice, width, [a], offset);
 

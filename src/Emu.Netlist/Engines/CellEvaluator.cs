@@ -102,7 +102,10 @@ internal sealed class CellEvaluator
             case CellKind.Mux:
                 this[cell.Inputs[this[cell.Inputs[0]][0] != 0 ? 1 : 2]].CopyTo(result);
                 break;
-            case CellKind.Slice or CellKind.Boundary:
+            case CellKind.Boundary:
+                this[cell.Inputs[0]].CopyTo(result);
+                break;
+            case CellKind.Slice:
                 CopyBits(this[cell.Inputs[0]], cell.Index, result, 0, cell.Width);
                 break;
             case CellKind.Concat:

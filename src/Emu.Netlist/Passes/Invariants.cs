@@ -123,7 +123,7 @@ internal sealed class Invariants
             CellKind.Input => count == 0 && Within(cell.Index, netlist.Inputs.Length) && netlist.Inputs[cell.Index].Width == width,
             CellKind.Register => count == 0 && Within(cell.Index, netlist.Registers.Length) && netlist.Registers[cell.Index].Width == width,
             CellKind.MemoryRead => count == 1 && Within(cell.Index, netlist.Memories.Length) && netlist.Memories[cell.Index].Width == width,
-            CellKind.Boundary or CellKind.Not => count == 1 && first == width && cell.Index == 0,
+            CellKind.Boundary or CellKind.Not => count == 1 && first == width,
             >= CellKind.And and <= CellKind.RemainderSigned => count == 2 && first == width && total == 2 * width,
             >= CellKind.ShiftLeft and <= CellKind.ShiftRightSigned => count == 2 && first == width,
             >= CellKind.Equal and <= CellKind.LessSigned => count == 2 && width == 1 && total == 2 * first,
