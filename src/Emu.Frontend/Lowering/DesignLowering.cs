@@ -1,11 +1,37 @@
+using Emu.Frontend.Import;
+using Emu.Frontend.Lowering.Cells;
+using Emu.Frontend.Lowering.Clocks;
+using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Passes;
 
 namespace Emu.Frontend.Lowering;
 
 /// <summary>The way from a Yosys JSON netlist to the single-clock, acyclic netlist.</summary>
 internal static class DesignLowering
 {
+    /// <summary>The passes recurse along paths of logic, which may be millions of cells long. Only the pages in use cost memory.</summary>
+    private const int StackBytes = 1 << 30;
+
     /// <exception cref="RefusalException">The design cannot be emulated exactly.</exception>
-    public static LoweredDesign Lower(ReadOnlyMemory<byte> json, LoweringOptions options, ITaskDecoder tasks, IReporter reporter) =>
-        throw new NotSupportedException("This build cannot lower a design.");
+    public static LoweredDesign Lower(ReadOnlyMemory<byte> json, LoweringOptions options, ITaskDecoder tasks, IReporter reporter) => OnDeepStack(() =>
+    {
+        var modules = YosysDesign.Read(json, options);
+        var flat = Flattener.Flatten(modules, options.HostModules);
+        var circuit = CircuitBuilder.Build(flat, tasks, reporter);
+        var clocks = ClockFinder.Find(circuit, options, reporter);
+        var timebase = Timebase.Of(clocks) ?? throw new RefusalException(LoweringDiagnostics.ClocksTooFarApart(clocks));
+        StepSimulation.Run(circuit, new ClockGenerator(circuit, timebase, options.Resets));
+        var design = Sweep.Finish(circuit);
+        Invariants.Check(design.Netlist, after: "lowering");
+        return design;
+    });
+
+    private static LoweredDesign OnDeepStack(Func<LoweredDesign> work)
+    {
+        var task = new Task<LoweredDesign>(work);
+        var thread = new Thread(task.RunSynchronously, StackBytes) { IsBackground = true, Name = "lowering" };
+        thread.Start();
+        return task.GetAwaiter().GetResult();
+    }
 }

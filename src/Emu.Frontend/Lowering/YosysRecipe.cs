@@ -3,8 +3,13 @@ namespace Emu.Frontend.Lowering;
 /// <summary>What the lowering asks of Yosys. Nothing here optimises: Yosys would treat uninitialised state as free to choose.</summary>
 internal static class YosysRecipe
 {
-    /// <summary>The <c>read_slang</c> option to try first.</summary>
-    public const string HierarchyOptions = "--best-effort-hierarchy";
+    /// <summary>
+    /// The <c>read_slang</c> options to try first. They elaborate identical instances once, but refuse hierarchical references.
+    /// </summary>
+    public const string HierarchyOptions = "--best-effort-hierarchy --disable-instance-caching=false";
+
+    /// <summary>Marks the expression that stands for a list of edges: see <see cref="Import.EdgeLists"/>.</summary>
+    public const string EdgesAttribute = "emu_edges";
 
     /// <summary>The commands between <c>read_slang</c> and <c>write_json</c>.</summary>
     public static ImmutableArray<string> Passes { get; } = [];

@@ -1,0 +1,233 @@
+using System.Runtime.InteropServices;
+using Emu.Netlists;
+
+namespace Emu.Frontend.Import;
+
+/// <summary>
+/// Finds the one source of each bit. Assignments dissolve, tri-state drivers meet in a bus node, and drivers that
+/// are always on meet in a conflict node.
+/// </summary>
+internal sealed class Drivers
+{
+    /// <summary>As a source's node: the offset is another bit of the design.</summary>
+    private const int Alias = -2;
+
+    private static readonly Source Undriven = Source.Constant(Bit.Floating);
+
+    private readonly FlatDesign flat;
+    private readonly List<Source> sources;
+
+    /// <summary>For a bit with several drivers, a new bit for what each one gives.</summary>
+    private readonly SortedDictionary<int, List<int>> shared = [];
+    private readonly Dictionary<int, int> pulls = [];
+
+    public Drivers(FlatDesign flat, int capacity)
+    {
+        this.flat = flat;
+        sources = new List<Source>(capacity);
+        sources.AddRange(Enumerable.Range(0, Bit.FirstNet).Select(Source.Constant));
+    }
+
+    public int NewBit()
+    {
+        sources.Add(Undriven);
+        return sources.Count - 1;
+    }
+
+    public bool IsDriven(int bit) => sources[bit] != Undriven;
+
+    /// <summary>Records that a node drives its output.</summary>
+    public void Claim(int index)
+    {
+        var node = flat.Nodes[index];
+        int[] output = node.Cell.Output;
+        for (int offset = 0; offset < output.Length; offset++)
+        {
+            Drive(node.Global(output[offset]), new Source(index, offset));
+        }
+    }
+
+    /// <summary>Records an assignment. Slang gives those no place, but gives one to a <c>pullup</c> or <c>pulldown</c>.</summary>
+    public void Connect(Node buffer)
+    {
+        foreach (var (to, from) in buffer.Cell["Y"].Zip(buffer.Cell["A"]))
+        {
+            if (from is Bit.Zero or Bit.One && buffer.Cell.Span.File is not null)
+            {
+                pulls[buffer.Global(to)] = from;
+            }
+            else
+            {
+                Connect(buffer.Global(to), buffer.Global(from));
+            }
+        }
+    }
+
+    public void Connect(int to, int from)
+    {
+        if (from is not (Bit.Unknown or Bit.Floating) && from != to)
+        {
+            Drive(to, new Source(Alias, from));
+        }
+    }
+
+    /// <summary>Completes <see cref="FlatDesign.Sources"/>.</summary>
+    public void Resolve()
+    {
+        foreach (var (bit, level) in pulls)
+        {
+            if (IsDriven(bit))
+            {
+                _ = SharersOf(bit);
+            }
+            else
+            {
+                sources[bit] = Source.Constant(level);
+            }
+        }
+
+        var contested = shared.Keys.ToLookup(bit => shared[bit].Where(driver => !CanFloat(driver, [])).Select(Follow).Distinct().Count() > 1);
+        AddNodes(contested[true], AddConflict);
+        AddNodes(contested[false], AddBus);
+        for (int bit = Bit.FirstNet; bit < sources.Count; bit++)
+        {
+            sources[bit] = Follow(bit);
+        }
+
+        flat.Sources = [.. sources];
+        var rivals = contested[true].SelectMany(bit => shared[bit]).Select(driver => sources[driver]).Where(source => !source.IsConstant);
+        flat.Overridden.UnionWith(rivals.Select(source => source.Node).Distinct().Where(DrivesOnlyConflicts));
+    }
+
+    private void Drive(int bit, Source source)
+    {
+        if (bit < Bit.FirstNet)
+        {
+            return;
+        }
+
+        if (IsDriven(bit))
+        {
+            SharersOf(bit).Add(sources.Count);
+            sources.Add(source);
+        }
+        else
+        {
+            sources[bit] = source;
+        }
+    }
+
+    private List<int> SharersOf(int bit)
+    {
+        if (!shared.TryGetValue(bit, out var sharers))
+        {
+            shared[bit] = sharers = [sources.Count];
+            sources.Add(sources[bit]);
+        }
+
+        return sharers;
+    }
+
+    /// <summary>The source at the end of a chain of assignments. Nothing drives a ring of them.</summary>
+    private Source Follow(int bit)
+    {
+        var all = CollectionsMarshal.AsSpan(sources);
+        var source = all[bit];
+        for (int steps = 1, landmark = bit; source.Node == Alias; steps++)
+        {
+            if (source.Offset == landmark)
+            {
+                return Undriven;
+            }
+
+            landmark = int.IsPow2(steps) ? source.Offset : landmark;
+            source = all[source.Offset];
+        }
+
+        return source;
+    }
+
+    private bool CanFloat(int bit, HashSet<int> seen)
+    {
+        if (!seen.Add(bit))
+        {
+            return false;
+        }
+
+        if (shared.TryGetValue(bit, out var sharers))
+        {
+            return !pulls.ContainsKey(bit) && sharers.TrueForAll(driver => CanFloat(driver, [.. seen]));
+        }
+
+        var source = sources[bit];
+        if (source.Node < 0)
+        {
+            return source.Node == Alias ? CanFloat(source.Offset, seen) : source == Undriven;
+        }
+
+        var node = flat.Nodes[source.Node];
+        return node.Cell.Type switch
+        {
+            "$tribuf" => true,
+            "$mux" or "$pmux" => node.Cell["A"].Concat(node.Cell["B"])
+                .Where((_, index) => index % node.Cell.Output.Length == source.Offset)
+                .Any(arm => CanFloat(node.Global(arm), seen)),
+            _ => false,
+        };
+    }
+
+    /// <summary>Makes one node of each run of neighbouring bits that are driven alike, so that a bus stays a word.</summary>
+    private void AddNodes(IEnumerable<int> bits, Func<int[], int> addNode)
+    {
+        var runs = bits
+            .Select((bit, index) => (Bit: bit, Run: bit - index))
+            .GroupBy(entry => (entry.Run, shared[entry.Bit].Count, Follow(shared[entry.Bit][0]).Node), entry => entry.Bit);
+        foreach (var run in runs.ToList())
+        {
+            int node = addNode([.. run]);
+            foreach (var (offset, bit) in run.Index())
+            {
+                sources[bit] = new Source(node, offset);
+            }
+        }
+    }
+
+    /// <summary>Port A has the drivers' words side by side, and port P what each bit is pulled to.</summary>
+    private int AddBus(int[] bits)
+    {
+        var origins = OriginsOf(bits[0]);
+        return flat.Add(new YosysCell("", "$bus", origins[0].Span)
+        {
+            Role = CellRole.Bus,
+            Scope = origins.Select(origin => origin.Scope).Aggregate(flat.CommonScope),
+            ["A"] = [.. Enumerable.Range(0, origins.Length).SelectMany(driver => bits.Select(bit => shared[bit][driver]))],
+            ["P"] = Array.ConvertAll(bits, bit => pulls.GetValueOrDefault(bit, Bit.Floating)),
+            ["Y"] = bits,
+        });
+    }
+
+    private int AddConflict(int[] bits)
+    {
+        int node = flat.Add(new YosysCell("", "$conflict", default) { Role = CellRole.Conflict, ["Y"] = bits });
+        flat.Conflicts[node] = OriginsOf(bits[0]);
+        return node;
+    }
+
+    /// <summary>An assignment has no line, so the logic that it reads stands in for it, or else the module of the net.</summary>
+    private Origin[] OriginsOf(int bit) => [.. shared[bit].Select(Follow).Select(source =>
+    {
+        if (!source.IsConstant && flat.Nodes[source.Node].Origin is { Span.File: not null } origin)
+        {
+            return origin;
+        }
+
+        var owner = flat.Instances.Find(instance => instance.Bits.Contains(bit)) ?? flat.Instances[0];
+        return new Origin(owner.Scopes[0], owner.Module.Span);
+    })];
+
+    private bool DrivesOnlyConflicts(int index)
+    {
+        var node = flat.Nodes[index];
+        return node.Cell.Output.All(bit => flat.Conflicts.ContainsKey(flat.SourceOf(node, bit).Node));
+    }
+}

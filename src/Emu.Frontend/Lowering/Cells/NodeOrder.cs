@@ -1,0 +1,119 @@
+using Emu.Frontend.Import;
+
+namespace Emu.Frontend.Lowering.Cells;
+
+/// <summary>
+/// Hands out the nodes so that each comes after those that it reads, except within a loop, whose nodes come
+/// together: Tarjan's algorithm for strongly connected components.
+/// </summary>
+internal sealed class NodeOrder(FlatDesign design, Action<int> single, Action<int[]> loop)
+{
+    private const int Done = int.MaxValue;
+
+    /// <summary>For each node: 0 until it is visited, its place on the stack while it is there, and then <see cref="Done"/>.</summary>
+    private readonly int[] places = new int[design.Nodes.Count];
+    private readonly List<int> stack = [];
+
+    /// <summary>Whether its output follows its inputs with no clock between.</summary>
+    public static bool IsCombinational(YosysCell cell) => cell.Role switch
+    {
+        CellRole.Operator or CellRole.Latch or CellRole.Bus => true,
+        CellRole.MemoryRead => !cell.Flag("CLK_ENABLE"),
+        _ => false,
+    };
+
+    public void Visit(int node)
+    {
+        if (places[node] == 0)
+        {
+            Explore(node);
+        }
+    }
+
+    /// <summary>
+    /// Orders the nodes of a loop so that few are read early. Where there are latches, those are the ones:
+    /// at any moment, some of them are closed, and so break the loop.
+    /// </summary>
+    private int[] Unwind(List<int> members)
+    {
+        var pending = members.ToHashSet();
+        var ordered = new List<int>();
+        foreach (int member in members.OrderBy(member => !IsLatch(member)))
+        {
+            Place(member);
+        }
+
+        return [.. ordered];
+
+        bool IsLatch(int member) => design.Nodes[member].Cell.Role == CellRole.Latch;
+
+        void Place(int member)
+        {
+            if (pending.Remove(member))
+            {
+                ReadBy(member).FindAll(read => !IsLatch(read)).ForEach(Place);
+                ordered.Add(member);
+            }
+        }
+    }
+
+    private List<int> ReadBy(int index)
+    {
+        var node = design.Nodes[index];
+        var read = new List<int>();
+        if (!IsCombinational(node.Cell))
+        {
+            return read;
+        }
+
+        var sources = design.Sources;
+        int last = Source.NoNode;
+        foreach (var (port, bits) in node.Cell.Connections)
+        {
+            foreach (int bit in node.Cell.IsOutput(port) ? [] : bits)
+            {
+                int source = sources[node.Global(bit)].Node;
+                if (source != last && source != Source.NoNode)
+                {
+                    read.Add(last = source);
+                }
+            }
+        }
+
+        return read;
+    }
+
+    /// <summary>Returns the lowest place on the stack that the node reaches.</summary>
+    private int Explore(int node)
+    {
+        stack.Add(node);
+        int place = places[node] = stack.Count;
+        int lowest = Done;
+        foreach (int read in ReadBy(node))
+        {
+            lowest = Math.Min(lowest, places[read] == 0 ? Explore(read) : places[read]);
+        }
+
+        if (lowest < place)
+        {
+            return lowest;
+        }
+
+        if (lowest == Done)
+        {
+            single(node);
+        }
+        else
+        {
+            loop(Unwind(stack[(place - 1)..]));
+        }
+
+        while (stack.Count >= place)
+        {
+            places[stack[^1]] = Done;
+            stack.RemoveAt(stack.Count - 1);
+        }
+
+        return Done;
+    }
+}

@@ -1,0 +1,125 @@
+using System.Numerics;
+using Emu.Netlists;
+using Emu.Netlists.Building;
+using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Effects;
+using Emu.Netlists.State;
+
+namespace Emu.Frontend.Lowering;
+
+/// <summary>A one-bit net changing to a level.</summary>
+internal readonly record struct Edge(NetId Net, bool Level);
+
+/// <summary>When something acts: on any of some edges, or else once at the start, or else in every step.</summary>
+internal sealed record Timing(TaskTiming Kind, ImmutableArray<Edge> Edges)
+{
+    public static Timing On(params ImmutableArray<Edge> edges) => new(TaskTiming.Edge, edges);
+}
+
+/// <summary>Something that happens at a time of its own.</summary>
+internal sealed record Timed<T>(Timing Timing, T Action);
+
+/// <summary>A register, or the placeholder of a reset, that takes a value.</summary>
+internal readonly record struct Assignment(NetId Register, NetId Value);
+
+/// <summary>A latch or a loop: logic that reads what it last settled to.</summary>
+/// <param name="Held">The register with that earlier value.</param>
+/// <param name="Settled">What the logic settles to now.</param>
+/// <param name="Failure">A refusal that is enabled when it does not settle.</param>
+internal sealed record Keeper(NetId Held, NetId Settled, Effect? Failure = null);
+
+/// <summary>
+/// The design as acyclic logic that still has its own clocks. The builder has the cells, ports, state and signals.
+/// What the state does, and when, is kept here until one cycle of it is folded into the builder.
+/// </summary>
+internal sealed class Circuit
+{
+    private const int FirstPlaceholder = 1 << 30;
+
+    private readonly HashSet<(int Scope, string Name)> names = [];
+    private int placeholders;
+
+    public Circuit()
+    {
+        Time = Placeholder(64);
+    }
+
+    public NetlistBuilder Builder { get; } = new();
+
+    public Logic Logic => Builder.Logic;
+
+    /// <summary>Stands for the present time.</summary>
+    public NetId Time { get; }
+
+    public bool UsesTime { get; set; }
+
+    /// <summary>What stands for each input of the design, until it is known to be a clock, a reset or data.</summary>
+    public List<NamedNet> Inputs { get; } = [];
+
+    public List<Timed<Assignment>> Assignments { get; } = [];
+
+    public List<Timed<MemoryWrite>> Writes { get; } = [];
+
+    public List<Timed<Effect>> Effects { get; } = [];
+
+    public List<Keeper> Keepers { get; } = [];
+
+    /// <summary>The nets that open latches.</summary>
+    public List<NetId> LatchEnables { get; } = [];
+
+    /// <summary>By register. A missing one has none.</summary>
+    public Dictionary<int, BigInteger> UninitialisedBits { get; } = [];
+
+    public List<RowRange> UninitialisedRows { get; } = [];
+
+    /// <summary>The edges of everything that waits on some, with repeats.</summary>
+    public IEnumerable<ImmutableArray<Edge>> EdgeLists => Assignments.Select(timed => timed.Timing.Edges)
+        .Concat(Writes.Select(timed => timed.Timing.Edges))
+        .Concat(Effects.Select(timed => timed.Timing.Edges))
+        .Where(edges => !edges.IsEmpty);
+
+    /// <summary>A net with no meaning yet, which must be substituted before the netlist is complete.</summary>
+    public NetId Placeholder(int width) => Logic.Verbatim(CellKind.Input, width, [], FirstPlaceholder + placeholders++);
+
+    /// <summary>Adds a register at the present origin, changing its name if the scope has one like it.</summary>
+    public NetId AddRegister(string name, int width, BigInteger initial = default)
+    {
+        string unique = name;
+        for (int serial = 2; !names.Add((Logic.Origin.Scope, unique)); serial++)
+        {
+            unique = $"{name}${serial}";
+        }
+
+        return Builder.AddRegister(unique, width, initial);
+    }
+
+    /// <summary>The edge, named by the net before any inverter, so that all who wait on it name it alike.</summary>
+    public Edge EdgeOf(NetId net, bool level) => Logic[net] is { Kind: CellKind.Not } inverter ? new Edge(inverter.Inputs[0], !level) : new Edge(net, level);
+
+    /// <summary>An effect, at the present origin, that ends the run because the design did what cannot be emulated.</summary>
+    public Effect Refusal(NetId enable, Diagnostic reason)
+    {
+        string text = string.Join("\n  ", reason.Places.Select(place => $"{place.Span}  {place.Note}".TrimEnd()).Prepend(reason.Message));
+        string bytes = System.Text.Encoding.Latin1.GetString(System.Text.Encoding.UTF8.GetBytes(text));
+        return new Effect(EffectKind.Refuse, enable, [], [FormatPiece.Of(bytes)], Logic.Origin);
+    }
+
+    /// <summary>The nets that these depend on, themselves included.</summary>
+    public HashSet<NetId> ConeOf(IEnumerable<NetId> roots)
+    {
+        var cone = new HashSet<NetId>();
+        var pending = new Stack<NetId>(roots);
+        while (pending.TryPop(out var net))
+        {
+            if (cone.Add(net))
+            {
+                foreach (var input in Logic[net].Inputs)
+                {
+                    pending.Push(input);
+                }
+            }
+        }
+
+        return cone;
+    }
+}

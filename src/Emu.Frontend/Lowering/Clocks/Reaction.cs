@@ -1,0 +1,121 @@
+using Emu.Netlists;
+using Emu.Netlists.Building;
+using Emu.Netlists.Effects;
+using Emu.Netlists.State;
+
+namespace Emu.Frontend.Lowering.Clocks;
+
+/// <summary>
+/// What the blocks of the design do at one moment, given which of them wake. All read the same moment, and their
+/// assignments take effect together afterwards, as nonblocking ones do.
+/// </summary>
+/// <param name="circuit">The design.</param>
+/// <param name="now">What the blocks read.</param>
+/// <param name="edges">The edges that may just have come, each with the condition under which it has.</param>
+/// <param name="untimed">The same for the blocks that wait on no edge.</param>
+internal sealed class Reaction(Circuit circuit, Moment now, IReadOnlyDictionary<Edge, NetId> edges, (TaskTiming Kind, NetId Condition)? untimed = null)
+{
+    private readonly Logic logic = circuit.Logic;
+    private readonly Dictionary<Edge, Moment> given = [];
+
+    public Dictionary<NetId, NetId> Assignments()
+    {
+        var changes = new Dictionary<NetId, NetId>();
+        foreach (var (timing, (register, value)) in circuit.Assignments.Where(timed => Wakes(timed.Timing)))
+        {
+            var before = now[register];
+            var after = before;
+            foreach (var (condition, moment) in Causes(timing))
+            {
+                var assigned = moment[value];
+                logic.Origin = logic[register].Origin;
+                after = assigned == before ? after : Override(condition, assigned, after);
+            }
+
+            if (after != before)
+            {
+                changes[register] = after;
+            }
+        }
+
+        return changes;
+    }
+
+    public List<MemoryWrite> Writes() =>
+    [
+        .. from timed in circuit.Writes
+           where Wakes(timed.Timing)
+           let write = timed.Action
+           let enable = Enable(timed.Timing, write.Enable, write.Origin)
+           where !logic.IsZero(enable)
+           select write with { Enable = enable, Address = now[write.Address], Data = now[write.Data], Mask = now[write.Mask] },
+    ];
+
+    public List<Effect> Effects() =>
+    [
+        .. from timed in circuit.Effects
+           where Wakes(timed.Timing)
+           let effect = timed.Action
+           let enable = Enable(timed.Timing, effect.Enable, effect.Origin)
+           where !logic.IsZero(enable)
+           select effect with { Enable = enable, Arguments = [.. effect.Arguments.Select(argument => now[argument])] },
+    ];
+
+    private bool Wakes(Timing timing) => timing.Kind == untimed?.Kind || timing.Edges.Any(edges.ContainsKey);
+
+    /// <summary>The first edge of a list is taken to be the clock, whose level the logic already knows.</summary>
+    private IEnumerable<(NetId Condition, Moment Moment)> Causes(Timing timing)
+    {
+        if (timing.Kind == untimed?.Kind)
+        {
+            yield return (untimed.Value.Condition, now);
+        }
+
+        foreach (var edge in timing.Edges)
+        {
+            if (edges.TryGetValue(edge, out var condition))
+            {
+                yield return (condition, edge == timing.Edges[0] ? now : Given(edge));
+            }
+        }
+    }
+
+    private Moment Given(Edge edge) => given.TryGetValue(edge, out var moment) ? moment : given[edge] = now.Given(edge);
+
+    private NetId Enable(Timing timing, NetId reached, Origin origin)
+    {
+        var enable = logic.Bit(false);
+        foreach (var (condition, moment) in Causes(timing))
+        {
+            var value = moment[reached];
+            logic.Origin = origin;
+            enable = logic.Or(enable, logic.And(condition, value));
+        }
+
+        return enable;
+    }
+
+    /// <summary>A mux, merged with one beneath that gives the same value, so that a reset costs one however many edges bring it.</summary>
+    private NetId Override(NetId condition, NetId value, NetId otherwise)
+    {
+        if (Choice(otherwise, value) is var (also, rest))
+        {
+            return logic.Mux(logic.Or(condition, also), value, rest);
+        }
+
+        if (logic[otherwise] is { Kind: CellKind.Mux, Inputs: [var gate, var open, var shut] } && Choice(open, value) is var (inner, data))
+        {
+            return logic.Mux(logic.Or(condition, logic.And(gate, inner)), value, logic.Mux(gate, data, shut));
+        }
+
+        return logic.Mux(condition, value, otherwise);
+    }
+
+    /// <summary>If a net is a mux with a value as one arm: when it gives that, and what it gives otherwise.</summary>
+    private (NetId When, NetId Otherwise)? Choice(NetId net, NetId value) => logic[net] switch
+    {
+        { Kind: CellKind.Mux, Inputs: [var select, var one, var zero] } when one == value => (select, zero),
+        { Kind: CellKind.Mux, Inputs: [var select, var one, var zero] } when zero == value => (logic.Not(select), one),
+        _ => null,
+    };
+}
