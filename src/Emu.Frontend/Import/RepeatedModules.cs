@@ -43,6 +43,43 @@ internal sealed class RepeatedModules
     /// <summary>About how many bits the flat design has.</summary>
     public int BitCount { get; }
 
+    /// <summary>
+    /// Does for inlined instances what flattening does for the others, by turning the assignments to their inputs into
+    /// boundaries. Their parameters are lost, so instances count as alike if they have as many cells.
+    /// </summary>
+    public static void MarkInlined(YosysModule module)
+    {
+        var scopes = module.Scopes;
+        int[] cells = new int[scopes.Count];
+        foreach (var cell in module.Cells.Where(cell => cell.Role != CellRole.Buffer))
+        {
+            cells[cell.Scope]++;
+        }
+
+        for (int scope = scopes.Count - 1; scope > 0; scope--)
+        {
+            cells[scopes[scope].Parent] += cells[scope];
+        }
+
+        var candidates = Enumerable.Range(1, scopes.Count - 1)
+            .GroupBy(scope => (scopes[scope].Module, Cells: cells[scope]))
+            .Where(alike => alike.Key.Cells >= LeastCells && alike.Count() >= LeastInstances)
+            .SelectMany(alike => alike)
+            .ToHashSet();
+        var inputs = module.Wires
+            .Where(wire => candidates.Contains(wire.Scope) && !IsInsideCandidate(wire.Scope))
+            .ToLookup(wire => wire.Bits[0], wire => wire.Scope);
+        foreach (var (index, cell) in module.Cells.Index().Where(entry => entry.Item is { Role: CellRole.Buffer, Output.Length: > 0 }).ToList())
+        {
+            if (inputs[cell.Output[0]].FirstOrDefault(scope => scopes[scope].Parent == cell.Scope) is > 0 and int scope)
+            {
+                module.Cells[index] = new YosysCell(cell.Name, BoundaryType, cell.Span) { Scope = scope, ["A"] = cell["A"], ["Y"] = cell.Output };
+            }
+        }
+
+        bool IsInsideCandidate(int scope) => scope > 0 && (candidates.Contains(scopes[scope].Parent) || IsInsideCandidate(scopes[scope].Parent));
+    }
+
     public bool Contains(YosysModule module) => repeated.Contains(module);
 
     private IEnumerable<YosysModule> Children(YosysModule module) => module.Cells

@@ -12,17 +12,17 @@ internal sealed class StateNames
     private StateNames(YosysModule module)
     {
         this.module = module;
-        var held = module.Cells.Where(HoldsState).SelectMany(cell => cell.Output).ToHashSet();
+        var held = module.Cells.Where(HoldsState).SelectMany(cell => cell.Output.Select(bit => (cell.Scope, bit))).ToHashSet();
         var ports = module.Ports.Select(port => port.Name).ToHashSet();
 
         // Of several names for a bit, the variable's is most likely the innermost that is all state and no port.
         var likeliestFirst = module.Wires
-            .OrderBy(wire => !wire.Bits.All(held.Contains))
+            .OrderBy(wire => !wire.Bits.All(bit => held.Contains((wire.Scope, bit))))
             .ThenBy(wire => ports.Contains(wire.Name))
             .ThenByDescending(wire => wire.Name.Count('.'));
         foreach (var wire in likeliestFirst)
         {
-            foreach (var (index, bit) in wire.Bits.Index().Where(entry => held.Contains(entry.Item)))
+            foreach (var (index, bit) in wire.Bits.Index().Where(entry => held.Contains((wire.Scope, entry.Item))))
             {
                 owners.TryAdd(bit, (wire, index));
             }
@@ -68,7 +68,7 @@ internal sealed class StateNames
     {
         var latches = module.Cells
             .Where(cell => cell.Type == "$dlatch" && cell["Q"] is [int bit] && owners.ContainsKey(bit))
-            .GroupBy(cell => (owners[cell["Q"][0]].Wire.Name, cell.Span, cell.Flag("EN_POLARITY")));
+            .GroupBy(cell => (owners[cell["Q"][0]].Wire, cell.Span, cell.Flag("EN_POLARITY")));
         var absorbed = new HashSet<YosysCell>();
         foreach (var variable in latches)
         {

@@ -20,6 +20,8 @@ internal sealed record YosysDesign(YosysModule Top, IReadOnlyDictionary<string, 
             module.Cells = [.. module.Cells.SelectMany(GateCells.Restate).SelectMany(cell => PackedMemories.Unpack(module, cell))];
             EdgeLists.Connect(module);
             SourceOrder.Restore(module);
+            InlinedScopes.Recover(module);
+            RepeatedModules.MarkInlined(module);
             StateNames.Assign(module);
         }
 

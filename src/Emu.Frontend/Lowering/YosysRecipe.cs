@@ -11,6 +11,12 @@ internal static class YosysRecipe
     /// <summary>Marks the expression that stands for a list of edges: see <see cref="Import.EdgeLists"/>.</summary>
     public const string EdgesAttribute = "emu_edges";
 
+    /// <summary>With the module's name after it, names the wire that opens each module: see <see cref="Import.InlinedScopes"/>.</summary>
+    public const string EnterMarker = "emu$enter$";
+
+    /// <summary>Names the wire that closes each module.</summary>
+    public const string LeaveMarker = "emu$leave";
+
     /// <summary>The commands between <c>read_slang</c> and <c>write_json</c>.</summary>
     public static ImmutableArray<string> Passes { get; } = [];
 }
