@@ -59,8 +59,10 @@ internal sealed class Prover(Logic logic)
         {
             case CellKind.Not:
                 return ThroughWiring(new Claim(cell.Inputs[0], bit, !claim.Level));
-            case CellKind.Slice or CellKind.Boundary or CellKind.SignExtend:
-                return ThroughWiring(new Claim(cell.Inputs[0], Math.Min(cell.Index + bit, logic.WidthOf(cell.Inputs[0]) - 1), claim.Level));
+            case CellKind.Slice:
+                return ThroughWiring(new Claim(cell.Inputs[0], cell.Index + bit, claim.Level));
+            case CellKind.Boundary or CellKind.SignExtend:
+                return ThroughWiring(new Claim(cell.Inputs[0], Math.Min(bit, logic.WidthOf(cell.Inputs[0]) - 1), claim.Level));
             case CellKind.Concat:
                 int part = 0;
                 for (; bit >= logic.WidthOf(cell.Inputs[part]); part++)

@@ -128,7 +128,8 @@ internal sealed class BitSplitter
     {
         return cell.Kind switch
         {
-            CellKind.Not or CellKind.Boundary or CellKind.And or CellKind.Or or CellKind.Xor => logic.Make(cell.Kind, width, Array.ConvertAll(inputs, Part)),
+            CellKind.Boundary => logic.Boundary(Part(inputs[0])),
+            CellKind.Not or CellKind.And or CellKind.Or or CellKind.Xor => logic.Make(cell.Kind, width, Array.ConvertAll(inputs, Part)),
             CellKind.Mux => logic.Mux(inputs[0], Part(inputs[1]), Part(inputs[2])),
             CellKind.Add or CellKind.Subtract or CellKind.Multiply => Part(logic.Binary(cell.Kind, UpToPart(inputs[0]), UpToPart(inputs[1]))),
             CellKind.ShiftLeft => Part(logic.Binary(cell.Kind, UpToPart(inputs[0]), inputs[1])),
