@@ -25,8 +25,7 @@ internal static class EdgeLists
             {
                 if (cell[port] is [int clock] && lists.TryGetValue(clock, out int[]? edges))
                 {
-                    // The first in the source, which is usually the clock, comes first here too.
-                    cell[port] = [.. edges.Reverse()];
+                    cell[port] = edges;
                     cell.Parameters[port + "_POLARITY"] = new string('1', edges.Length);
                 }
             }

@@ -35,6 +35,7 @@ internal sealed record Keeper(NetId Held, NetId Settled, Effect? Failure = null)
 internal sealed class Circuit
 {
     private const int FirstPlaceholder = 1 << 30;
+    private const int DeepestTest = 4;
 
     private readonly HashSet<(int Scope, string Name)> names = [];
     private int placeholders;
@@ -72,11 +73,27 @@ internal sealed class Circuit
 
     public List<RowRange> UninitialisedRows { get; } = [];
 
-    /// <summary>The edges of everything that waits on some, with repeats.</summary>
-    public IEnumerable<ImmutableArray<Edge>> EdgeLists => Assignments.Select(timed => timed.Timing.Edges)
-        .Concat(Writes.Select(timed => timed.Timing.Edges))
-        .Concat(Effects.Select(timed => timed.Timing.Edges))
-        .Where(edges => !edges.IsEmpty);
+    /// <summary>Everything that waits on edges, with the net that says what it then does.</summary>
+    public IEnumerable<(ImmutableArray<Edge> Edges, NetId Outcome, Origin Origin)> Waiters =>
+        Assignments.Select(timed => (timed.Timing.Edges, timed.Action.Value, Logic[timed.Action.Register].Origin))
+            .Concat(Writes.Select(timed => (timed.Timing.Edges, timed.Action.Enable, timed.Action.Origin)))
+            .Concat(Effects.Select(timed => (timed.Timing.Edges, timed.Action.Enable, timed.Action.Origin)))
+            .Where(waiter => !waiter.Edges.IsEmpty);
+
+    /// <summary>The asynchronous resets: the nets that a block both waits on and tests first. No result depends on finding them all.</summary>
+    public HashSet<NetId> FindResets()
+    {
+        return [.. Waiters
+            .Where(waiter => waiter.Edges.Length > 1)
+            .SelectMany(waiter => Tests(waiter.Outcome, Math.Min(waiter.Edges.Length, DeepestTest)).Intersect(waiter.Edges.Select(edge => edge.Net)))];
+
+        IEnumerable<NetId> Tests(NetId net, int depth) => Logic[net] switch
+        {
+            { Kind: CellKind.Slice or CellKind.Concat or CellKind.Not } cell => Tests(cell.Inputs[0], depth).Append(net),
+            { Kind: CellKind.Mux or CellKind.And or CellKind.Or } cell when depth > 0 => cell.Inputs.SelectMany(input => Tests(input, depth - 1)).Append(net),
+            _ => [net],
+        };
+    }
 
     /// <summary>A net with no meaning yet, which must be substituted before the netlist is complete.</summary>
     public NetId Placeholder(int width) => Logic.Verbatim(CellKind.Input, width, [], FirstPlaceholder + placeholders++);

@@ -18,7 +18,7 @@ internal static class Conflicts
 
         var read = circuit.ConeOf(
         [
-            .. circuit.EdgeLists.SelectMany(edges => edges).Select(edge => edge.Net),
+            .. circuit.Waiters.SelectMany(waiter => waiter.Edges).Select(edge => edge.Net),
             .. circuit.Assignments.Select(timed => timed.Action.Value),
             .. circuit.Writes.SelectMany(timed => timed.Action.Nets),
             .. circuit.Effects.SelectMany(timed => timed.Action.Nets),

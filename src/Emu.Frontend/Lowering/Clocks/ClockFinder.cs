@@ -41,40 +41,27 @@ internal static class ClockFinder
     private static IEnumerable<NamedNet> Candidates(Circuit circuit) =>
         circuit.Inputs.Where(input => input.Origin.Scope == 0 && circuit.Logic.WidthOf(input.Net) == 1);
 
-    /// <summary>The nets that clock something, and a place where each does. An edge whose level a block also tests is a reset's.</summary>
+    /// <summary>The nets that clock something, and a place where each does.</summary>
     private static Dictionary<NetId, SourceSpan> ClockPins(Circuit circuit)
     {
         var logic = circuit.Logic;
-        var users = circuit.Assignments.Select(timed => (timed.Timing.Edges, Test: timed.Action.Value, logic[timed.Action.Register].Origin))
-            .Concat(circuit.Writes.Select(timed => (timed.Timing.Edges, Test: timed.Action.Enable, timed.Action.Origin)))
-            .Concat(circuit.Effects.Select(timed => (timed.Timing.Edges, Test: timed.Action.Enable, timed.Action.Origin)));
+        var resets = circuit.FindResets();
         var pins = new Dictionary<NetId, SourceSpan>();
-        var tested = new HashSet<NetId>();
-        foreach (var (edges, test, _) in users.Where(user => user.Edges.Length > 1))
+        foreach (var (edges, _, origin) in circuit.Waiters)
         {
-            tested.UnionWith(Selects(test, edges.Length - 1).Intersect(edges.Select(edge => edge.Net)));
-        }
-
-        foreach (var (edges, _, origin) in users.Where(user => !user.Edges.IsEmpty))
-        {
-            var net = edges.FirstOrDefault(edge => !tested.Contains(edge.Net), edges[0]).Net;
-            while (logic[net].Kind is CellKind.Boundary or CellKind.Not)
+            foreach (var edge in edges.Where(edge => edges.Length == 1 || !resets.Contains(edge.Net)))
             {
-                net = logic[net].Inputs[0];
-            }
+                var net = edge.Net;
+                while (logic[net].Kind is CellKind.Boundary or CellKind.Not)
+                {
+                    net = logic[net].Inputs[0];
+                }
 
-            pins.TryAdd(net, origin.Span);
+                pins.TryAdd(net, origin.Span);
+            }
         }
 
         return pins;
-
-        IEnumerable<NetId> Selects(NetId net, int depth) => (logic[net], depth) switch
-        {
-            (_, 0) => [],
-            ({ Kind: CellKind.Slice } cell, _) => Selects(cell.Inputs[0], depth),
-            ({ Kind: CellKind.Mux } cell, _) => [cell.Inputs[0], .. Selects(cell.Inputs[1], depth - 1), .. Selects(cell.Inputs[2], depth - 1)],
-            _ => [],
-        };
     }
 
     /// <summary>The clock is the one input that has a part in every clock pin in which any input has.</summary>

@@ -10,10 +10,16 @@ namespace Emu.Frontend.Lowering.Clocks;
 /// assignments take effect together afterwards, as nonblocking ones do.
 /// </summary>
 /// <param name="circuit">The design.</param>
+/// <param name="resets">The nets whose level decides what their blocks do.</param>
 /// <param name="now">What the blocks read.</param>
 /// <param name="edges">The edges that may just have come, each with the condition under which it has.</param>
 /// <param name="untimed">The same for the blocks that wait on no edge.</param>
-internal sealed class Reaction(Circuit circuit, Moment now, IReadOnlyDictionary<Edge, NetId> edges, (TaskTiming Kind, NetId Condition)? untimed = null)
+internal sealed class Reaction(
+    Circuit circuit,
+    IReadOnlySet<NetId> resets,
+    Moment now,
+    IReadOnlyDictionary<Edge, NetId> edges,
+    (TaskTiming Kind, NetId Condition)? untimed = null)
 {
     private readonly Logic logic = circuit.Logic;
     private readonly Dictionary<Edge, Moment> given = [];
@@ -63,7 +69,7 @@ internal sealed class Reaction(Circuit circuit, Moment now, IReadOnlyDictionary<
 
     private bool Wakes(Timing timing) => timing.Kind == untimed?.Kind || timing.Edges.Any(edges.ContainsKey);
 
-    /// <summary>The first edge of a list is taken to be the clock, whose level the logic already knows.</summary>
+    /// <summary>The clocks come first, so that a reset ends up as the outermost mux.</summary>
     private IEnumerable<(NetId Condition, Moment Moment)> Causes(Timing timing)
     {
         if (timing.Kind == untimed?.Kind)
@@ -71,11 +77,11 @@ internal sealed class Reaction(Circuit circuit, Moment now, IReadOnlyDictionary<
             yield return (untimed.Value.Condition, now);
         }
 
-        foreach (var edge in timing.Edges)
+        foreach (var edge in timing.Edges.Length == 1 ? timing.Edges : [.. timing.Edges.OrderBy(edge => resets.Contains(edge.Net))])
         {
             if (edges.TryGetValue(edge, out var condition))
             {
-                yield return (condition, edge == timing.Edges[0] ? now : Given(edge));
+                yield return (condition, timing.Edges.Length > 1 && resets.Contains(edge.Net) ? Given(edge) : now);
             }
         }
     }

@@ -20,6 +20,7 @@ internal sealed class StepSimulation
     private readonly Logic logic;
     private readonly Prover prover;
     private readonly Edge[] edges;
+    private readonly HashSet<NetId> resets;
     private readonly Lazy<ILookup<NetId, string>> signalNames;
     private readonly HashSet<NetId> checkedFailures = [];
     private Moment now;
@@ -34,7 +35,8 @@ internal sealed class StepSimulation
         builder = circuit.Builder;
         logic = circuit.Logic;
         prover = new Prover(logic);
-        edges = [.. circuit.EdgeLists.SelectMany(list => list).Distinct()];
+        edges = [.. circuit.Waiters.SelectMany(waiter => waiter.Edges).Distinct()];
+        resets = circuit.FindResets();
         NamedNet[] signals = [.. builder.Signals];
         signalNames = new(() => signals.ToLookup(signal => signal.Net, signal => signal.Name));
         finished = finishedBefore = logic.Bit(false);
@@ -153,7 +155,7 @@ internal sealed class StepSimulation
             circuit.Keepers.ForEach(keeper => Check(keeper, now));
         }
 
-        Apply(new Reaction(circuit, now, new Dictionary<Edge, NetId>(), (kind, condition)));
+        Apply(new Reaction(circuit, resets, now, new Dictionary<Edge, NetId>(), (kind, condition)));
     }
 
     /// <summary>Makes a change, and then all that it sets off.</summary>
@@ -172,7 +174,7 @@ internal sealed class StepSimulation
             }
 
             before = now;
-            Apply(new Reaction(circuit, now, come));
+            Apply(new Reaction(circuit, resets, now, come));
         }
     }
 
