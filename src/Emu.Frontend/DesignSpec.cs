@@ -50,6 +50,9 @@ internal sealed record DesignSpec
     /// <summary>Modules whose instances a host model stands in for.</summary>
     public ImmutableArray<string> HostModules { get; init; } = [];
 
+    /// <summary>Whether to add the signals of <see cref="Netlists.HighPhase"/>, as waves need.</summary>
+    public bool NameHighPhase { get; init; }
+
     /// <summary>A Yosys program to use instead of the embedded one.</summary>
     public string? NativeYosys { get; init; }
 

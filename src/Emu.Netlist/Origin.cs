@@ -21,7 +21,8 @@ internal readonly record struct Origin(int Scope, SourceSpan Span = default);
 internal sealed record Scope(string Name, int Parent, string Module);
 
 /// <summary>A value with a name from the RTL, relative to the scope of its origin: a port or a signal.</summary>
-internal sealed record NamedNet(string Name, NetId Net, Origin Origin);
+/// <remarks>The low index is the lower bound of its declared range, as in <c>pc[31:2]</c>.</remarks>
+internal sealed record NamedNet(string Name, NetId Net, Origin Origin, int LowIndex = 0);
 
 /// <summary>An input of the netlist, which <see cref="CellKind.Input"/> cells read.</summary>
 internal sealed record InputPort(string Name, int Width, Origin Origin);

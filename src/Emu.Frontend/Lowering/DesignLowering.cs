@@ -21,7 +21,7 @@ internal static class DesignLowering
         var circuit = CircuitBuilder.Build(flat, tasks, reporter);
         var clocks = ClockFinder.Find(circuit, options, reporter);
         var timebase = Timebase.Of(clocks) ?? throw new RefusalException(LoweringDiagnostics.ClocksTooFarApart(clocks));
-        StepSimulation.Run(circuit, new ClockGenerator(circuit, timebase, options.Resets));
+        StepSimulation.Run(circuit, new ClockGenerator(circuit, timebase, options.Resets), options.NameHighPhase);
         var design = Sweep.Finish(circuit);
         Invariants.Check(design.Netlist, after: "lowering");
         return design;

@@ -18,6 +18,9 @@ internal sealed record LoweringOptions
     /// </summary>
     public ImmutableArray<string> HostModules { get; init; } = [];
 
+    /// <summary>Whether to add the signals of <see cref="HighPhase"/>.</summary>
+    public bool NameHighPhase { get; init; }
+
     /// <summary>Turns a place as Yosys names it into the place that the user knows.</summary>
     public Func<SourceSpan, SourceSpan> Locate { get; init; } = span => span;
 }

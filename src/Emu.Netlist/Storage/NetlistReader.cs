@@ -82,7 +82,7 @@ internal sealed class NetlistReader
 
     private ImmutableArray<NetId> Nets() => All(Net);
 
-    private NamedNet Named() => new(Text(), Net(), Origin());
+    private NamedNet Named() => new(Text(), Net(), Origin(), Number());
 
     private FormatPiece Piece() => new((Conversion)reader.ReadByte(), Text(), Number(), Number(), (Padding)reader.ReadByte());
 

@@ -10,7 +10,7 @@ namespace Emu.Netlists.Storage;
 internal sealed class NetlistWriter
 {
     public const uint Magic = 0x4E554D45;
-    public const int Version = 1;
+    public const int Version = 2;
 
     private readonly BinaryWriter writer;
     private readonly Dictionary<string, int> strings = [];
@@ -116,6 +116,7 @@ internal sealed class NetlistWriter
         Write(named.Name);
         Write(named.Net.Index);
         Write(named.Origin);
+        Write(named.LowIndex);
     }
 
     private void Write(Register register)

@@ -162,8 +162,8 @@ internal sealed class CircuitBuilder
         {
             foreach (var wire in instance.Module.Wires)
             {
-                logic.Origin = new Origin(instance.Scopes[wire.Scope], instance.Module.Span);
-                circuit.Builder.AddSignal(wire.Name, nets.Read(instance, wire.Bits));
+                var origin = logic.Origin = new Origin(instance.Scopes[wire.Scope], instance.Module.Span);
+                circuit.Builder.Signals.Add(new NamedNet(wire.Name, nets.Read(instance, wire.Bits), origin, wire.Offset));
             }
         }
     }

@@ -44,9 +44,9 @@ internal sealed class StepSimulation
     }
 
     /// <summary>Gives the circuit's builder its inputs, next values, writes and effects.</summary>
-    public static void Run(Circuit circuit, ClockGenerator clocks) => new StepSimulation(circuit).Run(clocks);
+    public static void Run(Circuit circuit, ClockGenerator clocks, bool nameHighPhase) => new StepSimulation(circuit).Run(clocks, nameHighPhase);
 
-    private void Run(ClockGenerator clocks)
+    private void Run(ClockGenerator clocks, bool nameHighPhase)
     {
         var inputs = new Dictionary<NetId, NetId>();
         foreach (var input in circuit.Inputs)
@@ -56,9 +56,15 @@ internal sealed class StepSimulation
         }
 
         BeginStep(new Dictionary<NetId, NetId>([.. clocks.Start, .. inputs]));
+        NamedNet[] signals = [.. builder.Signals];
         Observe();
-        foreach (var instant in clocks.Instants)
+        foreach (var (index, instant) in clocks.Instants.Index())
         {
+            if (nameHighPhase && index == 1)
+            {
+                builder.Signals.AddRange(signals.Select(signal => signal with { Name = HighPhase.NameFor(signal.Name), Net = now[signal.Net] }));
+            }
+
             finishedBefore = finished;
             Change(instant);
         }
