@@ -1,0 +1,49 @@
+using System.Numerics;
+
+namespace Emu.Runtime.Stimulus.Programs;
+
+/// <summary>Bytes at consecutive addresses.</summary>
+internal sealed record ByteRun(ulong Address, ReadOnlyMemory<byte> Bytes);
+
+/// <summary>A stretch of byte addresses.</summary>
+internal sealed record Extent(ulong Address, ulong Length);
+
+/// <summary>A value of a <c>$readmemh</c> file, which is a whole row.</summary>
+internal readonly record struct HexRow(ulong Index, BigInteger Value, int Line);
+
+/// <summary>What a program file holds: bytes, or else rows.</summary>
+internal sealed record ProgramImage
+{
+    public ImmutableArray<ByteRun> Runs { get; init; } = [];
+
+    public ImmutableArray<HexRow> Rows { get; init; } = [];
+
+    /// <summary>Whether the file gives no address at all, and so starts at the memory's first row.</summary>
+    public bool IsRelative { get; init; }
+
+    /// <summary>What an ELF file wants cleared. A program clears it again, so it may lie in a memory that is not loaded.</summary>
+    public ImmutableArray<Extent> Zeros { get; init; } = [];
+
+    public Extent? ToHost { get; init; }
+
+    /// <summary>Whether the rows could as well be bytes.</summary>
+    public bool HasOnlyByteValues { get; init; }
+
+    /// <summary>The same values, each taken as one byte.</summary>
+    public ProgramImage RowsAsBytes()
+    {
+        var runs = ImmutableArray.CreateBuilder<ByteRun>();
+        byte[] bytes = [.. Rows.Select(row => (byte)row.Value)];
+        int start = 0;
+        for (int end = 1; end <= bytes.Length; end++)
+        {
+            if (end == bytes.Length || Rows[end].Index != Rows[end - 1].Index + 1)
+            {
+                runs.Add(new ByteRun(Rows[start].Index, bytes.AsMemory(start..end)));
+                start = end;
+            }
+        }
+
+        return this with { Runs = runs.ToImmutable(), Rows = [] };
+    }
+}
