@@ -1,0 +1,33 @@
+using Emu.Frontend.Sources;
+using Emu.Netlists.Diagnostics;
+
+namespace Emu.Frontend.Tasks;
+
+/// <summary>Rewrites a design into Verilog that a synthesis front end reads with a simulator's meaning.</summary>
+internal static class DesignRewriter
+{
+    private static readonly Func<Code, UnitContext, Code>[] Passes =
+    [
+        SimulationRules.Apply,
+        Assertions.Apply,
+        SystemTasks.Apply,
+        LoweringMarks.Apply,
+    ];
+
+    public static ElaborationText Rewrite(SourceSet sources, IReadOnlyDictionary<string, string> parameters, TaskSites sites, IReporter reporter)
+    {
+        var strings = new Strings(sources.Units.Select(unit => unit.Code));
+        var top = sources.Top.Timescale ?? sources.Units.Select(unit => unit.Timescale).FirstOrDefault(scale => scale is not null) ?? default;
+        int precision = sources.Units.Where(unit => unit.Name is not null).Min(unit => (unit.Timescale ?? top).Precision);
+        var text = new List<Token>([.. Strings.Declaration, .. Message.Declaration]);
+        foreach (var unit in sources.Units)
+        {
+            int own = (unit.Timescale ?? top).Unit;
+            var context = new UnitContext(unit.IsModule, sites, strings, new TimeUnits(top.Unit - own, own - precision), reporter);
+            var code = ReferenceEquals(unit, sources.Top) ? ParameterOverrides.Apply(unit, parameters) : unit.Code;
+            text.AddRange(Passes.Aggregate(code, (rewritten, pass) => context.Complete(pass(rewritten, context))));
+        }
+
+        return new ElaborationText(text);
+    }
+}

@@ -1,0 +1,158 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Emu.Frontend.Sources;
+using Emu.Netlists;
+using Emu.Netlists.Diagnostics;
+
+namespace Emu.Frontend.Tasks;
+
+/// <summary>The arguments of a task such as <c>$display</c>, split into a format and the expressions that Yosys must compute.</summary>
+internal sealed partial class Message(UnitContext context, SourceSpan span)
+{
+    private const string ModulePath = Grammar.Private + "path";
+
+    /// <summary>For <c>%m</c> outside any module. A module that needs it declares its own.</summary>
+    public static Code Declaration => Code.At(default, $"localparam {Strings.Type} {ModulePath} = 0;");
+
+    public List<FormatItem> Format { get; } = [];
+
+    public List<Code> Values { get; } = [];
+
+    /// <summary>Adds arguments as <c>$display</c> reads them: each string literal is a format for those that follow.</summary>
+    /// <exception cref="RefusalException">A format is wrong or unsupported.</exception>
+    public Message AddList(IEnumerable<Code> arguments, char defaultLetter = 'd')
+    {
+        var pending = new Queue<Code>(arguments);
+        while (pending.TryDequeue(out var argument))
+        {
+            if (argument.IsEmpty)
+            {
+                AddLiteral(" ");
+            }
+            else if (LiteralIn(argument) is { } format)
+            {
+                AddFormat(format, pending);
+            }
+            else if (IsFormatting(argument) || context.Strings.IsString(argument))
+            {
+                AddText(argument);
+            }
+            else
+            {
+                AddValue(argument, defaultLetter, "");
+            }
+        }
+
+        return this;
+    }
+
+    /// <summary>Adds an expression that stands for text, such as a file name, without padding.</summary>
+    public Message AddText(Code expression)
+    {
+        expression = expression.WithoutParentheses();
+        if (LiteralIn(expression) is { } literal)
+        {
+            AddLiteral(literal);
+        }
+        else if (IsFormatting(expression))
+        {
+            AddList(expression.CallAt(0).Arguments);
+        }
+        else if (IsConcatenation(expression))
+        {
+            expression.Inside(0).Split(",").ForEach(part => AddText(part));
+        }
+        else
+        {
+            Format.Add(new FormatItem(ItemSource.Argument, 's', ""));
+            Values.Add(Strings.Cast(expression));
+        }
+
+        return this;
+    }
+
+    public Message AddLiteral(string text)
+    {
+        Format.Add(FormatItem.Of(text));
+        return this;
+    }
+
+    public static bool IsFormatting(Code expression) => expression[0].Text is "$sformatf" or "$psprintf" && expression.CallAt(0).End == expression.Count;
+
+    private static bool IsConcatenation(Code expression) =>
+        expression[0].Text == "{" && expression.AfterBrackets(0) == expression.Count && expression[2].Text != "{";
+
+    private static string? LiteralIn(Code expression) =>
+        expression.WithoutParentheses() is [{ Kind: TokenKind.String } only] ? StringLiteral.ValueOf(only.Text) : null;
+
+    [GeneratedRegex(@"%(-?[0-9]{0,4})(\.[0-9]*)?(.?)", RegexOptions.Singleline)]
+    private static partial Regex Specifier();
+
+    private void AddFormat(string format, Queue<Code> pending)
+    {
+        int done = 0;
+        foreach (Match specifier in Specifier().Matches(format))
+        {
+            AddLiteral(format[done..specifier.Index]);
+            done = specifier.Index + specifier.Length;
+            string modifier = specifier.Groups[1].Value;
+            switch (specifier.Groups[3].Value.ToLowerInvariant())
+            {
+                case "%":
+                    AddLiteral("%");
+                    break;
+                case "m":
+                    AddPath();
+                    break;
+                case [('b' or 'c' or 'd' or 'h' or 'o' or 's' or 't' or 'x') and var letter] when !specifier.Groups[2].Success:
+                    AddValue(
+                        pending.TryDequeue(out var value) && !value.IsEmpty
+                            ? value
+                            : throw new RefusalException(SourceDiagnostics.BadFormat($"no argument is left for '{specifier.Value}'", span)),
+                        letter == 'x' ? 'h' : letter,
+                        modifier);
+                    break;
+                default:
+                    throw new RefusalException(SourceDiagnostics.BadFormat($"the format '{specifier.Value}' is not supported", span));
+            }
+        }
+
+        AddLiteral(format[done..]);
+    }
+
+    private void AddPath()
+    {
+        var path = Strings.Cast(Code.At(span, $"$sformatf(\"%m\")"));
+        if (context.IsModule)
+        {
+            context.AddFirst(Code.At(span, $"localparam {Strings.Type} {ModulePath} = {path};"));
+        }
+
+        Format.Add(new FormatItem(ItemSource.Path, 's', ""));
+        Values.AddRange(Code.At(span, $"{ModulePath}"), path);
+    }
+
+    private void AddValue(Code value, char letter, string modifier)
+    {
+        value = value.WithoutParentheses();
+        if (letter == 's' && LiteralIn(value) is { } literal)
+        {
+            int width = modifier is "" or "-" ? 0 : int.Parse(modifier, CultureInfo.InvariantCulture);
+            AddLiteral(width < 0 ? literal.PadRight(-width) : literal.PadLeft(width));
+        }
+        else if (letter == 's' && modifier is "" or "0" && (IsFormatting(value) || context.Strings.IsString(value)))
+        {
+            AddText(value);
+        }
+        else if (value[0].Text is "$time" or "$realtime" && value.CallAt(0).End == value.Count)
+        {
+            Format.Add(new FormatItem(ItemSource.Time, letter, modifier));
+        }
+        else
+        {
+            // Yosys would read a bare literal as a format of its own.
+            Format.Add(new FormatItem(ItemSource.Argument, letter, modifier));
+            Values.Add(LiteralIn(value) is not null ? Code.At(span, $"{{{value}}}") : letter == 's' && context.Strings.IsString(value) ? Strings.Cast(value) : value);
+        }
+    }
+}

@@ -1,0 +1,87 @@
+using Emu.Frontend.Sources;
+using Emu.Netlists.Diagnostics;
+
+namespace Emu.Frontend.Tasks;
+
+/// <summary>
+/// The first rewrite. It removes what a synthesis tool obeys and a simulator does not, and respells what the
+/// front end lacks. Afterwards every process starts with <c>always</c>, <c>initial</c> or <c>final</c>.
+/// </summary>
+internal static class SimulationRules
+{
+    public static Code Apply(Code unit, UnitContext context)
+    {
+        unit = unit.Rewrite(DropSynthesisHints).Rewrite((code, index) => Respell(code, index, context));
+        return unit.Rewrite(DropDelays).Rewrite(RetypeStringVariables);
+    }
+
+    /// <summary>A simulator takes the first item that matches, and holds values when none does, whatever the hints say.</summary>
+    private static (Code, int)? DropSynthesisHints(Code code, int index) => code[index].Text switch
+    {
+        "(" when code[index + 1] is { Text: "*", Spaces: 0 } && code[index + 2].Text != ")" => (default, code.AfterBrackets(index)),
+        "unique" or "unique0" or "priority" when code[index + 1].Text is "case" or "casez" or "casex" or "if" => (default, index + 1),
+        "specify" => (default, code.Find(index, "endspecify") + 1),
+        "covergroup" => (default, code.Find(index, "endgroup") is var end && code[end + 1].Text == ":" ? end + 3 : end + 1),
+
+        // The front end would infer no latch in always_comb, and lets no initial block write what these write.
+        "always_comb" or "always_latch" => (Code.At(code[index].Span, $"always @*"), index + 1),
+        "always_ff" => (Code.At(code[index].Span, $"always"), index + 1),
+        _ => null,
+    };
+
+    private static (Code, int)? Respell(Code code, int index, UnitContext context)
+    {
+        var span = code[index].Span;
+        switch (code[index].Text)
+        {
+            case "import" or "export" when code[index + 1].Kind == TokenKind.String:
+                throw new RefusalException(SourceDiagnostics.Dpi(span));
+            case "repeat" when code[index - 1].Text is not ("=" or "<="):
+                string left = context.NewName("repeat");
+                return (Code.At(span, $"for (longint {left} = ({code.Inside(index + 1)}); {left} > 0; {left}--)"), code.AfterBrackets(index + 1));
+            case "$onehot" or "$onehot0" or "$isunknown" or "$rose" or "$fell" or "$stable" or "$changed" or "$sampled"
+                when code.CallAt(index) is ([var argument], var end):
+                var value = argument.Rewrite((inner, position) => Respell(inner, position, context));
+                return (code[index].Text switch
+                {
+                    "$onehot" => Code.At(span, $"($countones({value}) == 1)"),
+                    "$onehot0" => Code.At(span, $"($countones({value}) <= 1)"),
+                    "$isunknown" => Code.At(span, $"1'b0"),
+                    "$rose" => Code.At(span, $"(1'({value}) && !$past(1'({value})))"),
+                    "$fell" => Code.At(span, $"(!1'({value}) && $past(1'({value})))"),
+                    "$stable" => Code.At(span, $"(({value}) == $past({value}))"),
+                    "$changed" => Code.At(span, $"(({value}) != $past({value}))"),
+                    _ => Code.At(span, $"({value})"),
+                }, end);
+            default:
+                return null;
+        }
+    }
+
+    /// <summary>
+    /// Delays on non-blocking assignments, nets and gates only shift a change within its cycle. All others stay, for the
+    /// front end to refuse; so do those in initial blocks, where they are stimulus.
+    /// </summary>
+    private static (Code, int)? DropDelays(Code code, int index) => code[index].Text switch
+    {
+        "initial" when Grammar.EndOfStatement(code, index + 1) is var end => (code[index..end], end),
+        "#" when AllowsDelay(code, index - 1) => (default, Grammar.AfterTiming(code, index)),
+        _ => null,
+    };
+
+    private static bool AllowsDelay(Code code, int index) => code[index].Text switch
+    {
+        "<=" or "assign" or "wire" or "tri" or "wand" or "wor" or "tri0" or "tri1" or "signed" or "]" => true,
+        "buf" or "not" or "and" or "nand" or "or" or "nor" or "xor" or "xnor" or "bufif0" or "bufif1" or "notif0" or "notif1" => true,
+        _ => false,
+    };
+
+    /// <summary>Those in functions stay strings, since only a function that is evaluated during elaboration can have them.</summary>
+    private static (Code, int)? RetypeStringVariables(Code code, int index) => code[index].Text switch
+    {
+        "function" when Grammar.EndOfItem(code, index) is int end => (code[index..end], end),
+        "string" when code[index - 1].Text is not ("parameter" or "localparam" or "typedef" or "(" or "," or "[" or "=")
+            && code[index + 1].Kind == TokenKind.Word => (Code.At(code[index].Span, $"{Strings.Type}"), index + 1),
+        _ => null,
+    };
+}

@@ -1,0 +1,47 @@
+using System.Globalization;
+using Emu.Frontend.Sources;
+using Emu.Netlists.Diagnostics;
+
+namespace Emu.Frontend.Tasks;
+
+/// <summary>What the rewrites of one design unit share.</summary>
+internal sealed class UnitContext(bool isModule, TaskSites sites, Strings strings, TimeUnits units, IReporter reporter)
+{
+    private readonly Dictionary<string, int> counts = [];
+    private readonly List<Code> first = [];
+
+    public bool IsModule => isModule;
+
+    public TaskSites Sites => sites;
+
+    public Strings Strings => strings;
+
+    public TimeUnits Units => units;
+
+    public IReporter Reporter => reporter;
+
+    /// <summary>Asks for an item at the start of the unit, once.</summary>
+    public void AddFirst(Code item)
+    {
+        if (!first.Exists(other => other.ToString() == item.ToString()))
+        {
+            first.Add(item);
+        }
+    }
+
+    /// <summary>The unit with the items that were asked for since the last call.</summary>
+    public Code Complete(Code unit)
+    {
+        int start = unit[0].Text is "module" or "macromodule" or "interface" or "package" ? DesignUnit.StartOfItems(unit) : 0;
+        var completed = first.Count == 0 ? unit : Code.Join([unit[..start], .. first, unit[start..]]);
+        first.Clear();
+        return completed;
+    }
+
+    /// <summary>A private name that is new in this unit. It does not depend on other units, so random numbers survive edits there.</summary>
+    public string NewName(string purpose)
+    {
+        counts[purpose] = counts.GetValueOrDefault(purpose) + 1;
+        return string.Create(CultureInfo.InvariantCulture, $"{Grammar.Private}{purpose}{counts[purpose]}");
+    }
+}

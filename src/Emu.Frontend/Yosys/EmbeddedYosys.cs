@@ -1,0 +1,148 @@
+using System.Formats.Tar;
+using System.IO.Compression;
+using System.Reflection;
+using System.Runtime.InteropServices;
+using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Storage;
+using Wasmtime;
+using Module = Wasmtime.Module;
+
+namespace Emu.Frontend.Yosys;
+
+/// <summary>The WebAssembly Yosys that ships with Emu, run in this process. It sees no file outside the folder that it is given.</summary>
+internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IYosys
+{
+    private const string ModuleInPackage = "package/gen/yosys.core.wasm";
+
+    /// <summary>Changes with the settings in <see cref="CreateEngine"/>, which are part of the compiled code.</summary>
+    private const string SettingsVersion = "1";
+
+    /// <summary>slang recurses as deep as the design's expressions and <c>else if</c> chains go.</summary>
+    private const int StackBytes = 256 << 20;
+
+    private static readonly string PackageName = typeof(EmbeddedYosys).Assembly
+        .GetCustomAttributes<AssemblyMetadataAttribute>()
+        .Single(metadata => metadata.Key == "YosysFile").Value!;
+
+    public string Identity => PackageName;
+
+    public YosysResult Run(string folder, IEnumerable<string> commands, CancellationToken cancellation)
+    {
+        using var engine = CreateEngine();
+        using var module = LoadModule(engine, cancellation);
+        using var linker = new Linker(engine);
+        linker.DefineWasi();
+
+        string errors = Path.Combine(folder, "errors.txt");
+        string? fault = OnOwnThread(() =>
+        {
+            using var store = new Store(engine);
+            store.SetWasiConfiguration(new WasiConfiguration()
+                .WithArgs("yosys", "-q", "-p", string.Join("; ", commands))
+                .WithStandardError(errors)
+                .WithPreopenedDirectory(folder, ".", true));
+            store.SetEpochDeadline(1);
+            using var interruption = cancellation.Register(engine.IncrementEpoch);
+            return Start(linker, store, module);
+        }).GetAwaiter().GetResult();
+
+        cancellation.ThrowIfCancellationRequested();
+        return new YosysResult(fault is null, File.ReadAllText(errors) + fault);
+    }
+
+    /// <summary>Null on success; otherwise what Wasmtime can add to Yosys's own words.</summary>
+    private static string? Start(Linker linker, Store store, Module module)
+    {
+        try
+        {
+            linker.Instantiate(store, module).GetAction("_start")!();
+            return null;
+        }
+        catch (WasmtimeException ending)
+        {
+            return ending.ExitCode switch
+            {
+                0 => null,
+                null => ending.Message.TrimEnd().Split('\n')[^1].Trim(),
+                _ => "",
+            };
+        }
+    }
+
+    private static Engine CreateEngine() => new(new Config()
+        .WithReferenceTypes(true)
+        .WithFunctionReferences(true)
+        .WithExceptions(true)
+        .WithGc(true)
+        .WithEpochInterruption(true)
+        .WithMaximumStackSize(2 << 20));
+
+    private static Task<T> OnOwnThread<T>(Func<T> work)
+    {
+        var task = new Task<T>(work);
+        new Thread(task.RunSynchronously, StackBytes) { IsBackground = true, Name = "Yosys" }.Start();
+        return task;
+    }
+
+    private static byte[] Compile()
+    {
+        using var engine = CreateEngine();
+        using var module = Module.FromBytes(engine, "yosys", Unpack());
+        return module.Serialize();
+    }
+
+    private static byte[] Unpack()
+    {
+        string package = Path.Combine(AppContext.BaseDirectory, PackageName);
+        try
+        {
+            using var archive = new TarReader(new GZipStream(File.OpenRead(package), CompressionMode.Decompress));
+            while (archive.GetNextEntry() is { } entry)
+            {
+                if (entry is { Name: ModuleInPackage, DataStream: { } content })
+                {
+                    byte[] bytes = new byte[entry.Length];
+                    content.ReadExactly(bytes);
+                    return bytes;
+                }
+            }
+
+            throw new InvalidDataException($"It holds no {ModuleInPackage}.");
+        }
+        catch (Exception cause) when (cause is IOException or InvalidDataException or UnauthorizedAccessException)
+        {
+            throw new InfrastructureException(SourceDiagnostics.YosysFailed($"cannot read '{package}': {cause.Message}"), cause);
+        }
+    }
+
+    private Module LoadModule(Engine engine, CancellationToken cancellation)
+    {
+        string compiled = CompileOnce(cancellation);
+        try
+        {
+            return Module.DeserializeFile(engine, "yosys", compiled);
+        }
+        catch (WasmtimeException)
+        {
+            // The entry is damaged, or was compiled for another processor.
+            File.Delete(compiled);
+            return Module.DeserializeFile(engine, "yosys", CompileOnce(cancellation));
+        }
+    }
+
+    private string CompileOnce(CancellationToken cancellation)
+    {
+        string wasmtime = typeof(Engine).Assembly.FullName!;
+        string name = ContentCache.KeyOf(PackageName, wasmtime, SettingsVersion, RuntimeInformation.RuntimeIdentifier) + ".cwasm";
+        if (cache.Find("yosys", name) is { } found)
+        {
+            return found;
+        }
+
+        using var working = reporter.Working("Compiling Yosys for this machine (once, about a minute)");
+        return cache.GetOrCreate("yosys", name, Create, cancellation);
+
+        // Wasmtime cannot stop compiling, so cancellation leaves its thread behind.
+        void Create(string path) => File.WriteAllBytes(path, OnOwnThread(Compile).WaitAsync(cancellation).GetAwaiter().GetResult());
+    }
+}

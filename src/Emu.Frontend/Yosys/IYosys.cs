@@ -1,0 +1,14 @@
+namespace Emu.Frontend.Yosys;
+
+/// <summary>A Yosys that has the slang front end.</summary>
+internal interface IYosys
+{
+    /// <summary>Differs between programs that might give different results. Reading it does not start Yosys.</summary>
+    string Identity { get; }
+
+    /// <summary>Runs commands that read and write files in one folder.</summary>
+    YosysResult Run(string folder, IEnumerable<string> commands, CancellationToken cancellation);
+}
+
+/// <summary>How a run of Yosys ended, and what it wrote to standard error.</summary>
+internal sealed record YosysResult(bool Succeeded, string Errors);
