@@ -1,0 +1,184 @@
+using System.Numerics;
+using Emu.Kernels.Code;
+using Emu.Kernels.Generation;
+using Emu.Netlists;
+using Emu.Netlists.State;
+
+namespace Emu.Kernels.Execution;
+
+/// <summary>A kernel's frame, seen as the registers, memories and inputs of the netlist that it was made from.</summary>
+internal sealed class KernelState : IDisposable
+{
+    private const int RowsInChunk = 512;
+
+    private readonly Netlist netlist;
+    private readonly int[] firstRegisterWord;
+    private readonly int[] firstMemoryWord;
+    private readonly int[] firstInputWord;
+
+    /// <summary>All state is zero at first.</summary>
+    public KernelState(Netlist netlist, KernelLayout layout)
+    {
+        this.netlist = netlist;
+        Layout = layout;
+        Frame = new NativeBuffer(layout.BytesBelow, layout.BytesAbove);
+        firstRegisterWord = FirstWords(netlist.Registers.Select(register => register.Width));
+        firstMemoryWord = FirstWords(netlist.Memories.Select(memory => memory.Width));
+        firstInputWord = FirstWords(netlist.Inputs.Select(input => input.Width));
+        foreach (var (place, value) in layout.Constants)
+        {
+            Frame[place] = value;
+        }
+
+        WakeAll();
+    }
+
+    public KernelLayout Layout { get; }
+
+    public NativeBuffer Frame { get; }
+
+    public void LoadInitialState()
+    {
+        foreach (var (index, register) in netlist.Registers.Index().Where(pair => !pair.Item.Initial.IsZero))
+        {
+            WriteRegister(index, register.Initial);
+        }
+
+        foreach (var (index, memory) in netlist.Memories.Index())
+        {
+            var columns = Columns(index);
+            foreach (var segment in memory.Contents.Segments)
+            {
+                for (int word = 0; word < segment.Words.Length; word++)
+                {
+                    var column = columns[word % columns.Length];
+                    Frame.Write(column.Offset + ((segment.Address + (word / columns.Length)) * column.Bytes), column.Bytes, segment.Words[word]);
+                }
+            }
+        }
+    }
+
+    /// <summary>Takes over the state and inputs of another kernel of the same netlist.</summary>
+    public void CopyFrom(KernelState other)
+    {
+        foreach (var (to, from) in Layout.Registers.Concat(Layout.Inputs).Zip(other.Layout.Registers.Concat(other.Layout.Inputs)))
+        {
+            Frame[to] = other.Frame[from];
+        }
+
+        for (int memory = 0; memory < netlist.Memories.Length; memory++)
+        {
+            foreach (var (start, rows) in other.UsedChunks(memory))
+            {
+                for (int word = firstMemoryWord[memory]; word < firstMemoryWord[memory + 1]; word++)
+                {
+                    other.Rows(other.Layout.Memories[word], start, rows).CopyTo(Rows(Layout.Memories[word], start, rows));
+                }
+            }
+        }
+    }
+
+    /// <summary>Makes every sleeping block run in the next step, as it must after state is written from outside.</summary>
+    public void WakeAll()
+    {
+        foreach (var word in Layout.FlagWords)
+        {
+            Frame[word] = uint.MaxValue;
+        }
+    }
+
+    public void SetInput(int port, ReadOnlySpan<ulong> value)
+    {
+        var places = Layout.Inputs.AsSpan(firstInputWord[port]..firstInputWord[port + 1]);
+        for (int word = 0; word < places.Length; word++)
+        {
+            Frame[places[word]] = value[word];
+        }
+    }
+
+    public BigInteger ReadRegister(int register) => Read(RegisterWords(register), 0);
+
+    public void WriteRegister(int register, BigInteger value) => Write(RegisterWords(register), 0, value);
+
+    public BigInteger ReadRow(int memory, long address) => Read(Columns(memory), Checked(memory, address));
+
+    public void WriteRow(int memory, long address, BigInteger value) => Write(Columns(memory), Checked(memory, address), value);
+
+    public MemoryImage ReadMemory(int memory)
+    {
+        var image = new MemoryImage.Collector();
+        var row = new ulong[Columns(memory).Length];
+        foreach (var (start, rows) in UsedChunks(memory))
+        {
+            for (long address = start; address < start + rows; address++)
+            {
+                Read(Columns(memory), address, row);
+                image.Add(address, row);
+            }
+        }
+
+        return image.ToImage();
+    }
+
+    public void Dispose() => Frame.Dispose();
+
+    private static int[] FirstWords(IEnumerable<int> widths)
+    {
+        int total = 0;
+        return [0, .. widths.Select(width => total += Bits.WordCount(width))];
+    }
+
+    private long Checked(int memory, long address) =>
+        address >= 0 && address < netlist.Memories[memory].Depth ? address : throw new ArgumentOutOfRangeException(nameof(address));
+
+    private ReadOnlySpan<Location> RegisterWords(int register) => Layout.Registers.AsSpan(firstRegisterWord[register]..firstRegisterWord[register + 1]);
+
+    /// <summary>Each word of a memory's rows is an array of its own.</summary>
+    private ReadOnlySpan<Location> Columns(int memory) => Layout.Memories.AsSpan(firstMemoryWord[memory]..firstMemoryWord[memory + 1]);
+
+    private Span<byte> Rows(Location column, long start, int rows) => Frame.Span<byte>(column.Offset + (start * column.Bytes), rows * column.Bytes);
+
+    private IEnumerable<(long Start, int Rows)> UsedChunks(int memory)
+    {
+        long depth = netlist.Memories[memory].Depth;
+        for (long start = 0; start < depth; start += RowsInChunk)
+        {
+            int rows = (int)Math.Min(RowsInChunk, depth - start);
+            bool isUsed = false;
+            foreach (var column in Columns(memory))
+            {
+                isUsed |= Rows(column, start, rows).ContainsAnyExcept((byte)0);
+            }
+
+            if (isUsed)
+            {
+                yield return (start, rows);
+            }
+        }
+    }
+
+    private BigInteger Read(ReadOnlySpan<Location> places, long row)
+    {
+        var words = new ulong[places.Length];
+        Read(places, row, words);
+        return Bits.FromWords(words);
+    }
+
+    private void Read(ReadOnlySpan<Location> places, long row, Span<ulong> words)
+    {
+        for (int word = 0; word < places.Length; word++)
+        {
+            words[word] = Frame.Read(places[word].Offset + (row * places[word].Bytes), places[word].Bytes);
+        }
+    }
+
+    private void Write(ReadOnlySpan<Location> places, long row, BigInteger value)
+    {
+        var words = new ulong[places.Length];
+        Bits.ToWords(value, words);
+        for (int word = 0; word < places.Length; word++)
+        {
+            Frame.Write(places[word].Offset + (row * places[word].Bytes), places[word].Bytes, words[word]);
+        }
+    }
+}

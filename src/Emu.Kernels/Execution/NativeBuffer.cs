@@ -1,0 +1,85 @@
+using System.Runtime.InteropServices;
+using Emu.Kernels.Code;
+using Emu.Netlists.Diagnostics;
+
+namespace Emu.Kernels.Execution;
+
+/// <summary>Zeroed memory around a pointer, for generated code. Pages that are never written cost nothing.</summary>
+internal sealed unsafe class NativeBuffer : IDisposable
+{
+    private const int CacheLine = 64;
+
+    private readonly long bytesBelow;
+    private readonly long bytesAbove;
+    private void* allocation;
+
+    public NativeBuffer(long bytesBelow, long bytesAbove)
+    {
+        this.bytesBelow = bytesBelow;
+        this.bytesAbove = bytesAbove;
+        try
+        {
+            // A spare line on each side keeps other threads' data out of the lines that this buffer uses.
+            allocation = NativeMemory.AllocZeroed((nuint)(bytesBelow + bytesAbove + (2 * CacheLine)));
+        }
+        catch (OutOfMemoryException cause)
+        {
+            throw new InfrastructureException(KernelDiagnostics.StateTooLarge(bytesBelow + bytesAbove), cause);
+        }
+
+        Pointer = (nint)((((long)allocation + CacheLine) & -CacheLine) + bytesBelow);
+    }
+
+    public nint Pointer { get; }
+
+    public ulong this[Location place]
+    {
+        get => Read(place.Offset, place.Bytes);
+        set => Write(place.Offset, place.Bytes, value);
+    }
+
+    public ulong Read(long offset, int bytes) => bytes switch
+    {
+        8 => *(ulong*)At(offset, 8),
+        4 => *(uint*)At(offset, 4),
+        2 => *(ushort*)At(offset, 2),
+        _ => *At(offset, 1),
+    };
+
+    public void Write(long offset, int bytes, ulong value)
+    {
+        byte* address = At(offset, bytes);
+        switch (bytes)
+        {
+            case 8:
+                *(ulong*)address = value;
+                break;
+            case 4:
+                *(uint*)address = (uint)value;
+                break;
+            case 2:
+                *(ushort*)address = (ushort)value;
+                break;
+            default:
+                *address = (byte)value;
+                break;
+        }
+    }
+
+    public Span<T> Span<T>(long offset, int count)
+        where T : unmanaged => new(At(offset, (long)count * sizeof(T)), count);
+
+    public void Dispose()
+    {
+        NativeMemory.Free(allocation);
+        allocation = null;
+    }
+
+    private byte* At(long offset, long bytes)
+    {
+        ObjectDisposedException.ThrowIf(allocation is null, this);
+        ArgumentOutOfRangeException.ThrowIfLessThan(offset, -bytesBelow);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(offset, bytesAbove - bytes);
+        return (byte*)Pointer + offset;
+    }
+}

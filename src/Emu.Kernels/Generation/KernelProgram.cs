@@ -1,0 +1,88 @@
+using Emu.Kernels.Activity;
+using Emu.Kernels.Code;
+using Emu.Kernels.Preparation;
+using Emu.Kernels.Profiling;
+using Emu.Kernels.Scheduling;
+using Emu.Netlists;
+
+namespace Emu.Kernels.Generation;
+
+/// <summary>The one schedule of a design, from which C and IL are both printed.</summary>
+/// <param name="Step">Takes one step.</param>
+/// <param name="Outputs">Each computes one output port from the present state and inputs, and changes nothing else.</param>
+/// <param name="Units">The shared code of repeated instances, which <paramref name="Step"/> calls.</param>
+/// <param name="Layout">The frame that they run on.</param>
+internal sealed record KernelProgram(Routine Step, ImmutableArray<Routine> Outputs, ImmutableArray<UnitCode> Units, KernelLayout Layout)
+{
+    /// <param name="design">What to generate.</param>
+    /// <param name="outputWords">The number of words in each of the design's output ports.</param>
+    /// <param name="profile">Without one, nothing sleeps but instances.</param>
+    /// <param name="mostSize">The size of the largest routine that the back end compiles well.</param>
+    public static KernelProgram Generate(PreparedDesign design, IReadOnlyList<int> outputWords, DesignProfile? profile, int mostSize) =>
+        LargeStack.Run(() =>
+        {
+            ImmutableArray<UnitCode> units = [.. design.Units.Select((unit, index) => SharedUnit(unit, profile?.Units[index], mostSize))];
+            var state = new UnitState(design.Root, design.Instances, units, isShared: false);
+            var root = Unit("step", new StepGraph(design.Root, design.Instances), profile?.Root, state, design.Instances, units, mostSize);
+            var outputs = WriteOutputs(design.Root, outputWords, profile?.Root ?? Profile.Guess(design.Root), state, mostSize);
+            return new KernelProgram(root.Step, [.. outputs.Select(output => output.Code)], units, LayOut(design, root, units, outputs));
+        });
+
+    /// <summary>A unit is named for its shape, so that its code stays the same while the rest of the design is edited.</summary>
+    private static UnitCode SharedUnit(Netlist netlist, Profile? profile, int mostSize)
+    {
+        var state = new UnitState(netlist, [], [], isShared: true);
+        var code = Unit($"unit_{PreparedDesign.ShapeOf(netlist)[..16]}", new StepGraph(netlist, []), profile, state, [], [], mostSize);
+        return code with { Step = IdleProbe.Around(code.Step, state, mostSize) };
+    }
+
+    private static UnitCode Unit(
+        string name, StepGraph graph, Profile? profile, UnitState state, ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, int mostSize)
+    {
+        var blocks = profile is null ? [Block.Whole(graph)] : Clustering.Apply(graph, profile);
+        var step = new StepCode(graph, profile ?? Profile.Guess(graph.Netlist), blocks, state);
+        return new UnitCode(state, Outlining.Apply(name, step.Write(instances, units), state.Frame, mostSize), step.FlagWords);
+    }
+
+    private static List<(Routine Code, Location Place)> WriteOutputs(Netlist root, IReadOnlyList<int> outputWords, Profile profile, UnitState state, int mostSize)
+    {
+        var access = new StateAccess(root, state, new Dictionary<NetId, Location>());
+        var outputs = new List<(Routine, Location)>();
+        int first = 0;
+        foreach (int words in outputWords)
+        {
+            var place = state.Frame.AllocateWords(words);
+            List<Goal> goals = [.. root.Outputs.Slice(first, words)
+                .Select((output, word) => new StoreGoal(output.Net, value => [place.Moved(8L * word).Set(value)], IsPlain: true))];
+            var body = BlockCode.For(root, profile, SampleSet.All, goals, access, state.Frame);
+            outputs.Add((Outlining.Apply($"output{outputs.Count}", body, state.Frame, mostSize), place));
+            first += words;
+        }
+
+        return outputs;
+    }
+
+    private static KernelLayout LayOut(PreparedDesign design, UnitCode root, ImmutableArray<UnitCode> units, List<(Routine Code, Location Place)> outputs)
+    {
+        var state = root.State;
+        var flagWords = root.FlagWords.ToBuilder();
+        var constants = ImmutableArray.CreateBuilder<(Location, ulong)>();
+        foreach (var (instance, offset) in design.Instances.Zip(state.InstanceOffsets))
+        {
+            var unit = units[instance.Unit];
+            flagWords.AddRange(unit.FlagWords.Select(word => word.Moved(offset)));
+            constants.AddRange(unit.State.EffectNumbers.Zip(instance.Effects, (place, effect) => (place.Moved(offset), (ulong)effect)));
+            foreach (var (port, place) in unit.State.Inputs.Index())
+            {
+                if (design.Root[design.Root.Outputs[instance.FirstInput + port].Net] is { Kind: CellKind.Constant } constant)
+                {
+                    constants.Add((place.Moved(offset), (ulong)constant.Value));
+                }
+            }
+        }
+
+        return new KernelLayout(
+            state.Frame.BytesBelow, state.Frame.BytesAbove, state.Registers, state.Memories, state.Inputs,
+            [.. outputs.Select(output => output.Place)], flagWords.ToImmutable(), constants.ToImmutable());
+    }
+}

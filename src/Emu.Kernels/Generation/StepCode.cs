@@ -1,0 +1,169 @@
+using Emu.Kernels.Activity;
+using Emu.Kernels.Code;
+using Emu.Kernels.Preparation;
+using Emu.Kernels.Profiling;
+using Emu.Kernels.Scheduling;
+using Emu.Netlists;
+
+namespace Emu.Kernels.Generation;
+
+/// <summary>
+/// Writes one step of a unit, in three phases: refresh the copies that blocks read, run the blocks, step the instances.
+/// A block reads a copy of a register that an earlier block replaces, and a sleeper reads a copy of an input, since
+/// making the copy is what notices the change.
+/// </summary>
+internal sealed class StepCode
+{
+    /// <summary>Which instances are busy depends on the program, so each is taken to run in one step of eight.</summary>
+    private static readonly SampleSet InstanceRate = SampleSet.First(SampleSet.Size / 8);
+
+    private readonly StepGraph graph;
+    private readonly Netlist netlist;
+    private readonly Profile profile;
+    private readonly UnitState state;
+    private readonly List<Block> blocks;
+    private readonly WakeFlags flags;
+    private readonly Dictionary<int, NetId> registerNets;
+    private readonly Dictionary<int, int> writers = [];
+    private readonly Dictionary<Block, Flag> blockFlags = [];
+    private readonly Dictionary<NetId, Location> published = [];
+    private readonly Dictionary<Location, List<Watcher>> watchers = [];
+    private readonly Dictionary<int, Location> instanceInputs = [];
+
+    public StepCode(StepGraph graph, Profile profile, List<Block> blocks, UnitState state)
+    {
+        this.graph = graph;
+        this.profile = profile;
+        this.blocks = blocks;
+        this.state = state;
+        netlist = graph.Netlist;
+        flags = new WakeFlags(state.Frame);
+        registerNets = netlist.Cells.Index().Where(pair => pair.Item.Kind == CellKind.Register)
+            .ToDictionary(pair => pair.Item.Index, pair => new NetId(pair.Index));
+        foreach (var (position, block) in blocks.Index())
+        {
+            block.Results.ForEach(Publish);
+            block.Sinks.FindAll(sink => sink.Kind == SinkKind.Register).ForEach(sink => writers[sink.Index] = position);
+        }
+    }
+
+    public ImmutableArray<Location> FlagWords => [.. flags.Words];
+
+    public List<Statement> Write(ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units)
+    {
+        var refreshes = PlanRefreshes();
+        foreach (var block in blocks.Where(block => block.CanSleep))
+        {
+            blockFlags[block] = flags.Next();
+        }
+
+        foreach (var (position, block) in blocks.Index().Where(pair => pair.Item.CanSleep))
+        {
+            foreach (var (net, bits) in block.Reads)
+            {
+                WatchersOf(ReadsStandIn(position, net) ? published[net] : PlaceOf(net)).Add(new Watcher(blockFlags[block], bits));
+            }
+        }
+
+        List<Part> instanceSteps = [.. instances.Select((instance, index) => StepInstance(instance, units[instance.Unit], state.InstanceOffsets[index]))];
+        return WakeFlags.Dispatch([.. refreshes.Select(Refresh), .. blocks.Select(Run), .. instanceSteps]);
+    }
+
+    private void Publish(NetId net) => published[net] = state.Frame.Allocate(Location.BytesFor(netlist[net].Width));
+
+    private Location PlaceOf(NetId net) => netlist[net].Kind == CellKind.Input ? state.Inputs[netlist[net].Index] : state.Registers[netlist[net].Index];
+
+    private List<Watcher> WatchersOf(Location place) => watchers.TryGetValue(place, out var found) ? found : watchers[place] = [];
+
+    private bool ReadsStandIn(int position, NetId net) => netlist[net].Kind switch
+    {
+        CellKind.Input => blocks[position].CanSleep,
+        CellKind.Register => writers.GetValueOrDefault(netlist[net].Index, int.MaxValue) < position,
+        _ => true,
+    };
+
+    /// <summary>The copies of one block's registers are refreshed together, and sleep unless they change often.</summary>
+    private List<(Flag? Flag, List<NetId> Nets)> PlanRefreshes()
+    {
+        var copied = blocks.SelectMany((block, position) => block.Reads.Keys.Where(net => netlist[net].Inputs.IsEmpty && ReadsStandIn(position, net)));
+        var groups = copied.Distinct().GroupBy(net => netlist[net].Kind == CellKind.Input ? -1 : Group(net));
+        var refreshes = new List<(Flag?, List<NetId>)>();
+        foreach (var group in groups.OrderBy(group => group.Key))
+        {
+            var flag = group.Key < 0 ? null : flags.Next();
+            foreach (var net in group)
+            {
+                Publish(net);
+                WatchersOf(PlaceOf(net)).AddRange(flag is null ? [] : [new Watcher(flag)]);
+            }
+
+            refreshes.Add((flag, [.. group]));
+        }
+
+        return refreshes;
+
+        int Group(NetId net) => profile.Changed[net.Index].Share > Tune.Get("HOTCOPY", 0.1) ? -1 : writers[netlist[net].Index];
+    }
+
+    private Part Refresh((Flag? Flag, List<NetId> Nets) refresh)
+    {
+        var when = refresh.Flag is null ? SampleSet.All : refresh.Nets.Aggregate(default(SampleSet), (set, net) => set | profile.Changed[net.Index]);
+        return new Part(refresh.Flag, when, [.. refresh.Nets.SelectMany(net => Store(published[net], net, when).Write(PlaceOf(net)))]);
+    }
+
+    private Part Run(Block block, int position)
+    {
+        var standIns = block.Reads.Keys.Where(net => ReadsStandIn(position, net)).ToDictionary(net => net, net => published[net]);
+        var access = new StateAccess(netlist, state, standIns);
+        var flag = blockFlags.GetValueOrDefault(block);
+        List<Goal> goals =
+        [
+            .. block.Results.Select(net => Store(published[net], net, block.When)),
+            .. block.Sinks.SelectMany(sink => sink.Kind switch
+            {
+                SinkKind.Register => [Update(sink, block.When)],
+                SinkKind.Memory => Writes(sink.Index, access),
+                SinkKind.Effect => [access.Fire(sink.Index, flag)],
+                _ => [Store(instanceInputs[sink.Index], sink.Nets[0], block.When)],
+            }),
+        ];
+        return new Part(flag, block.When, BlockCode.For(netlist, profile, block.When, goals, access, state.Frame));
+    }
+
+    private StoreGoal Update(Sink sink, SampleSet when)
+    {
+        NetId? present = registerNets.TryGetValue(sink.Index, out var net) ? net : null;
+        return Store(state.Registers[sink.Index], sink.Nets[0], when) with { Register = present };
+    }
+
+    private IEnumerable<Goal> Writes(int memory, StateAccess access)
+    {
+        List<Flag> readers = [.. ReadersOf([memory])];
+        return netlist.Writes.Where(write => write.Memory == memory && graph.CanFire(write.Enable)).Select(write => access.Write(write, readers));
+    }
+
+    private IEnumerable<Flag> ReadersOf(ImmutableArray<int> memories) =>
+        blockFlags.Where(pair => memories.Any(pair.Key.MemoriesRead.Contains)).Select(pair => pair.Value);
+
+    private StoreGoal Store(Location place, NetId value, SampleSet when)
+    {
+        double chance = WakeFlags.Chance(profile.Changed[value.Index], when);
+        var watching = WatchersOf(place);
+        return new StoreGoal(value, expression => flags.Store(place, netlist[value].Width, expression, watching, chance), watching.Count == 0);
+    }
+
+    /// <summary>An instance sleeps from a step that did nothing until one of its inputs changes.</summary>
+    private Part StepInstance(Instance instance, UnitCode unit, long offset)
+    {
+        var flag = flags.Next();
+        foreach (var (port, place) in unit.State.Inputs.Index())
+        {
+            instanceInputs[instance.FirstInput + port] = place.Moved(offset);
+            WatchersOf(place.Moved(offset)).Add(new Watcher(flag));
+        }
+
+        var readers = instance.Registers.SelectMany(register => watchers.GetValueOrDefault(state.Registers[register]) ?? []).Select(watcher => watcher.Flag);
+        var stayAwake = Machine.When(unit.State.Stirred!.Moved(offset), 0.9, [.. WakeFlags.Wake([flag, .. readers, .. ReadersOf(instance.Memories)])]);
+        return new Part(flag, InstanceRate, [new Call(unit.Step, offset), stayAwake]);
+    }
+}

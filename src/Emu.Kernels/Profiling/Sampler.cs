@@ -1,0 +1,116 @@
+using Emu.Kernels.Code;
+using Emu.Kernels.Execution;
+using Emu.Kernels.Preparation;
+using Emu.Netlists;
+using Emu.Netlists.Engines;
+
+namespace Emu.Kernels.Profiling;
+
+/// <summary>
+/// Builds a profile from a running kernel's frame. Each sample interprets two steps in a row. A shared unit is
+/// sampled in a different instance each time. The moments depend only on the design, so profiles repeat.
+/// </summary>
+internal sealed class Sampler
+{
+    /// <summary>Sampling spans about this many cell-steps: a second or so, whatever the design's size.</summary>
+    private const double Window = 3e9;
+
+    private const long LeastGap = 16;
+    private const long MostGap = 2000;
+
+    private readonly PreparedDesign design;
+    private readonly Random random = new(0);
+    private readonly long gap;
+    private readonly UnitSampler root;
+    private readonly UnitSampler[] units;
+    private readonly ILookup<int, Instance> instances;
+    private Instance[] chosen = [];
+    private int visits;
+
+    public Sampler(PreparedDesign design)
+    {
+        this.design = design;
+        long cells = design.Root.Cells.Length + design.Instances.Sum(instance => (long)design.Units[instance.Unit].Cells.Length);
+        gap = Math.Clamp((long)(Window / SampleSet.Size / Math.Max(1, cells)), LeastGap, MostGap);
+        root = new UnitSampler(design.Root);
+        units = [.. design.Units.Select(unit => new UnitSampler(unit))];
+        instances = design.Instances.ToLookup(instance => instance.Unit);
+    }
+
+    public bool IsDone => visits == 2 * SampleSet.Size;
+
+    public DesignProfile Profile => new(root.Profile, [.. units.Select(unit => unit.Profile)]);
+
+    /// <summary>The number of steps to take before the next look. It varies, so as not to fall in step with a loop.</summary>
+    public long NextGap() => visits % 2 == 1 ? 1 : random.NextInt64(gap / 2, gap * 3 / 2);
+
+    public void Look(KernelState state)
+    {
+        int? sample = visits % 2 == 1 ? visits / 2 : null;
+        if (sample is null)
+        {
+            chosen = [.. instances.Select(family => family.ElementAt(random.Next(family.Count())))];
+        }
+
+        var layout = state.Layout;
+        root.Look(state.Frame, sample, register => layout.Registers[register], memory => layout.Memories[memory], input => state.Frame[layout.Inputs[input]]);
+        foreach (var instance in chosen)
+        {
+            units[instance.Unit].Look(
+                state.Frame,
+                sample,
+                register => layout.Registers[instance.Registers[register]],
+                memory => layout.Memories[instance.Memories[memory]],
+                input => root.ValueOf(design.Root.Outputs[instance.FirstInput + input].Net));
+        }
+
+        visits++;
+    }
+
+    private sealed class UnitSampler(Netlist netlist)
+    {
+        private readonly CellEvaluator values = new(netlist);
+
+        public Profile Profile { get; } = Profile.Blank(netlist);
+
+        public ulong ValueOf(NetId net) => values[net][0];
+
+        public void Look(NativeBuffer frame, int? sample, Func<int, Location> register, Func<int, Location> memory, Func<int, ulong> input)
+        {
+            for (int index = 0; index < netlist.Cells.Length; index++)
+            {
+                var cell = netlist.Cells[index];
+                ref ulong value = ref values[new NetId(index)][0];
+                ulong before = value;
+                switch (cell.Kind)
+                {
+                    case CellKind.Constant:
+                        break;
+                    case CellKind.Input:
+                        value = input(cell.Index);
+                        break;
+                    case CellKind.Register:
+                        value = frame[register(cell.Index)];
+                        break;
+                    case CellKind.MemoryRead:
+                        var (rows, address) = (memory(cell.Index), ValueOf(cell.Inputs[0]));
+                        value = address < (ulong)netlist.Memories[cell.Index].Depth ? frame.Read(rows.Offset + ((long)address * rows.Bytes), rows.Bytes) : 0;
+                        break;
+                    default:
+                        values.Compute(new NetId(index));
+                        break;
+                }
+
+                if (sample is int number && value != 0)
+                {
+                    Profile.NonZero[index].Add(number);
+                }
+
+                if (sample is int same && value != before)
+                {
+                    Profile.Changed[index].Add(same);
+                }
+            }
+        }
+    }
+}

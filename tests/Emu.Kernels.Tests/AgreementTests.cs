@@ -1,0 +1,84 @@
+using Emu.Kernels.Execution;
+using Emu.Kernels.Generation;
+using Emu.Kernels.Jit;
+using Emu.Kernels.Native;
+using Emu.Kernels.Preparation;
+using Emu.Netlists;
+using Emu.Netlists.Engines;
+using Emu.Netlists.Storage;
+using Emu.Testing;
+
+namespace Emu.Kernels.Tests;
+
+/// <summary>Whatever the design, the profile and the back end, a kernel shows what the interpreter shows.</summary>
+public sealed class AgreementTests : IDisposable
+{
+    private readonly ScratchFolder cache = new();
+
+    public void Dispose() => cache.Dispose();
+
+    [Fact]
+    public void The_jit_agrees_on_random_netlists()
+    {
+        for (int seed = 0; seed < 150; seed++)
+        {
+            var netlist = RandomNetlists.Generate(seed, cells: 20 + seed, ports: seed % 4);
+            AssertAgrees(netlist, JitCompiler.Compile(Generate(netlist, seed)), seed);
+        }
+    }
+
+    [Theory]
+    [InlineData("gcc")]
+    [InlineData("clang")]
+    public void Native_code_agrees_on_random_netlists(string compiler)
+    {
+        var kernels = new NativeKernels(new ContentCache(cache.Path), CCompiler.Find([compiler])!);
+        for (int seed = 1000; seed < 1008; seed++)
+        {
+            var netlist = seed % 4 == 0 ? Designs.Tiled(seed) : RandomNetlists.Generate(seed, cells: 60, ports: 2);
+            AssertAgrees(netlist, kernels.Build($"{seed}", () => Generate(netlist, seed), CancellationToken.None), seed);
+        }
+    }
+
+    [Fact]
+    public void Instances_that_share_code_and_sleep_agree()
+    {
+        int shared = 0;
+        for (int seed = 0; seed < 40; seed++)
+        {
+            var netlist = Designs.Tiled(seed);
+            var program = Generate(netlist, seed);
+            shared += program.Units.Length;
+            AssertAgrees(netlist, JitCompiler.Compile(program), seed);
+        }
+
+        Assert.InRange(shared, 30, 40);
+    }
+
+    [Fact]
+    public void An_engine_can_change_kernels_between_any_two_steps()
+    {
+        for (int seed = 0; seed < 10; seed++)
+        {
+            var netlist = seed % 2 == 0 ? Designs.Tiled(seed) : RandomNetlists.Generate(seed, ports: 3);
+            Kernel[] kernels = [.. Enumerable.Range(0, 3).Select(variant => JitCompiler.Compile(Generate(netlist, variant)))];
+            using var engine = new KernelEngine(netlist, kernels[0]);
+            var trace = EngineTrace.Of(engine, netlist, seed, betweenRounds: round => engine.SwitchTo(kernels[round % 3]));
+            Assert.Equal(EngineTrace.Of(new Interpreter(netlist), netlist, seed), trace);
+        }
+    }
+
+    private static KernelProgram Generate(Netlist netlist, int seed)
+    {
+        var design = PreparedDesign.From(netlist);
+        var profile = seed % 3 == 0 ? null : Designs.WrongProfile(design, seed);
+        return KernelProgram.Generate(design, KernelEngine.OutputWords(netlist), profile, seed % 5 == 0 ? 100 : 1500);
+    }
+
+    private static void AssertAgrees(Netlist netlist, Kernel kernel, int seed)
+    {
+        using var engine = new KernelEngine(netlist, kernel);
+        var (expected, actual) = (EngineTrace.Of(new Interpreter(netlist), netlist, seed), EngineTrace.Of(engine, netlist, seed));
+        Assert.Equal(expected.Select(line => $"seed {seed}: {line}"), actual.Select(line => $"seed {seed}: {line}"));
+    }
+}

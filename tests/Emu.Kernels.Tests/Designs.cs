@@ -1,0 +1,92 @@
+using Emu.Kernels.Preparation;
+using Emu.Kernels.Profiling;
+using Emu.Netlists;
+using Emu.Netlists.Building;
+using Emu.Testing;
+
+namespace Emu.Kernels.Tests;
+
+internal static class Designs
+{
+    /// <summary>Several copies of one random tile in a ring. Each has a number, and is held still for long stretches.</summary>
+    public static Netlist Tiled(int seed, int tiles = 4)
+    {
+        var tile = RandomNetlists.Generate(seed, cells: 60, ports: 2);
+        var builder = new NetlistBuilder();
+        var logic = builder.Logic;
+        var clock = builder.AddRegister("clock", 12);
+        builder.SetNext(clock, logic.Add(clock, logic.Constant(12, 1)));
+        var links = Enumerable.Range(0, tiles).Select(index => builder.AddRegister($"link{index}", 16)).ToList();
+        for (int index = 0; index < tiles; index++)
+        {
+            logic.Origin = default;
+            var busy = logic.Equal(logic.Slice(clock, 4, 3), logic.Constant(3, index));
+            NetId[] inputs = [logic.Resize(links[index], tile.Inputs[0].Width), logic.Constant(tile.Inputs[1].Width, index)];
+            var result = Stamp(builder, tile, builder.AddScope($"tile{index}", 0, "tile"), inputs, busy);
+            logic.Origin = default;
+            builder.SetNext(links[(index + 1) % tiles], logic.Resize(result, 16));
+            builder.AddOutput($"out{index}", result);
+        }
+
+        return builder.Build();
+    }
+
+    /// <summary>A profile that has nothing to do with the design, and so leads the generator down all its paths.</summary>
+    public static DesignProfile WrongProfile(PreparedDesign design, int seed)
+    {
+        var random = new Random(seed);
+        return new DesignProfile(Invent(design.Root), [.. design.Units.Select(Invent)]);
+
+        Profile Invent(Netlist netlist)
+        {
+            int busyOneIn = random.Next(3) == 0 ? 2 : 60;
+            return new(
+                [.. netlist.Cells.Select(_ => random.Next(3) switch { 0 => Rare(), 1 => ~Rare(), _ => SampleSet.Toss(random) })],
+                [.. netlist.Cells.Select(_ => random.Next(busyOneIn) == 0 ? Rare() : default)]);
+        }
+
+        SampleSet Rare() => Enumerable.Range(0, random.Next(1, 10)).Aggregate(SampleSet.All, (set, _) => set & SampleSet.Toss(random));
+    }
+
+    private static NetId Stamp(NetlistBuilder builder, Netlist tile, int scope, NetId[] inputs, NetId busy)
+    {
+        var logic = builder.Logic;
+        logic.Origin = new Origin(scope);
+        busy = logic.Boundary(busy);
+        NetId[] ports = [.. inputs.Select(logic.Boundary)];
+        NetId[] registers = [.. tile.Registers.Select(register => builder.AddRegister(register.Name, register.Width, register.Initial))];
+        int[] memories = [.. tile.Memories.Select(memory => builder.AddMemory(memory.Name, memory.Width, memory.Depth, 0, memory.Contents))];
+        var nets = new List<NetId>();
+        foreach (var cell in tile.Cells)
+        {
+            nets.Add(cell.Kind switch
+            {
+                CellKind.Input => ports[cell.Index],
+                CellKind.Register => registers[cell.Index],
+                CellKind.Boundary => Of(cell.Inputs[0]),
+                CellKind.MemoryRead => builder.Read(memories[cell.Index], Of(cell.Inputs[0])),
+                _ => logic.Copy(cell with { Origin = logic.Origin }, [.. cell.Inputs.Select(Of)]),
+            });
+        }
+
+        foreach (var (register, original) in registers.Zip(tile.Registers))
+        {
+            builder.SetNext(register, logic.Mux(busy, Of(original.Next), register));
+        }
+
+        foreach (var write in tile.Writes)
+        {
+            builder.AddWrite(memories[write.Memory], logic.And(busy, Of(write.Enable)), Of(write.Address), Of(write.Data), Of(write.Mask));
+        }
+
+        foreach (var effect in tile.Effects.TakeLast(3))
+        {
+            builder.AddEffect(effect.Kind, logic.And(busy, Of(effect.Enable)), [.. effect.Arguments.Select(Of)], effect.Format);
+        }
+
+        var row = builder.Read(memories[0], logic.Slice(registers[0], 30, 2));
+        return logic.Xor(logic.Resize(row, 16), logic.Xor(logic.Resize(ports[0], 16), logic.Slice(registers[0], 40, 16)));
+
+        NetId Of(NetId net) => nets[net.Index];
+    }
+}
