@@ -13,7 +13,7 @@ internal sealed class DesignFile(string path, InputContext context)
 
     /// <summary>Every command takes every key, and uses those that it has flags for.</summary>
     public static ImmutableArray<Option> Options { get; } =
-        [.. DesignFlags.All.Concat(RunFlags.All).Where(option => option.Key is not null)];
+        [.. DesignFlags.All.AddRange(RunFlags.All).AddRange(StimulusFlags.All).Where(option => option.Key is not null)];
 
     public static List<Setting> Read(string path, string text, InputContext context)
     {
@@ -30,6 +30,11 @@ internal sealed class DesignFile(string path, InputContext context)
         try
         {
             stream.Load(parser);
+        }
+        catch (AnchorNotFoundException cause)
+        {
+            // This one comes with no true place.
+            throw new RefusalException(InputDiagnostics.BadYaml(cause.Message, new SourceSpan(path, 0)));
         }
         catch (YamlException cause)
         {

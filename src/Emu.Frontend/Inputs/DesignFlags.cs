@@ -16,10 +16,10 @@ internal static class DesignFlags
         new("-F", "file_lists", "LIST", ValueShape.List, "File list whose paths start from its own folder");
 
     public static Option Include { get; } =
-        new("-I", "include_dirs", "DIR", ValueShape.List, "Folder to search for included files") { Joins = true };
+        new("-I", "include_dirs", "DIR", ValueShape.List, "Folder to search for included files; also +incdir+A+B") { Joins = true };
 
     public static Option Define { get; } =
-        new("-D", "defines", "NAME[=VALUE]", ValueShape.Pairs, "Define a macro") { Joins = true };
+        new("-D", "defines", "NAME[=VALUE]", ValueShape.Pairs, "Define a macro; also +define+A=1+B") { Joins = true };
 
     public static Option Parameter { get; } =
         new("-G", "parameters", "NAME=VALUE", ValueShape.Pairs, "Set a parameter of the top module, in Verilog syntax") { Joins = true };

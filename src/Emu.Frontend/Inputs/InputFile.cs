@@ -36,7 +36,10 @@ internal static class InputFile
         {
             [not 0, 0, ..] => Encoding.Unicode,
             [0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1,
+            _ when Utf8.IsValid(bytes) => Encoding.UTF8,
+
+            // Latin-1 as Windows writes it. In the strict form, its ellipsis would end a YAML comment.
+            _ => CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
         };
         using var reader = new StreamReader(new MemoryStream(bytes), encoding, detectEncodingFromByteOrderMarks: true);
         return reader.ReadToEnd();

@@ -32,4 +32,6 @@ internal sealed record Option(string Flag, string? Key, string Value, ValueShape
 
     /// <summary>Whether the value may follow the flag with no space, as in <c>-Iinclude</c>.</summary>
     public bool Joins { get; init; }
+
+    public string Usage => (Joins ? Flag + Value : $"{Flag} {Value}").TrimEnd();
 }

@@ -20,6 +20,9 @@ internal sealed record Setting(Option Option, string Name, string Value, SourceS
 
     public ulong AsSeed() => ParseNumber(Value) ?? throw Refuse("a whole number of at most 64 bits");
 
+    /// <summary>The parts between commas.</summary>
+    public string[] AsList() => Value.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+
     /// <summary>The text on each side of the first <c>=</c>.</summary>
     public (string Name, string? Value) AsPair() =>
         Value.Split('=', 2) is [var name, var value] ? (name, value) : (Value, null);

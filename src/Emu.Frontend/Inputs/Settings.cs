@@ -38,5 +38,5 @@ internal sealed class Settings(string workingDirectory, string? designFile, Immu
 
     private IEnumerable<Setting> FromFlags(Option option) => Of(option).Where(setting => !setting.Context.InDesignFile);
 
-    private IEnumerable<Setting> Of(Option option) => settings.Where(setting => ReferenceEquals(setting.Option, option));
+    private IEnumerable<Setting> Of(Option option) => settings.Where(setting => setting.Option.Flag == option.Flag);
 }

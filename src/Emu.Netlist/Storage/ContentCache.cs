@@ -12,6 +12,8 @@ internal sealed class ContentCache(string root)
 {
     private static readonly TimeSpan LockPoll = TimeSpan.FromMilliseconds(50);
 
+    public string Root => root;
+
     /// <summary><c>$EMU_CACHE</c>, else <c>emu</c> in <c>$XDG_CACHE_HOME</c> or <c>~/.cache</c>.</summary>
     public static ContentCache ForUser()
     {

@@ -1,0 +1,61 @@
+using Emu.Cli.Commands;
+using Emu.Frontend.Inputs;
+using Emu.Netlists.Diagnostics;
+
+namespace Emu.Cli;
+
+/// <summary>Finds the command, and turns whatever it throws into a message and an exit status.</summary>
+internal static class CommandLine
+{
+    public static ImmutableArray<ICommand> Commands { get; } = [new RunCommand(), new BenchCommand()];
+
+    public static ExitStatus Execute(string[] arguments, Session session)
+    {
+        try
+        {
+            return Dispatch(arguments, session);
+        }
+        catch (Exception exception)
+        {
+            var failure = Failure.Of(exception, session.Cancellation);
+            foreach (var diagnostic in failure.Diagnostics)
+            {
+                session.Screen.Report(diagnostic);
+            }
+
+            return failure.Status;
+        }
+    }
+
+    private static ExitStatus Dispatch(string[] arguments, Session session)
+    {
+        switch (arguments)
+        {
+            case []:
+                session.Screen.Tell(Help.Overview(Commands));
+                return ExitStatus.InputRefused;
+            case ["--help" or "-h" or "help"]:
+                return Show(Help.Overview(Commands));
+            case ["--schema", ..]:
+                return Show(DesignSchema.ToJson());
+            case ["--version", ..]:
+                return Show(Help.Version);
+            case ["--help" or "-h" or "help", var name, ..]:
+                return Show(Help.Of(Find(name)));
+            case [var name, .. var rest] when rest.Contains("--help") || rest.Contains("-h"):
+                return Show(Help.Of(Find(name)));
+            default:
+                return Find(arguments[0]).Execute(arguments[1..], session);
+        }
+
+        ExitStatus Show(string text)
+        {
+            session.Print(text);
+            return ExitStatus.Success;
+        }
+    }
+
+    private static ICommand Find(string name) =>
+        Commands.FirstOrDefault(command => command.Name == name)
+        ?? throw new RefusalException(CommandDiagnostics.UnknownCommand(name, Commands.Select(command => command.Name)));
+}

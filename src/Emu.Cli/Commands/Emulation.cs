@@ -1,0 +1,47 @@
+using Emu.Cli.Reports;
+using Emu.Cli.Terminal;
+using Emu.Frontend;
+using Emu.Frontend.Inputs;
+using Emu.Kernels;
+using Emu.Netlists;
+using Emu.Runtime;
+using Emu.Runtime.Stimulus;
+using Emu.Runtime.Waves;
+
+namespace Emu.Cli.Commands;
+
+/// <summary>The way from settings to a run, which <c>run</c> and <c>verify</c> share.</summary>
+internal static class Emulation
+{
+    public static ImmutableArray<OptionGroup> Groups { get; } =
+    [
+        new("Design", DesignFlags.All),
+        new("Run", [RunFlags.Cycles, RunFlags.Engine, SummaryFile.Option]),
+        new("Partitions", RunFlags.Partitioning),
+        new("Programs and inputs", StimulusFlags.Driving),
+        new("Waves", StimulusFlags.Recording),
+    ];
+
+    public static Summary Perform(Settings settings, Session session, Func<Emulator, Netlist, RunOptions, Summary> execute)
+    {
+        var options = RunSettings.ToOptions(settings, session.Screen);
+        var stimulus = StimulusSettings.ToStimulus(settings);
+        var waves = StimulusSettings.ToWaves(settings);
+        var spec = DesignSettings.ToSpec(settings) with { NameHighPhase = waves is not null };
+
+        var engines = new EngineFactory(session.Cache, session.Screen);
+        var netlist = DesignLoader.Load(spec, session.Cache, session.Screen, session.Cancellation);
+        netlist = stimulus is null ? netlist : Stimuli.Apply(netlist, stimulus, session.Screen);
+        using var recorder = waves is null ? null : WaveRecorder.Attach(netlist, waves, session.Screen);
+        using var progress = new ProgressLine(session.Screen, options.Cycles);
+        options = options with
+        {
+            HashState = settings.Last(SummaryFile.Option) is not null,
+            Output = session.Output,
+            Error = session.Screen.Error,
+            Progress = progress.Show,
+            Observers = recorder is null ? [] : [recorder],
+        };
+        return execute(new Emulator(engines), recorder?.Netlist ?? netlist, options);
+    }
+}

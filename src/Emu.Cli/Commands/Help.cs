@@ -1,0 +1,47 @@
+using System.Reflection;
+using Emu.Frontend.Inputs;
+
+namespace Emu.Cli.Commands;
+
+/// <summary>The text of <c>--help</c> and <c>--version</c>.</summary>
+internal static class Help
+{
+    public static string Version =>
+        $"emu {typeof(Help).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0]}";
+
+    public static string Overview(IEnumerable<ICommand> commands) =>
+        $"""
+        Emu emulates a Verilog design, whole or cut into partitions, with every cycle exact.
+
+        Usage: emu COMMAND DESIGN [FLAGS]
+
+        Commands:
+        {string.Join('\n', commands.Select(command => $"  {command.Name,-8}{command.Purpose}"))}
+
+        DESIGN is a YAML design file, or sources with the usual simulator flags:
+          emu run configs/soc4.yaml
+          emu run -F rtl/files.f --top soc --reset rst=1:4 --cut u_cpu --nodes 2
+
+        More:
+          emu COMMAND --help   The flags of a command
+          emu --schema         The JSON Schema of design files
+          emu --version
+
+        Exit status: 0 success, 1 the design failed, 2 input refused, 3 Emu or the machine failed.
+        """;
+
+    public static string Of(ICommand command)
+    {
+        var groups = command.Groups.Select(group => $"{group.Title}:\n{string.Join('\n', group.Options.Select(Row))}");
+        return $"""
+            Usage: emu {command.Name} DESIGN [FLAGS]
+
+            {command.Description}
+            DESIGN is a YAML design file, or sources with simulator flags. Flags override the file.
+
+            {string.Join("\n\n", groups)}
+            """;
+    }
+
+    private static string Row(Option option) => $"  {option.Usage,-30} {option.Help}";
+}

@@ -1,0 +1,27 @@
+using Emu.Frontend.Inputs;
+
+namespace Emu.Cli.Commands;
+
+/// <summary>Options that the help lists under one heading.</summary>
+internal sealed record OptionGroup(string Title, ImmutableArray<Option> Options);
+
+internal interface ICommand
+{
+    string Name { get; }
+
+    /// <summary>One line, for the list of commands.</summary>
+    string Purpose { get; }
+
+    /// <summary>What the command's own help says before its flags.</summary>
+    string Description { get; }
+
+    ImmutableArray<OptionGroup> Groups { get; }
+
+    ExitStatus Execute(string[] arguments, Session session);
+}
+
+internal static class CommandExtensions
+{
+    public static Settings ReadSettings(this ICommand command, string[] arguments, Session session) =>
+        Settings.Read(arguments, [.. command.Groups.SelectMany(group => group.Options)], session.WorkingDirectory);
+}

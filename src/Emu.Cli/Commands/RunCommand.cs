@@ -1,0 +1,18 @@
+using Emu.Cli.Reports;
+
+namespace Emu.Cli.Commands;
+
+internal sealed class RunCommand : ICommand
+{
+    public string Name => "run";
+
+    public string Purpose => "Emulate the design";
+
+    public string Description => "Emulates the design. Standard output is exactly what it prints; all else goes to standard error.";
+
+    public ImmutableArray<OptionGroup> Groups => Emulation.Groups;
+
+    public ExitStatus Execute(string[] arguments, Session session) =>
+        SummaryFile.Around(this, arguments, session, settings =>
+            Emulation.Perform(settings, session, (emulator, netlist, options) => Summary.Of(emulator.Run(netlist, options, session.Cancellation))));
+}

@@ -1,0 +1,69 @@
+using System.Globalization;
+using Emu.Frontend.Inputs;
+using Emu.Kernels;
+using Emu.Netlists.Diagnostics;
+using Emu.Runtime;
+
+namespace Emu.Cli.Commands;
+
+/// <summary>Checks the settings that say how to run, before any slow work starts.</summary>
+internal static class RunSettings
+{
+    private const int MostNodes = 64;
+
+    private static readonly TimeSpan LongestDelay = TimeSpan.FromSeconds(10);
+
+    /// <summary>Longer names first, since every one ends in <c>s</c>.</summary>
+    private static readonly (string Name, decimal Nanoseconds)[] Units = [("ns", 1), ("us", 1e3m), ("µs", 1e3m), ("ms", 1e6m), ("s", 1e9m)];
+
+    public static RunOptions ToOptions(Settings settings, IReporter reporter)
+    {
+        var options = new RunOptions
+        {
+            Cut = [.. settings.FlagsOrFile(RunFlags.Cut).SelectMany(cut => cut.AsList()).Distinct()],
+            Nodes = (int)(settings.Last(RunFlags.Nodes)?.AsNumber(0, MostNodes) ?? 0),
+            Engine = ToEngine(settings.Last(RunFlags.Engine)),
+            Cycles = settings.Last(RunFlags.Cycles)?.AsNumber(0),
+            Timing = new HostTiming
+            {
+                LinkDelay = settings.Last(RunFlags.LinkDelay) is { } delay ? ToDelay(delay) : TimeSpan.Zero,
+                JitterSeed = (int?)settings.Last(RunFlags.Jitter)?.AsNumber(0, int.MaxValue),
+                FifoDepth = (int?)settings.Last(RunFlags.FifoDepth)?.AsNumber(1, HostTiming.MostFifoDepth),
+            },
+        };
+        if (!options.Cut.IsEmpty)
+        {
+            return options;
+        }
+
+        foreach (var option in RunFlags.Partitioning.Remove(RunFlags.Cut))
+        {
+            if (settings.Last(option) is { Context.InDesignFile: false } idle)
+            {
+                reporter.Report(CommandDiagnostics.NeedsCut(idle.Name));
+            }
+        }
+
+        return options with { Nodes = 0 };
+    }
+
+    private static EngineKind ToEngine(Setting? engine) => engine?.Value switch
+    {
+        "interp" => EngineKind.Interpreter,
+        "jit" => EngineKind.Jit,
+        "native" => EngineKind.Native,
+        _ => EngineKind.Fastest,
+    };
+
+    private static TimeSpan ToDelay(Setting delay)
+    {
+        string text = delay.Value == "0" ? "0s" : delay.Value;
+        var (unit, scale) = Units.FirstOrDefault(unit => text.EndsWith(unit.Name, StringComparison.Ordinal));
+        const NumberStyles Style = NumberStyles.AllowDecimalPoint | NumberStyles.AllowTrailingWhite;
+        return unit is not null
+            && decimal.TryParse(text[..^unit.Length], Style, CultureInfo.InvariantCulture, out decimal count)
+            && count <= (decimal)LongestDelay.TotalNanoseconds / scale
+            ? TimeSpan.FromTicks((long)Math.Ceiling(count * scale / TimeSpan.NanosecondsPerTick))
+            : throw delay.Refuse($"a time with its unit (ns, us, ms or s), such as 2ms, and at most {LongestDelay.TotalSeconds}s");
+    }
+}

@@ -1,0 +1,106 @@
+using System.Diagnostics;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Emu.Netlists.Diagnostics;
+using Emu.Runtime;
+
+namespace Emu.Cli.Reports;
+
+/// <summary>How a command ended, and its form as JSON.</summary>
+/// <param name="Run">Null when the first cycle was never reached.</param>
+internal sealed record Summary(ExitStatus Exit, ImmutableArray<Diagnostic> Diagnostics, RunResult? Run = null)
+{
+    /// <summary>Rises when a field changes its meaning or goes away, and not when one is added.</summary>
+    public const int Version = 1;
+
+    private string Status => Exit switch
+    {
+        ExitStatus.Success => Run?.Status == RunStatus.Limit ? "limit" : "finished",
+        ExitStatus.DesignFailed => "failed",
+        _ => "error",
+    };
+
+    public static Summary Of(RunResult run) => run.Status switch
+    {
+        RunStatus.Finished or RunStatus.Limit => new(ExitStatus.Success, [], run),
+        RunStatus.Failed => new(ExitStatus.DesignFailed, [run.Diagnostic!], run),
+        RunStatus.Refused => new(ExitStatus.InputRefused, [run.Diagnostic!], run),
+        RunStatus.Interrupted => new(ExitStatus.Interrupted, [CommandDiagnostics.Interrupted(run.Cycles)], run),
+        RunStatus.OutputClosed => new(ExitStatus.OutputClosed, [], run),
+        _ => throw new UnreachableException($"run status {run.Status}"),
+    };
+
+    public void WriteTo(Stream stream)
+    {
+        using var process = Process.GetCurrentProcess();
+        var style = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using var json = new Utf8JsonWriter(stream, style);
+        json.WriteStartObject();
+        json.WriteNumber("version", Version);
+        json.WriteString("status", Status);
+        json.WriteNumber("cycles", Run?.Cycles ?? 0);
+        json.WriteNumber("start_seconds", ((Run?.FirstCycleAt ?? DateTime.UtcNow) - process.StartTime.ToUniversalTime()).TotalSeconds);
+        json.WriteNumber("run_seconds", Run?.Duration.TotalSeconds ?? 0);
+        json.WriteNumber("peak_memory_bytes", process.PeakWorkingSet64);
+        if (Run?.StateHash is { } hash)
+        {
+            json.WriteString("state_hash", hash);
+        }
+
+        WritePartitions(json);
+        WriteFailure(json);
+        WriteDiagnostics(json);
+        json.WriteEndObject();
+        json.Flush();
+        stream.Write("\n"u8);
+    }
+
+    private void WritePartitions(Utf8JsonWriter json)
+    {
+        json.WriteStartArray("partitions");
+        foreach (var partition in Run?.Partitions ?? [])
+        {
+            json.WriteStartObject();
+            json.WriteString("name", partition.Name);
+            json.WriteString("node", partition.Node);
+            json.WriteString("engine", partition.Engine);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    private void WriteFailure(Utf8JsonWriter json)
+    {
+        if (Run?.Failure is { } failure)
+        {
+            json.WriteStartObject("failure");
+            json.WriteString("message", failure.Message);
+            json.WriteString("instance", failure.Instance);
+            json.WriteString("file", failure.Span.File);
+            json.WriteNumber("line", failure.Span.Line);
+            json.WriteNumber("cycle", failure.Cycle);
+            json.WriteEndObject();
+        }
+    }
+
+    private void WriteDiagnostics(Utf8JsonWriter json)
+    {
+        json.WriteStartArray("diagnostics");
+        foreach (var diagnostic in Diagnostics)
+        {
+            json.WriteStartObject();
+            json.WriteString("code", diagnostic.Id);
+            json.WriteString("message", diagnostic.Message);
+            if (diagnostic.Places is [{ Span.File: not null } place, ..])
+            {
+                json.WriteString("file", place.Span.File);
+                json.WriteNumber("line", place.Span.Line);
+            }
+
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+}
