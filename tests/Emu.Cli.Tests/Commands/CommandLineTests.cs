@@ -1,0 +1,97 @@
+using System.Text;
+using Emu.Cli.Terminal;
+using Emu.Netlists.Storage;
+using Emu.Testing;
+
+namespace Emu.Cli.Tests.Commands;
+
+/// <summary>What the commands do before they need a design.</summary>
+public sealed class CommandLineTests : IDisposable
+{
+    private readonly ScratchFolder folder = new();
+
+    public CommandLineTests() => folder.Write("top.sv", "not Verilog, so that nothing here gets further");
+
+    public static TheoryData<string> Commands => [.. CommandLine.Commands.Select(command => command.Name)];
+
+    public void Dispose() => folder.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Commands))]
+    public void Every_flag_is_in_the_help_and_in_the_manual(string name)
+    {
+        string manual = File.ReadAllText(Repository.PathOf("docs/command-line.md"));
+
+        var (status, help, _) = Execute(name, "top.sv", "--help");
+
+        Assert.Equal(ExitStatus.Success, status);
+        Assert.Contains($"  {name} ", Execute("--help").Output);
+        Assert.Equal(help, Execute("help", name).Output);
+        Assert.All(help.Split('\n'), line => Assert.InRange(line.Length, 0, 110));
+        foreach (var option in CommandLine.Commands.Single(command => command.Name == name).Groups.SelectMany(group => group.Options))
+        {
+            Assert.Contains($"  {option.Usage} ", help);
+            Assert.Contains($"`{option.Flag}", manual);
+            Assert.Contains(option.Key is null ? "" : $"`{option.Key}`", manual);
+        }
+    }
+
+    [Fact]
+    public void The_version_is_one_line() => Assert.Matches(@"^emu \d+\.\d+\.\d+\n\z", Execute("--version").Output);
+
+    [Theory]
+    [InlineData("Usage: emu COMMAND")]
+    [InlineData("EMU0150: unknown command 'rnu'\n  help: the nearest is 'run'", "rnu", "top.sv")]
+    [InlineData("emu run top.sv", "top.sv")]
+    [InlineData("EMU0100", "run", "top.sv", "--runs", "3")]
+    [InlineData("--cycles cannot be '-1'", "run", "top.sv", "--cycles", "-1")]
+    [InlineData("--fifo-depth cannot be '0'", "run", "top.sv", "--fifo-depth", "0")]
+    [InlineData("a time with its unit", "run", "top.sv", "--link-delay", "2")]
+    [InlineData("at most 10s", "run", "top.sv", "--link-delay", "99999999999999999999999999s")]
+    [InlineData("EMU0151: cannot write 'none/a.json': its folder does not exist", "run", "top.sv", "--summary", "none/a.json")]
+    [InlineData("EMU0151: cannot write '.': it is a folder", "run", "top.sv", "--summary", ".")]
+    [InlineData("EMU0184", "bench", "top.sv", "--init", "ones")]
+    public void A_mistake_is_refused_on_standard_error(string mention, params string[] arguments)
+    {
+        var (status, output, errors) = Execute(arguments);
+
+        Assert.Equal((ExitStatus.InputRefused, ""), (status, output));
+        Assert.Contains(mention, errors);
+    }
+
+    [Theory]
+    [InlineData("top.sv", "--summary", "top.sv")]
+    [InlineData("top.sv", "--summary", "top.sv", "--bad-flag")]
+    [InlineData("net.json", "net.json", "--summary=./net.json")]
+    [InlineData("net.json", "net.json", "--summary=./net.json", "--bad-flag")]
+    public void An_input_is_never_written_over(string input, params string[] arguments)
+    {
+        folder.Write(input, "precious");
+
+        Assert.Contains("EMU0152", Execute(["run", .. arguments]).Errors);
+        Assert.Equal("precious", File.ReadAllText(folder[input]));
+    }
+
+    [Theory]
+    [InlineData("EMU0155", true)]
+    [InlineData("EMU0156", false)]
+    public void Only_a_fault_in_Emu_shows_a_stack_trace(string code, bool machine)
+    {
+        var thrown = Record.Exception(void () => throw (machine ? new IOException("No space left") : new InvalidOperationException("bug")));
+
+        var failure = Failure.Of(new AggregateException(thrown), CancellationToken.None);
+
+        Assert.Equal((ExitStatus.EmuFailed, code), (failure.Status, failure.Diagnostics[0].Id));
+        Assert.Equal(!machine, failure.Diagnostics[0].Message.Contains("   at ", StringComparison.Ordinal));
+    }
+
+    private (ExitStatus Status, string Output, string Errors) Execute(params string[] arguments)
+    {
+        using var output = new MemoryStream();
+        using var errors = new MemoryStream();
+        using var screen = new Screen(errors, isTerminal: false);
+        var session = new Session { Output = output, Screen = screen, WorkingDirectory = folder.Path, Cache = new ContentCache(folder["cache"]) };
+        var status = CommandLine.Execute(arguments, session);
+        return (status, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(errors.ToArray()));
+    }
+}
