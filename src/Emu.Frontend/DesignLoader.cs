@@ -78,7 +78,7 @@ internal sealed class DesignLoader
 
     private Elaboration Lower(byte[] json, LoweringOptions options, TaskSites sites, WarningList warnings)
     {
-        options = options with { Clocks = spec.Clocks, Resets = spec.Resets, HostModules = spec.HostModules };
+        options = options with { Clocks = spec.Clocks, Resets = spec.Resets, HostModules = spec.HostModules, NameHighPhase = spec.NameHighPhase };
         var decoder = new TaskDecoder(sites, warnings);
 
         // The lowering cannot be interrupted, so cancellation leaves it behind.
@@ -99,6 +99,7 @@ internal sealed class DesignLoader
             ContentCache.KeyOf(spec.Clocks.Select(clock => clock.ToString())),
             ContentCache.KeyOf(spec.Resets.Select(reset => reset.ToString())),
             ContentCache.KeyOf(spec.HostModules),
+            spec.NameHighPhase.ToString(),
         ]);
         Elaboration? fresh = null;
         string path = cache.GetOrCreate(CacheArea, name, Create, cancellation);
