@@ -6,9 +6,9 @@ namespace Emu.Frontend;
 /// <summary>The pieces of which an <see cref="Elaboration"/> is stored.</summary>
 internal static class BinaryParts
 {
-    public static void WriteList<T>(this BinaryWriter writer, ImmutableArray<T> items, Action<T> write)
+    public static void WriteList<T>(this BinaryWriter writer, IReadOnlyCollection<T> items, Action<T> write)
     {
-        writer.Write7BitEncodedInt(items.Length);
+        writer.Write7BitEncodedInt(items.Count);
         foreach (var item in items)
         {
             write(item);

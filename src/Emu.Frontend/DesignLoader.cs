@@ -1,6 +1,7 @@
 using System.Text;
 using Emu.Frontend.Lowering;
 using Emu.Frontend.Sources;
+using Emu.Frontend.Startup;
 using Emu.Frontend.Tasks;
 using Emu.Frontend.Yosys;
 using Emu.Netlists;
@@ -46,7 +47,8 @@ internal sealed class DesignLoader
             reporter.Report(warning);
         }
 
-        return elaboration.Design.Netlist;
+        var design = FirstValues.Apply(elaboration.Design, spec.Init, spec.Seed);
+        return StartupMachine.Run(elaboration.Startup, design, spec, cancellation);
     }
 
     private Elaboration FromVerilog()
@@ -78,13 +80,13 @@ internal sealed class DesignLoader
 
     private Elaboration Lower(byte[] json, LoweringOptions options, TaskSites sites, WarningList warnings)
     {
-        options = options with { Clocks = spec.Clocks, Resets = spec.Resets, HostModules = spec.HostModules, NameHighPhase = spec.NameHighPhase };
-        var decoder = new TaskDecoder(sites, warnings);
+        var decoder = new StartupCollector(sites, new TaskDecoder(sites, warnings));
+        options = options with { Clocks = spec.Clocks, Resets = spec.Resets, HostModules = spec.HostModules, NameHighPhase = spec.NameHighPhase, Presets = decoder };
 
         // The lowering cannot be interrupted, so cancellation leaves it behind.
         var design = Task.Run(() => DesignLowering.Lower(json, options, decoder, warnings)).WaitAsync(cancellation).GetAwaiter().GetResult();
         var signals = design.Netlist.Signals.RemoveAll(signal => signal.Name.Contains(Grammar.Private, StringComparison.Ordinal));
-        return new Elaboration(design with { Netlist = design.Netlist with { Signals = signals } }, [.. warnings.All]);
+        return new Elaboration(design with { Netlist = design.Netlist with { Signals = signals } }, decoder.Finish(design.Netlist), [.. warnings.All]);
     }
 
     /// <summary>The key holds the identity of this very build, since any change to it may change a netlist.</summary>

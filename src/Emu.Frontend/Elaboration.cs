@@ -1,5 +1,6 @@
 using System.Numerics;
 using Emu.Frontend.Lowering;
+using Emu.Frontend.Startup;
 using Emu.Netlists.Diagnostics;
 using Emu.Netlists.Storage;
 
@@ -7,8 +8,9 @@ namespace Emu.Frontend;
 
 /// <summary>All that depends on the sources alone, as the cache holds it. Nothing in it depends on plusargs, seeds or images.</summary>
 /// <param name="Design">The netlist, with the first values that are constants of the source.</param>
+/// <param name="Startup">The initial blocks that give the other first values.</param>
 /// <param name="Warnings">To be repeated whenever the entry is used.</param>
-internal sealed record Elaboration(LoweredDesign Design, ImmutableArray<Diagnostic> Warnings)
+internal sealed record Elaboration(LoweredDesign Design, StartupProgram Startup, ImmutableArray<Diagnostic> Warnings)
 {
     public const int Version = 1;
 
@@ -27,7 +29,7 @@ internal sealed record Elaboration(LoweredDesign Design, ImmutableArray<Diagnost
                 NetlistReader.FromBytes(reader.ReadBlock()),
                 reader.ReadList(() => new BigInteger(reader.ReadBlock())),
                 reader.ReadList(() => new RowRange(reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt64())));
-            return new Elaboration(design, reader.ReadList(reader.ReadDiagnostic));
+            return new Elaboration(design, StartupProgram.Read(reader), reader.ReadList(reader.ReadDiagnostic));
         }
         catch (Exception cause) when (cause is IOException or FormatException or ArgumentException)
         {
@@ -47,6 +49,7 @@ internal sealed record Elaboration(LoweredDesign Design, ImmutableArray<Diagnost
             writer.Write(rows.First);
             writer.Write(rows.Count);
         });
+        Startup.Write(writer);
         writer.WriteList(Warnings, writer.WriteDiagnostic);
     }
 }

@@ -17,6 +17,9 @@ internal enum CellRole
     MemoryContents,
     Task,
 
+    /// <summary>An assignment of an initial block that runs at launch: see <see cref="StartupSteps"/>.</summary>
+    Preset,
+
     /// <summary>An instance of a module, or of a black box.</summary>
     Instance,
 

@@ -6,6 +6,9 @@ namespace Emu.Frontend.Import;
 /// <summary>The modules that Yosys wrote, each brought once into the one form that the lowering reads.</summary>
 internal sealed record YosysDesign(YosysModule Top, IReadOnlyDictionary<string, YosysModule> Modules)
 {
+    /// <summary>The type of the cell that gives the present time.</summary>
+    public const string TimeType = "$time";
+
     public static YosysDesign Read(ReadOnlyMemory<byte> json, LoweringOptions options)
     {
         var modules = YosysJson.Read(json, options.Locate);
@@ -21,12 +24,18 @@ internal sealed record YosysDesign(YosysModule Top, IReadOnlyDictionary<string, 
             EdgeLists.Connect(module);
             SourceOrder.Restore(module);
             InlinedScopes.Recover(module);
+            StartupSteps.Detach(module);
+            DriveTime(module);
             RepeatedModules.MarkInlined(module);
             StateNames.Assign(module);
         }
 
         return new YosysDesign(FindTop(modules, options.Top), modules);
     }
+
+    private static void DriveTime(YosysModule module) => module.Cells.AddRange(module.Wires
+        .Where(wire => wire.Name.EndsWith(YosysRecipe.TimeMarker, StringComparison.Ordinal))
+        .Select(wire => new YosysCell("", TimeType, module.Span) { Scope = wire.Scope, ["Y"] = wire.Bits }));
 
     private static YosysModule FindTop(OrderedDictionary<string, YosysModule> modules, string? name)
     {

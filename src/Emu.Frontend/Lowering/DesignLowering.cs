@@ -18,7 +18,7 @@ internal static class DesignLowering
     {
         var modules = YosysDesign.Read(json, options);
         var flat = Flattener.Flatten(modules, options.HostModules);
-        var circuit = CircuitBuilder.Build(flat, tasks, reporter);
+        var circuit = CircuitBuilder.Build(flat, tasks, options.Presets, reporter);
         var clocks = ClockFinder.Find(circuit, options, reporter);
         var timebase = Timebase.Of(clocks) ?? throw new RefusalException(LoweringDiagnostics.ClocksTooFarApart(clocks));
         StepSimulation.Run(circuit, new ClockGenerator(circuit, timebase, options.Resets), options.NameHighPhase);

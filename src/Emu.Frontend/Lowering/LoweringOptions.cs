@@ -21,6 +21,9 @@ internal sealed record LoweringOptions
     /// <summary>Whether to add the signals of <see cref="HighPhase"/>.</summary>
     public bool NameHighPhase { get; init; }
 
+    /// <summary>Needed if the design has initial blocks that run at launch.</summary>
+    public IPresetDecoder? Presets { get; init; }
+
     /// <summary>Turns a place as Yosys names it into the place that the user knows.</summary>
     public Func<SourceSpan, SourceSpan> Locate { get; init; } = span => span;
 }

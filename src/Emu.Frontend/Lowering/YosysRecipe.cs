@@ -17,6 +17,12 @@ internal static class YosysRecipe
     /// <summary>Names the wire that closes each module.</summary>
     public const string LeaveMarker = "emu$leave";
 
+    /// <summary>Starts the name of the wire that clocks one statement of an initial block: see <see cref="Import.StartupSteps"/>.</summary>
+    public const string StepMarker = "emu$step";
+
+    /// <summary>Names a 64-bit wire, with no driver, that is to carry the present time.</summary>
+    public const string TimeMarker = "emu$time";
+
     /// <summary>The commands between <c>read_slang</c> and <c>write_json</c>.</summary>
     public static ImmutableArray<string> Passes { get; } = [];
 }

@@ -1,4 +1,5 @@
 using Emu.Frontend.Sources;
+using Emu.Frontend.Startup;
 using Emu.Netlists.Diagnostics;
 
 namespace Emu.Frontend.Tasks;
@@ -10,6 +11,8 @@ internal static class DesignRewriter
     [
         SimulationRules.Apply,
         Assertions.Apply,
+        InitialBlocks.Gather,
+        InitialBlocks.Compile,
         SystemTasks.Apply,
         LoweringMarks.Apply,
     ];

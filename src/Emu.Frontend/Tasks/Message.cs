@@ -9,6 +9,9 @@ namespace Emu.Frontend.Tasks;
 /// <summary>The arguments of a task such as <c>$display</c>, split into a format and the expressions that Yosys must compute.</summary>
 internal sealed partial class Message(UnitContext context, SourceSpan span)
 {
+    /// <summary>With a number after it, makes a label unique where a rewrite repeats its block. <c>%m</c> leaves it out.</summary>
+    public const string LabelSuffix = "$emu";
+
     private const string ModulePath = Grammar.Private + "path";
 
     /// <summary>For <c>%m</c> outside any module. A module that needs it declares its own.</summary>

@@ -76,11 +76,12 @@ internal static class SimulationRules
         _ => false,
     };
 
-    /// <summary>Those in functions stay strings, since only a function that is evaluated during elaboration can have them.</summary>
+    /// <summary>Parameters stay strings. So do those in functions, since only a function that is evaluated during elaboration can have them.</summary>
     private static (Code, int)? RetypeStringVariables(Code code, int index) => code[index].Text switch
     {
         "function" when Grammar.EndOfItem(code, index) is int end => (code[index..end], end),
-        "string" when code[index - 1].Text is not ("parameter" or "localparam" or "typedef" or "(" or "," or "[" or "=")
+        "#" when code.AfterBrackets(index + 1) is var end => (code[index..end], end),
+        "string" when code[index - 1].Text is not ("parameter" or "localparam" or "typedef")
             && code[index + 1].Kind == TokenKind.Word => (Code.At(code[index].Span, $"{Strings.Type}"), index + 1),
         _ => null,
     };

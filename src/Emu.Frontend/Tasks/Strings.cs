@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Text;
 using Emu.Frontend.Sources;
 
 namespace Emu.Frontend.Tasks;
@@ -18,6 +20,9 @@ internal sealed class Strings
     public Strings(IEnumerable<Code> units) => names = [.. units.SelectMany(DeclaredIn)];
 
     public static Code Declaration => Code.At(default, $"typedef bit [{Bits - 1}:0] {Type};");
+
+    /// <summary>A text as a number, with its last byte lowest.</summary>
+    public static BigInteger ValueOf(string text) => new(Encoding.Latin1.GetBytes(text), isUnsigned: true, isBigEndian: true);
 
     public static Code Cast(Code value) => Code.At(value.Span, $"{Type}'({value})");
 

@@ -1,3 +1,4 @@
+using Emu.Frontend.Lowering;
 using Emu.Frontend.Sources;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
@@ -23,7 +24,8 @@ internal sealed class SystemTasks
 
     private bool IsClocked => item[0].Text == "always" && item[1].Text == "@" && item.Inside(2).Has("posedge", "negedge", "edge");
 
-    public static Code Apply(Code unit, UnitContext context) => Grammar.RewriteItems(unit, item => new SystemTasks(context, item).Rewrite());
+    public static Code Apply(Code unit, UnitContext context) =>
+        Grammar.RewriteItems(unit, item => new SystemTasks(context, item).Rewrite()).Rewrite((code, index) => ReplaceTime(code, index, context));
 
     public static bool IsFileFunction(string name) =>
         name is "$fopen" or "$fscanf" or "$fgetc" or "$fgets" or "$fread" or "$feof" or "$fseek" or "$ftell" or "$rewind" or "$ungetc" or "$ferror";
@@ -32,6 +34,28 @@ internal sealed class SystemTasks
         $"file access with {task.Text}",
         "read data with $readmemh, and print with $display, or with $fdisplay to standard output or standard error",
         task.Span);
+
+    /// <summary>The time in an expression, in the module's unit. An initial block that is left to elaboration runs at zero.</summary>
+    private static (Code, int)? ReplaceTime(Code code, int index, UnitContext context)
+    {
+        var span = code[index].Span;
+        if (code[index].Text == "initial" && Grammar.EndOfStatement(code, index + 1) is var end)
+        {
+            return (code[index..end].Rewrite((block, at) => block[at].Text is "$time" or "$stime" ? (Code.At(span, $"64'd0"), block.CallAt(at).End) : null), end);
+        }
+
+        if (code[index].Text is not ("$time" or "$stime") || !context.IsModule)
+        {
+            return null;
+        }
+
+        context.AddFirst(Code.At(span, $"wire [63:0] {YosysRecipe.TimeMarker};"));
+        long factor = (long)Math.Pow(10, Math.Abs(context.Units.TopToModule));
+        var time = context.Units.TopToModule >= 0
+            ? Code.At(span, $"{YosysRecipe.TimeMarker} * 64'd{factor}")
+            : Code.At(span, $"({YosysRecipe.TimeMarker} + 64'd{factor / 2}) / 64'd{factor}");
+        return (Code.At(span, $"{(code[index].Text == "$time" ? 64 : 32)}'({time})"), code.CallAt(index).End);
+    }
 
     private static (EffectKind Kind, string Default)? Severity(string task) => task switch
     {
@@ -139,10 +163,10 @@ internal sealed class SystemTasks
                 return default(Code);
             case "$writememh" or "$writememb":
                 throw new RefusalException(FileAccess(task));
-            case "$readmemh" or "$readmemb" when item[0].Text != "initial":
+            case "$readmemh" or "$readmemb":
                 throw new RefusalException(SourceDiagnostics.Unsupported(
                     $"{task.Text} outside an initial block",
-                    "call it in an initial block, or in a task without arguments that an initial block of the same module calls",
+                    "call it in an initial block, or in a task without outputs that an initial block of the same module calls",
                     task.Span));
             default:
                 return null;

@@ -71,7 +71,7 @@ internal sealed partial class TaskDecoder(TaskSites sites, IReporter reporter) :
             if (item.Source == ItemSource.Path)
             {
                 string module = TextOf(logic, values.Dequeue().Net);
-                string call = TextOf(logic, values.Dequeue().Net);
+                string call = RepeatedLabel().Replace(TextOf(logic, values.Dequeue().Net), "");
                 pieces.Add(FormatPiece.Of(module.Length == 0 ? call : PathOf(builder, task.Origin.Scope) + call[module.Length..]));
                 continue;
             }
@@ -146,6 +146,9 @@ internal sealed partial class TaskDecoder(TaskSites sites, IReporter reporter) :
 
     [GeneratedRegex(@"\{([0-9]+):[^}]*([su])\}")]
     private static partial Regex Field();
+
+    [GeneratedRegex(@"\" + Message.LabelSuffix + "[0-9_]+")]
+    private static partial Regex RepeatedLabel();
 
     private void AddMessage(MessageSite site, TaskCall task, NetlistBuilder builder)
     {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Emu.Frontend.Sources;
+using Emu.Frontend.Startup;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
 using Emu.Netlists.Effects;
@@ -30,6 +31,9 @@ internal sealed class TaskSites
     private const string Prefix = "emu:";
 
     private readonly List<TaskSite> sites = [];
+
+    /// <summary>The instructions of the initial blocks that run at launch, by the number in the names of their steps.</summary>
+    public List<ImmutableArray<Instruction>> Blocks { get; } = [];
 
     /// <summary>A call, without its semicolon. Its name is not a <see cref="TokenKind.System"/> token, so no rewrite takes it for the user's.</summary>
     public Code Mark(TaskSite site, params IEnumerable<Code> values)

@@ -60,6 +60,10 @@ internal sealed partial class SlangMessages
             _ when text.StartsWith("unknown module", StringComparison.Ordinal) => SourceDiagnostics.UnknownModule(quoted, span),
             _ when Timing().IsMatch(text) => SourceDiagnostics.Timed(span),
             _ when quoted.StartsWith('$') && SystemTasks.IsFileFunction(quoted) => SystemTasks.FileAccess(new Token(TokenKind.System, quoted, span, 0)),
+            _ when quoted is "$value$plusargs" or "$test$plusargs" => SourceDiagnostics.Unsupported(
+                $"{quoted} outside an initial block",
+                "call it in an initial block, and keep the result in a variable",
+                span),
             _ when Unsupported().IsMatch(text) => SourceDiagnostics.NotSynthesisable(Advice().Replace(text, ""), places),
             _ => SourceDiagnostics.Malformed(text, places),
         };

@@ -18,12 +18,13 @@ internal sealed class CircuitBuilder
     private readonly Flops flops;
     private readonly MemoryPorts memories;
     private readonly TaskCells tasks;
+    private readonly Presets? presets;
     private readonly LoopBreaker loops;
 
     /// <summary>The register of each node that holds state.</summary>
     private readonly OrderedDictionary<int, NetId> registers = [];
 
-    private CircuitBuilder(FlatDesign design, ITaskDecoder decoder, IReporter reporter)
+    private CircuitBuilder(FlatDesign design, ITaskDecoder decoder, IPresetDecoder? presetDecoder, IReporter reporter)
     {
         this.design = design;
         logic = circuit.Logic;
@@ -34,10 +35,12 @@ internal sealed class CircuitBuilder
         flops = new Flops(circuit, nets, masks);
         memories = new MemoryPorts(circuit, nets, masks, flops);
         tasks = new TaskCells(circuit, nets, flops, decoder);
+        presets = presetDecoder is null ? null : new Presets(design, circuit, nets, memories, presetDecoder);
         loops = new LoopBreaker(design, circuit, nets, reporter);
     }
 
-    public static Circuit Build(FlatDesign design, ITaskDecoder decoder, IReporter reporter) => new CircuitBuilder(design, decoder, reporter).Build();
+    public static Circuit Build(FlatDesign design, ITaskDecoder decoder, IPresetDecoder? presetDecoder, IReporter reporter) =>
+        new CircuitBuilder(design, decoder, presetDecoder, reporter).Build();
 
     private Circuit Build()
     {
@@ -53,6 +56,7 @@ internal sealed class CircuitBuilder
         memories.CompleteWrites();
         ConnectRegisters();
         ForEachNode(CellRole.Task, tasks.Decode);
+        ForEachNode(CellRole.Preset, node => presets?.Decode(node, registers));
         AddNames();
         Conflicts.Check(design, circuit, nets);
         return circuit;
@@ -105,6 +109,7 @@ internal sealed class CircuitBuilder
             CellRole.Input => nets[index],
             CellRole.Conflict => circuit.Placeholder(width),
             _ when design.Overridden.Contains(index) => logic.Zero(width),
+            CellRole.Operator when node.Cell.Type == YosysDesign.TimeType => tasks.UseTime(),
             CellRole.Operator => operators.Lower(node),
             CellRole.Bus => triStates.Bus(node),
             CellRole.Latch => flops.Latch(node, registers[index]),

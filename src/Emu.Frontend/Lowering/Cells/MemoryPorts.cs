@@ -53,21 +53,27 @@ internal sealed class MemoryPorts(Circuit circuit, NetTable nets, Masks masks, F
 
     public void AddWrite(Node node)
     {
-        int memory = MemoryOf(node);
-        int width = circuit.Builder.Memories[memory].Width;
         if (!node.Cell.Flag("CLK_ENABLE"))
         {
-            throw new RefusalException(LoweringDiagnostics.UnclockedWrite(circuit.Builder.Memories[memory].Name, node.Cell.Span));
+            throw new RefusalException(LoweringDiagnostics.UnclockedWrite(circuit.Builder.Memories[MemoryOf(node)].Name, node.Cell.Span));
         }
 
         var timing = Timing.On(flops.EdgesOn(node, "CLK"));
+        int port = node.Cell.Number(node.Cell.Parameters.ContainsKey("PORTID") ? "PORTID" : "PRIORITY");
+        writes.AddRange(WritesOf(node).Select(write => (port, new Timed<MemoryWrite>(timing, write))));
+    }
+
+    /// <summary>What a write port does, whenever that is.</summary>
+    public IEnumerable<MemoryWrite> WritesOf(Node node)
+    {
+        int memory = MemoryOf(node);
+        int width = circuit.Builder.Memories[memory].Width;
         var data = nets.Read(node, "DATA");
         var enables = nets.Read(node, "EN", logic.WidthOf(data));
-        int port = node.Cell.Number(node.Cell.Parameters.ContainsKey("PORTID") ? "PORTID" : "PRIORITY");
         foreach (var (row, address) in Addresses(node).Index())
         {
             var (enable, mask) = masks.Factor(logic.Slice(enables, row * width, width));
-            writes.Add((port, new(timing, new MemoryWrite(memory, enable, address, logic.Slice(data, row * width, width), mask, logic.Origin))));
+            yield return new MemoryWrite(memory, enable, address, logic.Slice(data, row * width, width), mask, logic.Origin);
         }
     }
 

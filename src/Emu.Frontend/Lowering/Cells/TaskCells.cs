@@ -45,7 +45,7 @@ internal sealed class TaskCells(Circuit circuit, NetTable nets, Flops flops, ITa
         return node.Cell["TRG"].Length == 0 ? new Timing(TaskTiming.Initial, []) : Timing.On(flops.EdgesOn(node, "TRG"));
     }
 
-    private NetId UseTime()
+    public NetId UseTime()
     {
         circuit.UsesTime = true;
         return circuit.Time;

@@ -1,0 +1,88 @@
+using Emu.Frontend.Sources;
+using Emu.Frontend.Tasks;
+
+namespace Emu.Frontend.Startup;
+
+/// <summary>The subroutines of a unit. Where an initial block calls one that loads or loops, the body takes the place of the call.</summary>
+internal sealed class InlinedTasks
+{
+    private const int MostExpansions = 10_000;
+
+    private readonly UnitContext context;
+    private readonly Dictionary<string, Code> subroutines = [];
+    private readonly HashSet<string> ambiguous = [];
+    private int expansions;
+
+    public InlinedTasks(Code unit, UnitContext context)
+    {
+        this.context = context;
+        for (int index = 0; index < unit.Count; index++)
+        {
+            if (unit[index].Text is "task" or "function" && Grammar.EndOfItem(unit, index) is int end)
+            {
+                var item = unit[index..end];
+                string name = item[item.Find(0, "(", ";") - 1].Text;
+                if (!subroutines.TryAdd(name, item))
+                {
+                    ambiguous.Add(name);
+                }
+            }
+        }
+    }
+
+    public bool AreCalledIn(Code code) => code.Any(token => subroutines.ContainsKey(token.Text));
+
+    /// <summary>Whether some code, or a task that it calls, does what elaboration cannot, or should not.</summary>
+    public bool NeedsLaunch(Code code) => NeedsLaunch(code, []);
+
+    /// <summary>The block that replaces a call; or null, if the statement is to stay as it is.</summary>
+    public Code? Inline(Code statement)
+    {
+        var (actuals, end) = statement.CallAt(0);
+        if (statement[end].Text != ";" || !IsInlinable(statement[0].Text, out var item) || !NeedsLaunch(item) || ++expansions > MostExpansions)
+        {
+            return null;
+        }
+
+        int ports = item.Find(0, "(", ";");
+        var body = Grammar.StatementsOf(Code.At(item.Span, $"begin {item[(item.Find(0, ";") + 1)..item.Find(0, "endtask", "endfunction")]} end"));
+        var formals = item.Inside(ports).Split(",").Concat(body.Where(IsPort).SelectMany(port => port[..^1].Split(","))).ToList();
+        if (formals.Count != actuals.Count || actuals.Exists(actual => actual.IsEmpty || actual[0].Text == "."))
+        {
+            return null;
+        }
+
+        var statements = Code.Join(body.Where(part => !IsPort(part)));
+        var declarations = new List<Code>();
+        var type = default(Code);
+        foreach (var (formal, actual) in formals.Zip(actuals))
+        {
+            int name = Grammar.DeclaredName(formal);
+            string renamed = context.NewName("argument");
+            type = name > 0 ? formal[(IsPort(formal) ? 1 : 0)..name] : type;
+            string implied = type[0].Kind != TokenKind.Word || type[0].Text is "signed" or "unsigned" ? "logic" : "";
+            declarations.Add(Code.At(statement.Span, $"{implied} {type} {renamed} {formal[(name + 1)..formal.Find(0, "=")]} = {actual};"));
+            statements = Locals.Rename(statements, formal[name].Text, renamed);
+        }
+
+        return Code.At(statement.Span, $"begin {Code.Join(declarations)} begin : {statement[..1]} {statements} end end");
+    }
+
+    private static bool IsPort(Code declaration) => declaration[0].Text == "input";
+
+    private bool IsInlinable(string name, out Code item) =>
+        subroutines.TryGetValue(name, out item) && !ambiguous.Contains(name)
+        && (item[0].Text == "task" || item[..3].Has("void")) && !item.Has("output", "inout", "ref", "return", "disable");
+
+    private bool NeedsLaunch(Code code, HashSet<string> seen) => code.Index().Any(entry => entry.Item.Text switch
+    {
+        "for" or "foreach" or "while" => true,
+        "$readmemh" or "$readmemb" or "$test$plusargs" or "$value$plusargs" or "$sformat" or "$swrite" => true,
+        "<=" => code[0].Text is not ("task" or "function") && IsStatementLevel(code, entry.Index),
+        "=" => context.Strings.IsString(code.Slice(entry.Index - 1, 1)) || code[entry.Index + 1].Text is "$sformatf" or "$psprintf",
+        var name => RandomNumbers.IsCall(entry.Item)
+            || (subroutines.TryGetValue(name, out var item) && seen.Add(name) && (IsInlinable(name, out _) ? NeedsLaunch(item, seen) : item.Any(RandomNumbers.IsCall))),
+    });
+
+    private static bool IsStatementLevel(Code code, int index) => code[..index].Count(token => token.Opens) == code[..index].Count(token => token.Closes);
+}

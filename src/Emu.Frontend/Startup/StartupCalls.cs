@@ -1,0 +1,124 @@
+using Emu.Frontend.Sources;
+using Emu.Frontend.Tasks;
+using Emu.Netlists.Diagnostics;
+
+namespace Emu.Frontend.Startup;
+
+/// <summary>Compiles the simple statements of an initial block, and the system calls in them that read the world outside.</summary>
+internal sealed class StartupCalls(UnitContext context, BlockWriter writer)
+{
+    /// <summary>Takes a statement without its semicolon.</summary>
+    public void Statement(Code statement)
+    {
+        var span = statement.Span;
+        if (statement.FirstOrDefault(token => SystemTasks.IsFileFunction(token.Text)) is { Kind: TokenKind.System } file)
+        {
+            writer.Step(Operation.Execute, span, context.Sites.Refuse(SystemTasks.FileAccess(file)));
+            return;
+        }
+
+        var (arguments, end) = statement.CallAt(0);
+        switch (end == statement.Count ? statement[0].Text : statement is [{ Text: "void" }, { Text: "'" }, ..] ? "void" : "")
+        {
+            case "$readmemh" or "$readmemb" when arguments.Count is >= 2 and <= 4:
+                ReadImage(statement[0], arguments);
+                break;
+            case "$sformat" or "$swrite" when arguments.Count >= 2:
+                Format(arguments[0], new Message(context, span).AddList(arguments.Skip(1)));
+                break;
+            case "$value$plusargs" or "$test$plusargs":
+                Expression(statement);
+                break;
+            case "void" when statement.Has("$value$plusargs", "$test$plusargs") || statement.Any(RandomNumbers.IsCall):
+                Assign(Code.At(span, $"{writer.Declare(Code.At(span, $"int"))} = {statement.Inside(2)}"));
+                break;
+            default:
+                Assign(statement);
+                break;
+        }
+    }
+
+    /// <summary>Adds the instructions for any plusarg calls, and gives the expression with their results in their place.</summary>
+    public Code Expression(Code expression) => expression.Rewrite((code, index) =>
+    {
+        var (arguments, end) = code[index].Kind == TokenKind.System ? code.CallAt(index) : ([], index);
+        var span = code[index].Span;
+        if ((code[index].Text, arguments.Count) is not (("$test$plusargs", 1) or ("$value$plusargs", 2)))
+        {
+            return null;
+        }
+
+        var found = writer.Declare(Code.At(span, $"int"));
+        var text = new Message(context, span).AddText(arguments[0]);
+        if (arguments is not [_, var target])
+        {
+            writer.Step(Operation.TestPlusarg, span, Hold(found), [found], text);
+            return (found, end);
+        }
+
+        if (code[..index].Has("&&", "||", "?"))
+        {
+            throw new RefusalException(SourceDiagnostics.Unsupported("$value$plusargs this deep in an expression", "call it in an if of its own", span));
+        }
+
+        var value = DeclareLike(target);
+        writer.Step(Operation.ValuePlusarg, span, Code.At(span, $"{Hold(found)} {Hold(value)} if ({found}) {target} <= {value};"), [found, value], text);
+        return (found, end);
+    });
+
+    /// <summary>An input must be a register, and becomes one by being assigned.</summary>
+    private static Code Hold(Code input) => Code.At(input.Span, $"{input} <= {input};");
+
+    private Code DeclareLike(Code target) => writer.Declare(Code.At(target.Span, $"bit [$bits({target}) - 1:0]"));
+
+    /// <summary>A step is one statement, so it can assign without blocking; only then does slang keep an array as a memory.</summary>
+    private void Assign(Code statement)
+    {
+        var span = statement.Span;
+        statement = Expression(statement);
+        int at = 0;
+        while (at < statement.Count && !Grammar.IsAssignment(statement[at]) && statement[at].Text is not ("++" or "--"))
+        {
+            at = Math.Max(at + 1, statement.AfterBrackets(at));
+        }
+
+        var (target, value) = (statement[..at], statement[(at + 1)..]);
+        string operation = statement[at].Text;
+        if (operation is "=" or "<=" && (context.Strings.IsString(target) || Message.IsFormatting(value)))
+        {
+            Format(target, new Message(context, span).AddText(value));
+            return;
+        }
+
+        writer.Step(Operation.Execute, span, operation switch
+        {
+            "" => Code.At(span, $"{statement};"),
+            "=" or "<=" => Code.At(span, $"{target} <= {value};"),
+            "++" or "--" => Code.At(span, $"{target}{value} <= {target}{value} {operation[..1]} 1;"),
+            _ => Code.At(span, $"{target} <= {target} {operation[..^1]} ({value});"),
+        });
+    }
+
+    private void Format(Code target, Message text)
+    {
+        var value = DeclareLike(target);
+        writer.Step(Operation.Format, target.Span, Code.At(target.Span, $"{Hold(value)} {target} <= {value};"), [value], text);
+    }
+
+    /// <summary>The bounds are asked of the memory's type, since slang makes registers of an array that is named whole.</summary>
+    private void ReadImage(Token task, List<Code> arguments)
+    {
+        var span = task.Span;
+        var memory = arguments[1];
+        var address = writer.Declare(Code.At(span, $"int"));
+        var row = Code.At(span, $"{memory}[{address}]");
+        var word = DeclareLike(row);
+        Code[] bounds = [Code.At(span, $"$low(type({memory}))"), Code.At(span, $"$high(type({memory}))"), .. arguments.Skip(2)];
+        writer.Step(
+            task.Text == "$readmemh" ? Operation.ReadHexadecimal : Operation.ReadBinary,
+            span,
+            Code.At(span, $"{Hold(address)} {Hold(word)} {row} <= {word};"),
+            [address, word, .. bounds.Select(bound => Code.At(span, $"longint'({bound})"))],
+            new Message(context, span).AddText(arguments[0]));
+    }
+}

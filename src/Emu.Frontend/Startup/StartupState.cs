@@ -1,0 +1,193 @@
+using System.Buffers;
+using System.Numerics;
+using System.Text;
+using Emu.Netlists;
+using Emu.Netlists.Effects;
+using Emu.Netlists.Engines;
+using Emu.Netlists.State;
+
+namespace Emu.Frontend.Startup;
+
+/// <summary>The registers and memories of a design while its initial blocks run, and the values that their steps compute.</summary>
+internal sealed class StartupState
+{
+    private readonly Netlist logic;
+    private readonly Netlist design;
+    private readonly CellEvaluator values;
+    private readonly PagedMemory?[] memories;
+    private readonly Dictionary<Step, NetId[]> cones = [];
+    private readonly List<ulong> pending = [];
+
+    /// <summary>For each register of the logic, its number in the design; -1 for a latch that never shows what it holds.</summary>
+    private readonly int[] numbers;
+
+    public StartupState(Netlist logic, Netlist design)
+    {
+        this.logic = logic;
+        this.design = design;
+        values = new CellEvaluator(logic);
+        memories = new PagedMemory?[design.Memories.Length];
+        var byName = design.Registers.Index().ToDictionary(entry => (entry.Item.Origin.Scope, entry.Item.Name), entry => entry.Index);
+        numbers = [.. logic.Registers.Select(register => byName.GetValueOrDefault((register.Origin.Scope, register.Name), -1))];
+        foreach (var (index, number) in numbers.Index().Where(entry => entry.Item >= 0))
+        {
+            Set(NetOf(index), design.Registers[number].Initial);
+        }
+    }
+
+    public Span<ulong> this[NetId net] => values[net];
+
+    public bool IsTrue(NetId net) => values[net].ContainsAnyExcept(0UL);
+
+    public int WidthOf(NetId net) => logic[net].Width;
+
+    public void Set(NetId input, BigInteger value) => Bits.ToWords(Bits.Truncate(value, WidthOf(input)), values[input]);
+
+    /// <summary>Computes every net of a step from the present state.</summary>
+    public void Evaluate(Step step)
+    {
+        foreach (var net in ConeOf(step))
+        {
+            var cell = logic[net];
+            if (cell.Kind != CellKind.MemoryRead)
+            {
+                values.Compute(net);
+            }
+            else if (RowOf(cell.Index, cell.Inputs[0]) is long row)
+            {
+                Memory(cell.Index).Read(row).CopyTo(values[net]);
+            }
+            else
+            {
+                values[net].Clear();
+            }
+        }
+    }
+
+    /// <summary>Makes the assignments of an evaluated step, all at once.</summary>
+    public void Commit(Step step)
+    {
+        foreach (int index in step.Writes)
+        {
+            Write(logic.Writes[index]);
+        }
+
+        pending.Clear();
+        foreach (var preset in step.Presets)
+        {
+            pending.AddRange(values[preset.Value]);
+        }
+
+        int first = 0;
+        foreach (var preset in step.Presets)
+        {
+            var register = values[NetOf(preset.Register)];
+            for (int bit = 0, width = WidthOf(preset.Value); bit < width; bit += Bits.WordWidth)
+            {
+                Deposit(register, preset.Offset + bit, pending[first++], Math.Min(Bits.WordWidth, width - bit));
+            }
+        }
+    }
+
+    /// <summary>If an evaluated write sets a whole row to a constant zero, clears that row and those after it.</summary>
+    public bool TryClear(MemoryWrite write, long count)
+    {
+        var memory = design.Memories[write.Memory];
+        if (!IsTrue(write.Enable) || logic[write.Data] is not { Kind: CellKind.Constant, Value.IsZero: true }
+            || Bits.FromWords(values[write.Mask]) != Bits.Ones(memory.Width) || RowOf(write.Memory, write.Address) is not long first)
+        {
+            return false;
+        }
+
+        int rowWords = Bits.WordCount(memory.Width);
+        var kept = Memory(write.Memory).ToImage().Segments.SelectMany(segment => new[] { Before(segment, first), From(segment, first + count) });
+        memories[write.Memory] = new PagedMemory(memory with { Contents = new MemoryImage([.. kept]) });
+        return true;
+
+        int Split(MemorySegment segment, long address) => (int)Math.Clamp(address - segment.Address, 0, segment.Words.Length / rowWords) * rowWords;
+
+        MemorySegment Before(MemorySegment segment, long address) => segment with { Words = segment.Words[..Split(segment, address)] };
+
+        MemorySegment From(MemorySegment segment, long address) => new(Math.Max(address, segment.Address), segment.Words[Split(segment, address)..]);
+    }
+
+    /// <summary>The message of an evaluated effect, one byte to a character.</summary>
+    public string Format(Effect effect)
+    {
+        var text = new ArrayBufferWriter<byte>();
+        new MessageFormatter(logic, effect).Write([.. effect.Arguments.SelectMany(net => values[net].ToArray())], text);
+        return Encoding.Latin1.GetString(text.WrittenSpan);
+    }
+
+    /// <summary>The design, starting from the present state.</summary>
+    public Netlist ToDesign()
+    {
+        var registers = design.Registers.ToBuilder();
+        foreach (var (index, number) in numbers.Index().Where(entry => entry.Item >= 0))
+        {
+            registers[number] = registers[number] with { Initial = Bits.FromWords(values[NetOf(index)]) };
+        }
+
+        var loaded = design.Memories.Select((memory, index) => memories[index] is { } store ? memory with { Contents = store.ToImage() } : memory);
+        return design with { Registers = registers.ToImmutable(), Memories = [.. loaded] };
+    }
+
+    private static void Deposit(Span<ulong> words, int offset, ulong value, int width)
+    {
+        var (word, shift) = Math.DivRem(offset, Bits.WordWidth);
+        ulong mask = Bits.WordOnes(width);
+        words[word] = (words[word] & ~(mask << shift)) | (value << shift);
+        if (shift + width > Bits.WordWidth)
+        {
+            words[word + 1] = (words[word + 1] & ~(mask >> -shift)) | (value >> -shift);
+        }
+    }
+
+    /// <summary>The logic's registers are never stepped, so each one's next value is still its own net.</summary>
+    private NetId NetOf(int register) => logic.Registers[register].Next;
+
+    private PagedMemory Memory(int number) => memories[number] ??= new PagedMemory(design.Memories[number]);
+
+    private long? RowOf(int memory, NetId address) =>
+        values[address] is [var low, .. var high] && low < (ulong)design.Memories[memory].Depth && !high.ContainsAnyExcept(0UL) ? (long)low : null;
+
+    /// <summary>A zero that changes nothing must not cost a page.</summary>
+    private void Write(MemoryWrite write)
+    {
+        if (IsTrue(write.Enable) && RowOf(write.Memory, write.Address) is long address
+            && (IsTrue(write.Data) || Memory(write.Memory).Read(address).ContainsAnyExcept(0UL)))
+        {
+            var row = Memory(write.Memory).Writable(address);
+            for (int word = 0; word < row.Length; word++)
+            {
+                row[word] ^= (row[word] ^ values[write.Data][word]) & values[write.Mask][word];
+            }
+        }
+    }
+
+    private NetId[] ConeOf(Step step)
+    {
+        if (cones.TryGetValue(step, out var known))
+        {
+            return known;
+        }
+
+        var cone = new HashSet<NetId>();
+        var unseen = new Stack<NetId>(
+        [
+            .. step.Operands,
+            .. step.Effects.SelectMany(effect => logic.Effects[effect].Nets),
+            .. step.Presets.Select(preset => preset.Value),
+            .. step.Writes.SelectMany(write => logic.Writes[write].Nets),
+        ]);
+        while (unseen.TryPop(out var net))
+        {
+            foreach (var input in logic[net].Inputs.IsEmpty || !cone.Add(net) ? [] : logic[net].Inputs)
+            {
+                unseen.Push(input);
+            }
+        }
+
+        return cones[step] = [.. cone.OrderBy(net => net.Index)];
+    }
+}
