@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Emu.Netlists;
 
 namespace Emu.Frontend.Import;
@@ -15,24 +14,24 @@ internal sealed class Drivers
     private static readonly Source Undriven = Source.Constant(Bit.Floating);
 
     private readonly FlatDesign flat;
-    private readonly List<Source> sources;
 
     /// <summary>For a bit with several drivers, a new bit for what each one gives.</summary>
     private readonly SortedDictionary<int, List<int>> shared = [];
     private readonly Dictionary<int, int> pulls = [];
+    private Source[] sources;
+    private int count = Bit.FirstNet;
 
     public Drivers(FlatDesign flat, int capacity)
     {
         this.flat = flat;
-        sources = new List<Source>(capacity);
-        sources.AddRange(Enumerable.Range(0, Bit.FirstNet).Select(Source.Constant));
+        sources = GC.AllocateUninitializedArray<Source>(capacity);
+        for (int constant = 0; constant < Bit.FirstNet; constant++)
+        {
+            sources[constant] = Source.Constant(constant);
+        }
     }
 
-    public int NewBit()
-    {
-        sources.Add(Undriven);
-        return sources.Count - 1;
-    }
+    public int NewBit() => NewBit(Undriven);
 
     public bool IsDriven(int bit) => sources[bit] != Undriven;
 
@@ -50,8 +49,10 @@ internal sealed class Drivers
     /// <summary>Records an assignment. Slang gives those no place, but gives one to a <c>pullup</c> or <c>pulldown</c>.</summary>
     public void Connect(Node buffer)
     {
-        foreach (var (to, from) in buffer.Cell["Y"].Zip(buffer.Cell["A"]))
+        var (inputs, outputs) = (buffer.Cell["A"], buffer.Cell.Output);
+        for (int index = 0; index < Math.Min(inputs.Length, outputs.Length); index++)
         {
+            var (from, to) = (inputs[index], outputs[index]);
             if (from is Bit.Zero or Bit.One && buffer.Cell.Span.File is not null)
             {
                 pulls[buffer.Global(to)] = from;
@@ -89,14 +90,28 @@ internal sealed class Drivers
         var contested = shared.Keys.ToLookup(bit => shared[bit].Where(driver => !CanFloat(driver, [])).Select(Follow).Distinct().Count() > 1);
         AddNodes(contested[true], AddConflict);
         AddNodes(contested[false], AddBus);
-        for (int bit = Bit.FirstNet; bit < sources.Count; bit++)
+        for (int bit = Bit.FirstNet; bit < count; bit++)
         {
-            sources[bit] = Follow(bit);
+            if (sources[bit].Node == Alias)
+            {
+                sources[bit] = Follow(bit);
+            }
         }
 
-        flat.Sources = [.. sources];
+        flat.Sources = sources;
         var rivals = contested[true].SelectMany(bit => shared[bit]).Select(driver => sources[driver]).Where(source => !source.IsConstant);
         flat.Overridden.UnionWith(rivals.Select(source => source.Node).Distinct().Where(DrivesOnlyConflicts));
+    }
+
+    private int NewBit(Source source)
+    {
+        if (count == sources.Length)
+        {
+            Array.Resize(ref sources, count + (count / 2));
+        }
+
+        sources[count] = source;
+        return count++;
     }
 
     private void Drive(int bit, Source source)
@@ -108,8 +123,7 @@ internal sealed class Drivers
 
         if (IsDriven(bit))
         {
-            SharersOf(bit).Add(sources.Count);
-            sources.Add(source);
+            SharersOf(bit).Add(NewBit(source));
         }
         else
         {
@@ -121,8 +135,7 @@ internal sealed class Drivers
     {
         if (!shared.TryGetValue(bit, out var sharers))
         {
-            shared[bit] = sharers = [sources.Count];
-            sources.Add(sources[bit]);
+            shared[bit] = sharers = [NewBit(sources[bit])];
         }
 
         return sharers;
@@ -131,8 +144,7 @@ internal sealed class Drivers
     /// <summary>The source at the end of a chain of assignments. Nothing drives a ring of them.</summary>
     private Source Follow(int bit)
     {
-        var all = CollectionsMarshal.AsSpan(sources);
-        var source = all[bit];
+        var source = sources[bit];
         for (int steps = 1, landmark = bit; source.Node == Alias; steps++)
         {
             if (source.Offset == landmark)
@@ -141,7 +153,7 @@ internal sealed class Drivers
             }
 
             landmark = int.IsPow2(steps) ? source.Offset : landmark;
-            source = all[source.Offset];
+            source = sources[source.Offset];
         }
 
         return source;

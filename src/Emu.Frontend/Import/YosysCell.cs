@@ -42,6 +42,7 @@ internal sealed class YosysCell(string name, string type, SourceSpan span)
     private static readonly string[] OutputPorts = ["Y", "X", "CO", "Q"];
 
     private int[]? output;
+    private int[]? combinationalInputs;
 
     /// <summary>Relative to its scope. A flop or a latch takes the name of the variable that it holds.</summary>
     public string Name { get; set; } = name;
@@ -65,6 +66,12 @@ internal sealed class YosysCell(string name, string type, SourceSpan span)
         ? this["DATA"]
         : [.. OutputPorts.Where(Has).SelectMany(port => this[port])];
 
+    /// <summary>The nets that its output follows with no clock between.</summary>
+    public int[] CombinationalInputs => combinationalInputs ??=
+        Role is CellRole.Operator or CellRole.Latch or CellRole.Bus || (Role == CellRole.MemoryRead && !Flag("CLK_ENABLE"))
+            ? [.. Connections.Where(port => !IsOutput(port.Key)).SelectMany(port => port.Value).Where(bit => bit >= Bit.FirstNet)]
+            : [];
+
     /// <summary>The key of its memory in <see cref="YosysModule.Memories"/>.</summary>
     public string MemoryId => Text("MEMID").TrimStart('\\');
 
@@ -74,7 +81,7 @@ internal sealed class YosysCell(string name, string type, SourceSpan span)
         set
         {
             Connections[port] = value;
-            output = null;
+            output = combinationalInputs = null;
         }
     }
 

@@ -92,7 +92,7 @@ internal sealed class CircuitBuilder
         {
             registers[index] = flops.Declare(node, cell.Parameters.ContainsKey("INIT_VALUE") ? cell.Constant("INIT_VALUE") : null);
         }
-        else if (cell.Role == CellRole.Operator && !cell.Connections.Keys.Any(cell.IsOutput))
+        else if (cell.Role == CellRole.Operator && !cell.Has("Y") && !cell.Has("CO"))
         {
             throw new RefusalException(LoweringDiagnostics.UnknownCell(cell.Type, cell.Span));
         }

@@ -14,14 +14,6 @@ internal sealed class NodeOrder(FlatDesign design, Action<int> single, Action<in
     private readonly int[] places = new int[design.Nodes.Count];
     private readonly List<int> stack = [];
 
-    /// <summary>Whether its output follows its inputs with no clock between.</summary>
-    public static bool IsCombinational(YosysCell cell) => cell.Role switch
-    {
-        CellRole.Operator or CellRole.Latch or CellRole.Bus => true,
-        CellRole.MemoryRead => !cell.Flag("CLK_ENABLE"),
-        _ => false,
-    };
-
     public void Visit(int node)
     {
         if (places[node] == 0)
@@ -51,37 +43,20 @@ internal sealed class NodeOrder(FlatDesign design, Action<int> single, Action<in
         {
             if (pending.Remove(member))
             {
-                ReadBy(member).FindAll(read => !IsLatch(read)).ForEach(Place);
+                foreach (int read in ReadBy(member))
+                {
+                    if (!IsLatch(read))
+                    {
+                        Place(read);
+                    }
+                }
+
                 ordered.Add(member);
             }
         }
     }
 
-    private List<int> ReadBy(int index)
-    {
-        var node = design.Nodes[index];
-        var read = new List<int>();
-        if (!IsCombinational(node.Cell))
-        {
-            return read;
-        }
-
-        var sources = design.Sources;
-        int last = Source.NoNode;
-        foreach (var (port, bits) in node.Cell.Connections)
-        {
-            foreach (int bit in node.Cell.IsOutput(port) ? [] : bits)
-            {
-                int source = sources[node.Global(bit)].Node;
-                if (source != last && source != Source.NoNode)
-                {
-                    read.Add(last = source);
-                }
-            }
-        }
-
-        return read;
-    }
+    private Reads ReadBy(int index) => new(design, design.Nodes[index]);
 
     /// <summary>Returns the lowest place on the stack that the node reaches.</summary>
     private int Explore(int node)
@@ -115,5 +90,32 @@ internal sealed class NodeOrder(FlatDesign design, Action<int> single, Action<in
         }
 
         return Done;
+    }
+
+    /// <summary>The nodes that a node's output follows, perhaps with repeats. It allocates nothing, since every bit passes through.</summary>
+    private struct Reads(FlatDesign design, Node node)
+    {
+        private readonly int[] bits = node.Cell.CombinationalInputs;
+        private int next;
+
+        public int Current { get; private set; } = Source.NoNode;
+
+        public readonly Reads GetEnumerator() => this;
+
+        public bool MoveNext()
+        {
+            var sources = design.Sources;
+            while (next < bits.Length)
+            {
+                int source = sources[node.Global(bits[next++])].Node;
+                if (source != Current && source != Source.NoNode)
+                {
+                    Current = source;
+                    return true;
+                }
+            }
+
+            return false;
+        }
     }
 }
