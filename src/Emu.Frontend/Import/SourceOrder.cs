@@ -33,7 +33,7 @@ internal static partial class SourceOrder
         }
 
         module.Cells.AddRange(placed);
-        module.Cells.AddRange(named[false]);
+        module.Cells.AddRange(named[false].OrderBy(cell => Padded(cell.Name), StringComparer.Ordinal));
     }
 
     /// <summary>Orders paths such as <c>g[10].u</c> by the first line of each block, then by its index, then likewise inside it.</summary>
@@ -41,8 +41,14 @@ internal static partial class SourceOrder
         .GroupBy(cell => cell.Name.Split('.').ElementAtOrDefault(depth) ?? "")
         .GroupBy(block => Indices().Replace(block.Key, ""))
         .OrderBy(array => array.Min(block => block.Min(cell => cell.Span.Line)))
-        .SelectMany(array => array.OrderBy(block => Indices().Replace(block.Key, index => index.Value.PadLeft(16)), StringComparer.Ordinal))
+        .SelectMany(array => array.OrderBy(block => Padded(block.Key), StringComparer.Ordinal))
         .SelectMany(block => block.Key.Length == 0 || block.Count() == 1 ? block : InElaborationOrder([.. block], depth + 1));
+
+    /// <summary>A name that sorts by the values of the numbers in it.</summary>
+    private static string Padded(string name) => Numbers().Replace(name, number => number.Value.PadLeft(10, '0'));
+
+    [GeneratedRegex("[0-9]+")]
+    private static partial Regex Numbers();
 
     [GeneratedRegex(@"\[-?\d+\]")]
     private static partial Regex Indices();

@@ -50,7 +50,10 @@ internal sealed class CircuitBuilder
         ForEachNode(Declare);
 
         var order = new NodeOrder(design, node => nets[node] = Lower(node), LowerLoop);
-        ForEachNode((index, _) => order.Visit(index));
+        foreach (int node in Lockstep.Order(design))
+        {
+            order.Visit(node);
+        }
 
         ForEachNode(CellRole.MemoryWrite, memories.AddWrite);
         memories.CompleteWrites();

@@ -43,7 +43,7 @@ internal sealed class NodeOrder(FlatDesign design, Action<int> single, Action<in
         {
             if (pending.Remove(member))
             {
-                foreach (int read in ReadBy(member))
+                foreach (int read in new NodeReads(design, member))
                 {
                     if (!IsLatch(read))
                     {
@@ -56,15 +56,13 @@ internal sealed class NodeOrder(FlatDesign design, Action<int> single, Action<in
         }
     }
 
-    private Reads ReadBy(int index) => new(design, design.Nodes[index]);
-
     /// <summary>Returns the lowest place on the stack that the node reaches.</summary>
     private int Explore(int node)
     {
         stack.Add(node);
         int place = places[node] = stack.Count;
         int lowest = Done;
-        foreach (int read in ReadBy(node))
+        foreach (int read in new NodeReads(design, node))
         {
             lowest = Math.Min(lowest, places[read] == 0 ? Explore(read) : places[read]);
         }
@@ -90,32 +88,5 @@ internal sealed class NodeOrder(FlatDesign design, Action<int> single, Action<in
         }
 
         return Done;
-    }
-
-    /// <summary>The nodes that a node's output follows, perhaps with repeats. It allocates nothing, since every bit passes through.</summary>
-    private struct Reads(FlatDesign design, Node node)
-    {
-        private readonly int[] bits = node.Cell.CombinationalInputs;
-        private int next;
-
-        public int Current { get; private set; } = Source.NoNode;
-
-        public readonly Reads GetEnumerator() => this;
-
-        public bool MoveNext()
-        {
-            var sources = design.Sources;
-            while (next < bits.Length)
-            {
-                int source = sources[node.Global(bits[next++])].Node;
-                if (source != Current && source != Source.NoNode)
-                {
-                    Current = source;
-                    return true;
-                }
-            }
-
-            return false;
-        }
     }
 }
