@@ -26,6 +26,7 @@ internal sealed record YosysDesign(YosysModule Top, IReadOnlyDictionary<string, 
             InlinedScopes.Recover(module);
             StartupSteps.Detach(module);
             DriveTime(module);
+            FloatingArms.Restore(module);
             RepeatedModules.MarkInlined(module);
             StateNames.Assign(module);
         }

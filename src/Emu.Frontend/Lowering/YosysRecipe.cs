@@ -23,6 +23,9 @@ internal static class YosysRecipe
     /// <summary>Names a 64-bit wire, with no driver, that is to carry the present time.</summary>
     public const string TimeMarker = "emu$time";
 
+    /// <summary>Names a wire in each module that has a <c>'z</c> constant: see <see cref="Import.FloatingArms"/>.</summary>
+    public const string FloatsMarker = "emu$floats";
+
     /// <summary>The commands between <c>read_slang</c> and <c>write_json</c>.</summary>
     public static ImmutableArray<string> Passes { get; } = [];
 }

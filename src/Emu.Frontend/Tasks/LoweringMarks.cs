@@ -12,12 +12,22 @@ internal static class LoweringMarks
         {
             string name = unit[unit[1].Text is "automatic" or "static" ? 2 : 1].Text;
             context.AddFirst(Code.At(unit.Span, $"wire \\{YosysRecipe.EnterMarker}{name.TrimStart('\\')} = 1'b0;"));
+            if (unit.Any(IsFloating))
+            {
+                context.AddFirst(Code.At(unit.Span, $"wire {YosysRecipe.FloatsMarker};"));
+            }
+
             int end = unit[^2].Text == ":" ? unit.Count - 3 : unit.Count - 1;
             unit = Code.At(unit[end].Span, $"{unit[..end]} wire {YosysRecipe.LeaveMarker} = 1'b0; {unit[end..]}");
         }
 
         return unit.Rewrite(JoinEdges);
     }
+
+    /// <summary>A literal that is all <c>z</c>, which the pattern of a <c>casez</c> seldom is.</summary>
+    private static bool IsFloating(Token token) =>
+        token.Kind == TokenKind.Number && token.Text.ToLowerInvariant().TrimEnd('z', '_') is var radix
+        && radix.Length < token.Text.Length && radix is "'" or "'b" or "'o" or "'d" or "'h" or "'sb" or "'so" or "'sd" or "'sh";
 
     /// <summary>
     /// A block that waits on several edges is given one made-up clock. It then keeps a simulator's meaning whatever its
