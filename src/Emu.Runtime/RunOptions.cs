@@ -14,7 +14,7 @@ internal interface ISampleObserver
 /// <summary>How the host carries tokens. It changes how fast a run goes, and nothing else.</summary>
 internal sealed record HostTiming
 {
-    public const int MostFifoDepth = 1 << 20;
+    public const int MostFifoDepth = 1 << 16;
 
     /// <summary>How long a token, or a credit, takes from one partition to another.</summary>
     public TimeSpan LinkDelay { get; init; }
@@ -24,6 +24,11 @@ internal sealed record HostTiming
 
     /// <summary>The tokens that a channel holds beyond its preloaded ones, from 1. Null leaves it to Emu.</summary>
     public int? FifoDepth { get; init; }
+
+    /// <summary>How long all partitions may wait, beyond the link delay, before the run is reported as stalled.</summary>
+    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(20);
+
+    public bool IsSlowed => LinkDelay > TimeSpan.Zero || JitterSeed is not null;
 }
 
 internal sealed record RunOptions
@@ -54,4 +59,7 @@ internal sealed record RunOptions
     public Action<long>? Progress { get; init; }
 
     public ImmutableArray<ISampleObserver> Observers { get; init; } = [];
+
+    /// <summary>Whether the design runs as partitions, and not whole on the calling thread.</summary>
+    public bool NeedsHost => !Cut.IsEmpty || Nodes > 0;
 }

@@ -21,6 +21,8 @@ internal sealed record Outcome(
     ImmutableArray<PartitionReport> Partitions,
     StateDigest? Digest)
 {
+    public Stall? Stall { get; init; }
+
     public RunResult ToResult(Ending? ending, RunGoal goal, Timebase timebase)
     {
         long steps = ending is null ? Steps : ending.Step + 1;

@@ -1,0 +1,14 @@
+namespace Emu.Runtime.Channels;
+
+/// <summary>The destination's end of a channel. One thread uses it at a time, and no call blocks.</summary>
+internal interface ITokenReceiver
+{
+    /// <summary>The tokens that have ever been in reach, preloaded ones included.</summary>
+    long Arrived { get; }
+
+    /// <summary>The oldest token, which holds until it is dequeued.</summary>
+    bool TryPeek(out ReadOnlySpan<ulong> token);
+
+    /// <summary>Only when there is a token.</summary>
+    void Dequeue();
+}

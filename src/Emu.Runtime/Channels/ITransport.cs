@@ -1,0 +1,12 @@
+namespace Emu.Runtime.Channels;
+
+/// <summary>
+/// Carries channels to and from one other node. Each end is opened once, before any token moves, and its doorbell
+/// is rung when it may have something new.
+/// </summary>
+internal interface ITransport
+{
+    ITokenSender OpenSender(int channel, ChannelShape shape, IDoorbell doorbell);
+
+    ITokenReceiver OpenReceiver(int channel, ChannelShape shape, IDoorbell doorbell);
+}

@@ -1,0 +1,19 @@
+namespace Emu.Runtime.Channels;
+
+/// <summary>A sender whose credits come late.</summary>
+internal sealed class SlowSender(ITokenSender inner, ChannelShape shape, TimeSpan delay, Random? jitter) : ITokenSender
+{
+    private long sent = shape.Preloaded.Length;
+
+    public Lag Lag { get; } = new(() => inner.Credited, 0, delay, jitter);
+
+    public bool HasRoom => sent - Credited < shape.Capacity && inner.HasRoom;
+
+    public long Credited => Lag.Shown;
+
+    public void Send(ReadOnlySpan<ulong> token)
+    {
+        inner.Send(token);
+        sent++;
+    }
+}

@@ -1,0 +1,89 @@
+using System.Numerics;
+using Emu.Netlists;
+
+namespace Emu.Runtime.Channels;
+
+/// <summary>
+/// A lock-free channel between two threads. Each slot starts with its token's number, so a hand-over moves one cache line,
+/// and the sender reads the receiver's count only when the ring seems full.
+/// </summary>
+internal sealed class TokenRing : ITokenSender, ITokenReceiver
+{
+    private const int SentAt = 0;
+    private const int RoomUntilAt = 1;
+    private const int TakenAt = CacheLines.Apart;
+    private const int SlotsAt = 2 * CacheLines.Apart;
+
+    private readonly CacheLines memory;
+    private readonly int words;
+    private readonly int capacity;
+    private readonly int slotWords;
+    private readonly int slotMask;
+    private readonly IDoorbell sender;
+    private readonly IDoorbell receiver;
+
+    public TokenRing(ChannelShape shape, IDoorbell sender, IDoorbell receiver)
+    {
+        this.sender = sender;
+        this.receiver = receiver;
+        words = shape.Words;
+        capacity = shape.Capacity;
+        slotWords = ((words / CacheLines.LineWords) + 1) * CacheLines.LineWords;
+        slotMask = (int)BitOperations.RoundUpToPowerOf2((uint)capacity) - 1;
+        memory = new CacheLines(checked(SlotsAt + ((slotMask + 1) * slotWords)));
+        var token = new ulong[words];
+        foreach (var value in shape.Preloaded)
+        {
+            Bits.ToWords(value, token);
+            Send(token);
+        }
+    }
+
+    public bool HasRoom
+    {
+        get
+        {
+            long sent = memory.Counter(SentAt);
+            ref long roomUntil = ref memory.Counter(RoomUntilAt);
+            if (sent >= roomUntil)
+            {
+                roomUntil = Credited + capacity;
+            }
+
+            return sent < roomUntil;
+        }
+    }
+
+    public long Credited => Volatile.Read(ref memory.Counter(TakenAt));
+
+    public long Arrived => Volatile.Read(ref memory.Counter(SentAt));
+
+    public void Send(ReadOnlySpan<ulong> token)
+    {
+        long number = memory.Counter(SentAt);
+        int slot = SlotOf(number);
+        token.CopyTo(memory.Slice(slot + 1, words));
+        Volatile.Write(ref memory.Counter(slot), number + 1);
+        Volatile.Write(ref memory.Counter(SentAt), number + 1);
+        receiver.Ring();
+    }
+
+    public bool TryPeek(out ReadOnlySpan<ulong> token) => TryPeek(memory.Counter(TakenAt), out token);
+
+    /// <summary>Any token that has not been dequeued, by its number from zero.</summary>
+    public bool TryPeek(long number, out ReadOnlySpan<ulong> token)
+    {
+        int slot = SlotOf(number);
+        token = memory.Slice(slot + 1, words);
+        return Volatile.Read(ref memory.Counter(slot)) == number + 1;
+    }
+
+    public void Dequeue()
+    {
+        ref long taken = ref memory.Counter(TakenAt);
+        Volatile.Write(ref taken, taken + 1);
+        sender.Ring();
+    }
+
+    private int SlotOf(long number) => SlotsAt + (((int)number & slotMask) * slotWords);
+}

@@ -1,0 +1,183 @@
+using System.Collections.Concurrent;
+using System.Runtime.ExceptionServices;
+using Emu.Netlists;
+using Emu.Netlists.Engines;
+using Emu.Runtime.Channels;
+using Emu.Runtime.Events;
+using Emu.Runtime.Partitions;
+using Emu.Runtime.Running;
+
+namespace Emu.Runtime.Hosting;
+
+/// <summary>
+/// One node's share of a job: its partitions, their channels and the threads that they share.
+/// The threads start when all its partitions have been started, and end when one is stopped. Any thread may call it.
+/// </summary>
+internal sealed class Site : IDisposable
+{
+    private readonly Job job;
+    private readonly int node;
+    private readonly IDoorbell eventReader;
+    private readonly Doorbell[] doorbells;
+    private readonly Dictionary<int, ITokenSender> senders = [];
+    private readonly Dictionary<int, ITokenReceiver> receivers = [];
+    private readonly ConcurrentDictionary<int, HostedPartition> partitions = [];
+    private readonly HashSet<int> unstarted;
+    private readonly Lock gate = new();
+    private Crew? crew;
+    private bool isDisposed;
+    private Exception? fault;
+
+    /// <param name="job">The run.</param>
+    /// <param name="node">Which of its nodes this is.</param>
+    /// <param name="eventReader">Rung for whoever reads the partitions' events.</param>
+    /// <param name="transportTo">Gives the transport to another node.</param>
+    public Site(Job job, int node, IDoorbell eventReader, Func<int, ITransport> transportTo)
+    {
+        this.job = job;
+        this.node = node;
+        this.eventReader = eventReader;
+        doorbells = [.. job.Placement.Select(_ => new Doorbell())];
+        unstarted = [.. Enumerable.Range(0, job.Placement.Length).Where(IsHere)];
+        foreach (var (number, channel) in job.Channels.Index())
+        {
+            var shape = job.ShapeOf(channel);
+            if (IsHere(channel.Source) && IsHere(channel.Destination))
+            {
+                var ring = new TokenRing(shape, doorbells[channel.Source], doorbells[channel.Destination]);
+                senders[number] = ring;
+                receivers[number] = ring;
+            }
+            else if (IsHere(channel.Source))
+            {
+                senders[number] = transportTo(job.Placement[channel.Destination]).OpenSender(number, shape, doorbells[channel.Source]);
+            }
+            else if (IsHere(channel.Destination))
+            {
+                receivers[number] = transportTo(job.Placement[channel.Source]).OpenReceiver(number, shape, doorbells[channel.Destination]);
+            }
+        }
+    }
+
+    public Exception? Fault => Volatile.Read(ref fault);
+
+    public ImmutableArray<HostedPartition> Partitions => [.. partitions.OrderBy(entry => entry.Key).Select(entry => entry.Value)];
+
+    public LiBdnNode this[int partition] => partitions[partition].Node;
+
+    /// <summary>The nodes share this machine, and each that has links leaves a core to them.</summary>
+    private int Cores => job.Nodes == 1 ? Environment.ProcessorCount : (Environment.ProcessorCount / job.Nodes) - 1;
+
+    /// <summary>Puts something between a partition and a channel that it sends on, before the partition is added.</summary>
+    public void Tap(int channel, Func<ITokenSender, ITokenSender> wrap) => senders[channel] = wrap(senders[channel]);
+
+    /// <summary>Takes a partition, and with it the duty to dispose of its engine.</summary>
+    /// <exception cref="InvalidDataException">Its ports are not the job's channels.</exception>
+    public void Add(int partition, Netlist netlist, IEngine engine)
+    {
+        lock (gate)
+        {
+            try
+            {
+                ObjectDisposedException.ThrowIf(isDisposed, this);
+                partitions[partition] = Connect(partition, netlist, engine);
+            }
+            catch
+            {
+                engine.Dispose();
+                throw;
+            }
+        }
+    }
+
+    public void Start(int partition)
+    {
+        lock (gate)
+        {
+            if (unstarted.Remove(partition) && unstarted.Count == 0 && !isDisposed)
+            {
+                crew = new Crew(Partitions, Cores, Fail);
+            }
+        }
+    }
+
+    public PartitionEnd Stop(int partition, string nodeName)
+    {
+        lock (gate)
+        {
+            ObjectDisposedException.ThrowIf(isDisposed, this);
+            StopCrew();
+            var (netlist, engine, _, _, _) = partitions[partition];
+            bool hasDigest = job.Goal.WantsDigest && engine.Step == job.Goal.Steps;
+            return new PartitionEnd(nodeName, engine.Name, hasDigest ? StateDigest.Of(netlist, engine) : null);
+        }
+    }
+
+    /// <summary>Notes why the run cannot go on. The first reason is kept.</summary>
+    public void Fail(Exception reason)
+    {
+        Interlocked.CompareExchange(ref fault, reason, null);
+        eventReader.Ring();
+    }
+
+    public void ThrowIfFaulted()
+    {
+        if (Fault is { } reason)
+        {
+            ExceptionDispatchInfo.Throw(reason);
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (gate)
+        {
+            StopCrew();
+            foreach (var partition in isDisposed ? [] : partitions.Values)
+            {
+                partition.Engine.Dispose();
+            }
+
+            isDisposed = true;
+        }
+    }
+
+    private bool IsHere(int partition) => job.Placement[partition] == node;
+
+    private void StopCrew()
+    {
+        crew?.Dispose();
+        crew = null;
+    }
+
+    private HostedPartition Connect(int partition, Netlist netlist, IEngine engine)
+    {
+        int[] incoming = [.. Enumerable.Range(0, job.Channels.Length).Where(channel => job.Channels[channel].Destination == partition)];
+        int[] outgoing = [.. Enumerable.Range(0, job.Channels.Length).Where(channel => job.Channels[channel].Source == partition)];
+        if (!incoming.Select(WidthOf).SequenceEqual(netlist.Inputs.Select(input => input.Width))
+            || !outgoing.Select(WidthOf).SequenceEqual(netlist.Outputs.Select(output => netlist[output.Net].Width)))
+        {
+            throw new InvalidDataException($"The ports of partition {partition} are not its channels.");
+        }
+
+        ImmutableArray<Inlet> inlets = [.. incoming.Select(channel => new Inlet(channel, ReceiverOf(channel)))];
+        ImmutableArray<Outlet> outlets = [.. outgoing.Select(channel =>
+            new Outlet(channel, SenderOf(channel), [.. job.Channels[channel].Needs.Select(need => Array.BinarySearch(incoming, need))]))];
+        var lags = inlets.Select(inlet => (inlet.Receiver as SlowReceiver)?.Lag).Concat(outlets.Select(outlet => (outlet.Sender as SlowSender)?.Lag));
+        var events = new EventQueue(netlist, doorbells[partition], eventReader);
+        var rules = new LiBdnNode(netlist, engine, inlets, outlets, events, job.Goal.Steps);
+        return new HostedPartition(netlist, engine, rules, doorbells[partition], [.. lags.OfType<Lag>()]);
+
+        int WidthOf(int channel) => job.Channels[channel].Width;
+    }
+
+    private ITokenSender SenderOf(int channel) => job.Timing.IsSlowed
+        ? new SlowSender(senders[channel], job.ShapeOf(job.Channels[channel]), job.Timing.LinkDelay, JitterOf(2 * channel))
+        : senders[channel];
+
+    private ITokenReceiver ReceiverOf(int channel) => job.Timing.IsSlowed
+        ? new SlowReceiver(receivers[channel], job.ShapeOf(job.Channels[channel]), job.Timing.LinkDelay, JitterOf((2 * channel) + 1))
+        : receivers[channel];
+
+    private Random? JitterOf(int end) => job.Timing.JitterSeed is int seed ? new Random(unchecked((seed * 1_000_003) + end)) : null;
+}

@@ -1,0 +1,45 @@
+namespace Emu.Runtime.Partitions;
+
+/// <summary>
+/// Finds the number of threads that runs fastest, by trying. A hand-over between cores costs more than a small
+/// partition's step, and far more when other programs want the cores; no estimate knows that.
+/// It keeps one number for a while, then gives another a short trial. The stays lengthen as trials fail.
+/// </summary>
+internal sealed class ThreadTuner(int mostThreads)
+{
+    private static readonly TimeSpan Trial = TimeSpan.FromMilliseconds(15);
+    private static readonly TimeSpan LongestStay = TimeSpan.FromSeconds(1);
+
+    private readonly int most = mostThreads;
+    private int best = mostThreads;
+    private double bestRate;
+    private TimeSpan stay = Trial;
+    private bool triesMore;
+
+    /// <summary>How many threads to use next.</summary>
+    public int Threads { get; private set; } = mostThreads;
+
+    /// <summary>For how long.</summary>
+    public TimeSpan Duration => most == 1 ? Timeout.InfiniteTimeSpan : Threads == best ? stay : Trial;
+
+    /// <summary>Takes the rate that <see cref="Threads"/> reached, and moves on.</summary>
+    public void Measured(double rate)
+    {
+        if (Threads == best)
+        {
+            bestRate = rate;
+            triesMore = best == 1 || (best < most && !triesMore);
+            Threads = triesMore ? Math.Min(2 * best, most) : (best + 1) / 2;
+        }
+        else if (rate > bestRate)
+        {
+            best = Threads;
+            stay = Trial;
+        }
+        else
+        {
+            Threads = best;
+            stay = 2 * stay < LongestStay ? 2 * stay : LongestStay;
+        }
+    }
+}

@@ -1,0 +1,129 @@
+using System.Diagnostics;
+
+namespace Emu.Runtime.Partitions;
+
+/// <summary>Gives turns to some partitions on one thread, and waits when none can move.</summary>
+/// <param name="partitions">No other thread runs them meanwhile.</param>
+/// <param name="maySpin">Whether the thread has a core to itself.</param>
+/// <param name="wakeUp">What it sleeps on.</param>
+internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool maySpin, ManualResetEventSlim wakeUp)
+{
+    /// <summary>A partition that nothing holds back gets no turn when it is this far ahead of another.</summary>
+    private const long MostLead = 1 << 16;
+
+    private const int LongestSleepMilliseconds = 20;
+
+    private static readonly long SpinTicks = Stopwatch.Frequency / 5000;
+
+    private long slowest;
+    private volatile bool isDismissed;
+
+    /// <summary>Makes <see cref="Run"/> return soon. Any thread may call it.</summary>
+    public void Dismiss()
+    {
+        isDismissed = true;
+        wakeUp.Set();
+    }
+
+    public void Run()
+    {
+        while (!isDismissed)
+        {
+            if (!Round() && !(maySpin && Spin()))
+            {
+                Sleep();
+            }
+        }
+    }
+
+    /// <summary>Gives each partition a turn, and returns whether any moved.</summary>
+    public bool Round()
+    {
+        bool moved = false;
+        long least = long.MaxValue;
+        foreach (var partition in partitions)
+        {
+            if (!partition.Lags.IsEmpty)
+            {
+                long now = Stopwatch.GetTimestamp();
+                foreach (var lag in partition.Lags)
+                {
+                    lag.Update(now);
+                }
+            }
+
+            moved |= partition.Node.Step - slowest <= MostLead && partition.Node.Turn();
+            least = Math.Min(least, partition.Node.Step);
+        }
+
+        moved |= least != slowest;
+        slowest = least;
+        return moved;
+    }
+
+    private bool Spin()
+    {
+        long until = 0;
+        for (int rounds = 1; !Round(); rounds++)
+        {
+            // Most waits end before the clock is worth reading.
+            if (rounds % 64 == 0)
+            {
+                long now = Stopwatch.GetTimestamp();
+                until = until == 0 ? now + SpinTicks : until;
+                if (now > until)
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
+    private void Sleep()
+    {
+        wakeUp.Reset();
+        Listen(wakeUp);
+
+        // The pause lets a token that was sent just before the doorbells were manned become visible.
+        Thread.SpinWait(16);
+        if (!isDismissed && !Round())
+        {
+            // Sleeps come in whole milliseconds and overrun a little, so the last part of a delay is spent yielding.
+            double milliseconds = ((NextDue() - Stopwatch.GetTimestamp()) * 1000.0 / Stopwatch.Frequency) - 0.1;
+            if (milliseconds >= 1)
+            {
+                wakeUp.Wait((int)Math.Min(milliseconds, LongestSleepMilliseconds));
+            }
+            else
+            {
+                Thread.Yield();
+            }
+        }
+
+        Listen(null);
+    }
+
+    private void Listen(ManualResetEventSlim? listener)
+    {
+        foreach (var partition in partitions)
+        {
+            partition.Doorbell.Listen(listener);
+        }
+    }
+
+    private long NextDue()
+    {
+        long due = long.MaxValue;
+        foreach (var partition in partitions)
+        {
+            foreach (var lag in partition.Lags)
+            {
+                due = Math.Min(due, lag.NextDue);
+            }
+        }
+
+        return due;
+    }
+}

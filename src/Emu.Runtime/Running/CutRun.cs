@@ -1,0 +1,48 @@
+using System.Diagnostics;
+using Emu.Planning;
+using Emu.Runtime.Channels;
+using Emu.Runtime.Events;
+using Emu.Runtime.Hosting;
+
+namespace Emu.Runtime.Running;
+
+/// <summary>Coordinates a cut run: it merges events on the calling thread, and sleeps while there are few.</summary>
+internal static class CutRun
+{
+    private static readonly TimeSpan MergePeriod = TimeSpan.FromMilliseconds(20);
+
+    /// <summary>The outcome has a <see cref="Outcome.Stall"/> if the partitions stopped short by themselves.</summary>
+    public static Outcome Execute(Plan plan, IPartitionHost host, RunGoal goal, RunOptions options, IEventSink sink, CancellationToken cancellation)
+    {
+        using var wakeUp = new ManualResetEventSlim(false, spinCount: 0);
+        var doorbell = new Doorbell();
+        doorbell.Listen(wakeUp);
+        using var deployment = host.Deploy(plan, Job.Of(plan, goal, options), options.Nodes > 0, doorbell, cancellation);
+        var merger = new EventMerger(plan, deployment.Events, sink);
+        var watch = new StallWatch(deployment, options.Timing);
+        Stall? stall = null;
+        var startedAt = DateTime.UtcNow;
+        long started = Stopwatch.GetTimestamp();
+        deployment.Start();
+        while (merger.Steps < goal.Steps && sink.Ending is null && stall is null && !cancellation.IsCancellationRequested)
+        {
+            deployment.ThrowIfFaulted();
+            stall = watch.Check(merger.Steps) is { } statuses ? new Stall(plan, statuses) : null;
+            wakeUp.Wait(MergePeriod, CancellationToken.None);
+            wakeUp.Reset();
+            merger.Merge();
+        }
+
+        var duration = Stopwatch.GetElapsedTime(started);
+        var ends = deployment.Stop();
+        return new Outcome(
+            merger.Steps,
+            startedAt,
+            duration,
+            [.. ends.Select((end, index) => new PartitionReport(plan.Partitions[index].Name, end.Node, end.Engine))],
+            ends.Select(end => end.Digest).Aggregate((sum, digest) => sum + digest))
+        {
+            Stall = stall,
+        };
+    }
+}
