@@ -1,5 +1,7 @@
 using Emu.Cli.Reports;
 using Emu.Cli.Terminal;
+using Emu.Cluster;
+using Emu.Cluster.Nodes;
 using Emu.Frontend;
 using Emu.Frontend.Inputs;
 using Emu.Kernels;
@@ -30,6 +32,8 @@ internal static class Emulation
         var spec = DesignSettings.ToSpec(settings) with { NameHighPhase = waves is not null };
 
         var engines = new EngineFactory(session.Cache, session.Screen);
+        using var cluster = new LocalCluster(engines, session.Screen, NodeInvocation.ThisProgram(NodeCommand.Word));
+        cluster.Prepare(options);
         var netlist = DesignLoader.Load(spec, session.Cache, session.Screen, session.Cancellation);
         netlist = stimulus is null ? netlist : Stimuli.Apply(netlist, stimulus, session.Screen);
         using var recorder = waves is null ? null : WaveRecorder.Attach(netlist, waves, session.Screen);
@@ -42,6 +46,6 @@ internal static class Emulation
             Progress = progress.Show,
             Observers = recorder is null ? [] : [recorder],
         };
-        return execute(new Emulator(engines), recorder?.Netlist ?? netlist, options);
+        return execute(new Emulator(engines, cluster), recorder?.Netlist ?? netlist, options);
     }
 }

@@ -1,0 +1,28 @@
+using Emu.Cluster.V1;
+using Orleans.Concurrency;
+
+namespace Emu.Cluster.Grains;
+
+/// <summary>
+/// One partition of one job: the key is the partition's number, extended by the job's. The calls come in the order below.
+/// None is made for a cycle: tokens and events go past the grain.
+/// </summary>
+internal interface IPartitionGrain : IGrainWithIntegerCompoundKey
+{
+    /// <summary>Adds to the bytes of the netlist, which may be larger than any one message.</summary>
+    Task Upload(Immutable<byte[]> part);
+
+    /// <summary>Checks the netlist, builds its engine and connects its channels. Returns the error, if that fails.</summary>
+    Task<Packed<Report>?> Load(Packed<JobSpec> job);
+
+    /// <summary>Only once all partitions of the job are loaded.</summary>
+    Task Start();
+
+    Task<Packed<PartitionState>> Inspect();
+
+    Task<Packed<PartitionResult>> Stop();
+
+    /// <summary>Frees all that the partition holds, at any stage, even while it loads.</summary>
+    [AlwaysInterleave]
+    Task Release();
+}

@@ -1,0 +1,90 @@
+using Emu.Cluster.Nodes;
+using Emu.Cluster.V1;
+using Microsoft.Extensions.Logging;
+using Orleans.Concurrency;
+
+namespace Emu.Cluster.Grains;
+
+/// <summary>Owns the life of one partition. Whatever takes long is done off the grain's scheduler.</summary>
+[PlannedPlacement]
+internal sealed partial class PartitionGrain(JobTable jobs, ILogger<PartitionGrain> logger) : Grain, IPartitionGrain
+{
+    private List<byte> upload = [];
+    private NodeJob? job;
+    private string jobId = "";
+    private int partition;
+
+    private NodeJob Job => job ?? throw new InvalidOperationException($"Partition {partition} is not loaded.");
+
+    public override Task OnActivateAsync(CancellationToken cancellationToken)
+    {
+        partition = (int)this.GetPrimaryKeyLong(out string? extension);
+        jobId = extension ?? "";
+
+        // A running partition gets no calls, which Orleans would take for idleness.
+        DelayDeactivation(TimeSpan.MaxValue);
+        return Task.CompletedTask;
+    }
+
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => LeaveJob();
+
+    public Task Upload(Immutable<byte[]> part)
+    {
+        upload.AddRange(part.Value);
+        return Task.CompletedTask;
+    }
+
+    public async Task<Packed<Report>?> Load(Packed<JobSpec> job)
+    {
+        var spec = job.Unpack();
+        int node = spec.Placement[partition];
+        byte[] netlist = [.. upload];
+        upload = [];
+        try
+        {
+            var joined = this.job = jobs.Join(jobId, spec, node);
+            await Task.Run(() => joined.LoadAsync(partition, netlist));
+            LogLoaded(jobId, partition, netlist.Length);
+            return null;
+        }
+        catch (Exception fault)
+        {
+            LogNotLoaded(fault, jobId, partition);
+            return fault.ToMessage(spec.Nodes[node].Name);
+        }
+    }
+
+    public Task Start() => Task.Run(() => Job.Start(partition));
+
+    public Task<Packed<PartitionState>> Inspect() => Task.FromResult<Packed<PartitionState>>(Job.Site[partition].Inspect().ToMessage());
+
+    public async Task<Packed<PartitionResult>> Stop()
+    {
+        var running = Job;
+        var end = await Task.Run(() => running.Site.Stop(partition, running.NodeName));
+        LogStopped(jobId, partition, running.Site[partition].Step, end.Engine);
+        return end.ToMessage();
+    }
+
+    public Task Release()
+    {
+        DeactivateOnIdle();
+        return LeaveJob();
+    }
+
+    private Task LeaveJob()
+    {
+        bool hasJoined = job is not null;
+        job = null;
+        return hasJoined ? Task.Run(() => jobs.Leave(jobId)) : Task.CompletedTask;
+    }
+
+    [LoggerMessage(LogLevel.Information, "Job {Job}: partition {Partition} loaded from {Bytes} bytes")]
+    private partial void LogLoaded(string job, int partition, int bytes);
+
+    [LoggerMessage(LogLevel.Error, "Job {Job}: partition {Partition} did not load")]
+    private partial void LogNotLoaded(Exception fault, string job, int partition);
+
+    [LoggerMessage(LogLevel.Information, "Job {Job}: partition {Partition} stopped after {Steps} steps on {Engine}")]
+    private partial void LogStopped(string job, int partition, long steps, string engine);
+}

@@ -1,0 +1,177 @@
+using Emu.Cluster.V1;
+using Emu.Runtime.Channels;
+using Grpc.Core;
+
+namespace Emu.Cluster.Links;
+
+/// <summary>
+/// This node's half of the channels to one other node. Partitions see plain rings. A token stays in the sender's ring until
+/// its credit comes back, and the receiver's ring is as large, so what arrives always fits and the stream is always drained.
+/// <see cref="Collect"/> and <see cref="Apply"/> are the whole protocol, and need no network.
+/// </summary>
+internal sealed class TokenLink : ITransport
+{
+    /// <summary>A batch is full at this size. It may go over by one token.</summary>
+    private const int BatchWords = 128 * 1024;
+
+    private readonly AsyncDoorbell work = new();
+    private readonly Dictionary<int, Outgoing> outgoing = [];
+    private readonly Dictionary<int, Incoming> incoming = [];
+
+    public ITokenSender OpenSender(int channel, ChannelShape shape, IDoorbell doorbell)
+    {
+        outgoing.Add(channel, new Outgoing(new TokenRing(shape, doorbell, work)) { Forwarded = shape.Preloaded.Length });
+        return outgoing[channel].Ring;
+    }
+
+    public ITokenReceiver OpenReceiver(int channel, ChannelShape shape, IDoorbell doorbell)
+    {
+        var credits = new CreditBell(work, Math.Max(1, shape.Depth / 2));
+        incoming.Add(channel, new Incoming(new TokenRing(shape, credits, doorbell), shape.Words));
+        return incoming[channel].Ring;
+    }
+
+    /// <summary>Pumps both ways until the stream breaks or it is cancelled, and then throws.</summary>
+    public async Task RunAsync(IAsyncStreamReader<TokenBatch> reader, IAsyncStreamWriter<TokenBatch> writer, CancellationToken cancellation)
+    {
+        using var ended = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        Task[] pumps = [ReadAsync(reader, ended.Token), WriteAsync(writer, ended.Token)];
+        var first = await Task.WhenAny(pumps);
+        await ended.CancelAsync();
+        await Task.WhenAll(pumps).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await first;
+    }
+
+    /// <summary>The tokens and credits that the other node has not been told of, or null.</summary>
+    public TokenBatch? Collect()
+    {
+        var batch = new TokenBatch();
+        int words = 0;
+        foreach (var (channel, end) in outgoing)
+        {
+            TokenRun? run = null;
+            for (; words < BatchWords && end.Ring.TryPeek(end.Forwarded, out var token); end.Forwarded++)
+            {
+                if (run is null)
+                {
+                    run = new TokenRun { Channel = channel, First = end.Forwarded };
+                    batch.Runs.Add(run);
+                }
+
+                run.Words.AddSpan(token);
+                words += token.Length;
+            }
+        }
+
+        foreach (var (channel, end) in incoming)
+        {
+            if (end.Ring.Credited is var dequeued && dequeued > end.Announced)
+            {
+                batch.Credits.Add(new Credit { Channel = channel, Dequeued = dequeued });
+                end.Announced = dequeued;
+            }
+        }
+
+        if (words >= BatchWords)
+        {
+            work.Ring();
+        }
+
+        return batch.Runs.Count + batch.Credits.Count > 0 ? batch : null;
+    }
+
+    /// <exception cref="InvalidDataException">The other node broke the protocol.</exception>
+    public void Apply(TokenBatch batch)
+    {
+        foreach (var credit in batch.Credits)
+        {
+            if (!outgoing.TryGetValue(credit.Channel, out var end) || credit.Dequeued > end.Ring.Arrived)
+            {
+                throw new InvalidDataException($"channel {credit.Channel} got credit for tokens that it never sent");
+            }
+
+            while (end.Ring.Credited < credit.Dequeued)
+            {
+                end.Ring.Dequeue();
+            }
+        }
+
+        foreach (var run in batch.Runs)
+        {
+            Deliver(run);
+        }
+    }
+
+    private void Deliver(TokenRun run)
+    {
+        if (!incoming.TryGetValue(run.Channel, out var end) || run.Words.Count % end.Words != 0)
+        {
+            throw new InvalidDataException($"channel {run.Channel} does not take such tokens");
+        }
+
+        if (run.First != end.Ring.Arrived)
+        {
+            throw new InvalidDataException($"channel {run.Channel} got token {run.First} when {end.Ring.Arrived} was due");
+        }
+
+        for (ReadOnlySpan<ulong> words = run.Words.ToArray(); !words.IsEmpty; words = words[end.Words..])
+        {
+            if (!end.Ring.HasRoom)
+            {
+                throw new InvalidDataException($"channel {run.Channel} got a token for which it gave no credit");
+            }
+
+            end.Ring.Send(words[..end.Words]);
+        }
+    }
+
+    private async Task ReadAsync(IAsyncStreamReader<TokenBatch> reader, CancellationToken cancellation)
+    {
+        while (await reader.MoveNext(cancellation))
+        {
+            Apply(reader.Current);
+        }
+
+        throw new EndOfStreamException("the stream ended");
+    }
+
+    private async Task WriteAsync(IAsyncStreamWriter<TokenBatch> writer, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            await work.WaitAsync(cancellation);
+            if (Collect() is { } batch)
+            {
+                await writer.WriteAsync(batch, cancellation);
+            }
+        }
+    }
+
+    private sealed record Outgoing(TokenRing Ring)
+    {
+        public long Forwarded { get; set; }
+    }
+
+    private sealed record Incoming(TokenRing Ring, int Words)
+    {
+        public long Announced { get; set; }
+    }
+
+    /// <summary>
+    /// Credits ride with tokens, and get a message of their own only once in so many. Fewer than the depth are ever
+    /// held back, which leaves the channel a depth of at least one, and that is all an LI-BDN needs.
+    /// </summary>
+    private sealed class CreditBell(IDoorbell work, int period) : IDoorbell
+    {
+        private int held;
+
+        public void Ring()
+        {
+            if (++held == period)
+            {
+                held = 0;
+                work.Ring();
+            }
+        }
+    }
+}

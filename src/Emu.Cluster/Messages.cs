@@ -1,0 +1,124 @@
+using System.Buffers.Binary;
+using System.Numerics;
+using Emu.Cluster.V1;
+using Emu.Kernels;
+using Emu.Netlists.Diagnostics;
+using Emu.Planning;
+using Emu.Runtime;
+using Emu.Runtime.Hosting;
+using Emu.Runtime.Partitions;
+using Emu.Runtime.Running;
+using Google.Protobuf;
+
+namespace Emu.Cluster;
+
+/// <summary>Converts between the runtime's types and those in protos/.</summary>
+internal static class Messages
+{
+    public static JobSpec ToMessage(this Job job, IEnumerable<NodeSpec> nodes)
+    {
+        var spec = new JobSpec
+        {
+            Channels = { job.Channels.Select(ToMessage) },
+            Placement = { job.Placement },
+            Nodes = { nodes },
+            Steps = job.Goal.Steps,
+            WantsDigest = job.Goal.WantsDigest,
+            Engine = Enum.Parse<Engine>(job.Engine.ToString()),
+            LinkDelayNanoseconds = long.CreateSaturating((Int128)job.Timing.LinkDelay.Ticks * TimeSpan.NanosecondsPerTick),
+        };
+        if (job.Timing.JitterSeed is int seed)
+        {
+            spec.JitterSeed = seed;
+        }
+
+        if (job.Timing.FifoDepth is int depth)
+        {
+            spec.FifoDepth = depth;
+        }
+
+        return spec;
+    }
+
+    public static Job ToJob(this JobSpec spec) => new(
+        [.. spec.Channels.Select(ToChannel)],
+        [.. spec.Placement],
+        new RunGoal(spec.Steps, spec.WantsDigest),
+        Enum.Parse<EngineKind>(spec.Engine.ToString()),
+        new HostTiming
+        {
+            LinkDelay = TimeSpan.FromTicks(spec.LinkDelayNanoseconds / TimeSpan.NanosecondsPerTick),
+            JitterSeed = spec.HasJitterSeed ? spec.JitterSeed : null,
+            FifoDepth = spec.HasFifoDepth ? spec.FifoDepth : null,
+        });
+
+    public static PartitionState ToMessage(this PartitionStatus status) => new()
+    {
+        Step = status.Step,
+        IsComputing = status.IsComputing,
+        AwaitedTokens = { status.AwaitedTokens },
+        AwaitedRoom = { status.AwaitedRoom },
+        Unsent = { status.Unsent },
+    };
+
+    public static PartitionStatus ToStatus(this PartitionState state) =>
+        new(state.Step, state.IsComputing, [.. state.AwaitedTokens], [.. state.AwaitedRoom], [.. state.Unsent]);
+
+    public static PartitionResult ToMessage(this PartitionEnd end)
+    {
+        var result = new PartitionResult { Node = end.Node, Engine = end.Engine };
+        if (end.Digest is { } digest)
+        {
+            Span<byte> bytes = stackalloc byte[16];
+            BinaryPrimitives.WriteUInt128LittleEndian(bytes, digest.Value);
+            result.Digest = ByteString.CopyFrom(bytes);
+        }
+
+        return result;
+    }
+
+    public static PartitionEnd ToEnd(this PartitionResult result) =>
+        new(result.Node, result.Engine, result.HasDigest ? new StateDigest(BinaryPrimitives.ReadUInt128LittleEndian(result.Digest.Span)) : null);
+
+    public static Report ToMessage(this Diagnostic diagnostic, bool isRefusal = false)
+    {
+        var report = new Report
+        {
+            Level = Enum.Parse<Report.Types.Level>(diagnostic.Severity.ToString()),
+            Code = diagnostic.Code,
+            Message = diagnostic.Message,
+            IsRefusal = isRefusal,
+        };
+        if (diagnostic.Help is not null)
+        {
+            report.Help = diagnostic.Help;
+        }
+
+        return report;
+    }
+
+    public static Diagnostic ToDiagnostic(this Report report) =>
+        new(Enum.Parse<Severity>(report.Level.ToString()), report.Code, report.Message, report.HasHelp ? report.Help : null, []);
+
+    /// <summary>An exception on a node, as an error for the user.</summary>
+    public static Report ToMessage(this Exception fault, string node) => fault is DiagnosticException known
+        ? known.Diagnostics[0].ToMessage(isRefusal: known is RefusalException)
+        : ClusterDiagnostics.NodeFailed(node, fault.Message).ToMessage();
+
+    public static DiagnosticException ToException(this Report report) =>
+        report.IsRefusal ? new RefusalException(report.ToDiagnostic()) : new InfrastructureException(report.ToDiagnostic());
+
+    private static ChannelSpec ToMessage(Channel channel) => new()
+    {
+        Source = channel.Source,
+        Destination = channel.Destination,
+        Width = channel.Width,
+        Needs = { channel.Needs },
+        Preloaded = { channel.Preloaded.Select(token => ByteString.CopyFrom(token.ToByteArray(isUnsigned: true))) },
+    };
+
+    private static Channel ToChannel(ChannelSpec spec) => new(spec.Source, spec.Destination, spec.Width, [.. spec.Needs])
+    {
+        Preloaded = [.. spec.Preloaded.Select(token => new BigInteger(token.Span, isUnsigned: true))],
+    };
+}

@@ -1,0 +1,53 @@
+using Emu.Cluster.Silos;
+using Emu.Cluster.V1;
+using Emu.Kernels;
+using Emu.Runtime.Channels;
+
+namespace Emu.Cluster.Nodes;
+
+/// <summary>The jobs on this node. A job lives for as long as anyone who joined it has not left.</summary>
+internal sealed class JobTable(EngineFactory engines, ClusterSecret secret)
+{
+    private readonly Dictionary<string, (NodeJob Job, int Members)> jobs = [];
+    private readonly Lock gate = new();
+
+    /// <param name="id">Names the job.</param>
+    /// <param name="spec">Describes it, if it is new here.</param>
+    /// <param name="node">This node's number in it.</param>
+    /// <param name="coordinator">The coordinator's doorbell, if that is in this process and reads the events itself.</param>
+    public NodeJob Join(string id, JobSpec spec, int node, IDoorbell? coordinator = null)
+    {
+        lock (gate)
+        {
+            var (job, members) = jobs.TryGetValue(id, out var known) ? known : (new NodeJob(id, spec, node, engines, secret, coordinator), 0);
+            jobs[id] = (job, members + 1);
+            return job;
+        }
+    }
+
+    public NodeJob? Find(string id)
+    {
+        lock (gate)
+        {
+            return jobs.GetValueOrDefault(id).Job;
+        }
+    }
+
+    public void Leave(string id)
+    {
+        NodeJob job;
+        lock (gate)
+        {
+            (job, int members) = jobs[id];
+            if (members > 1)
+            {
+                jobs[id] = (job, members - 1);
+                return;
+            }
+
+            jobs.Remove(id);
+        }
+
+        job.Dispose();
+    }
+}

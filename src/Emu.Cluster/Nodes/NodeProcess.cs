@@ -1,0 +1,104 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using Emu.Cluster.Silos;
+using Emu.Netlists.Diagnostics;
+
+namespace Emu.Cluster.Nodes;
+
+/// <summary>A node that this process started.</summary>
+internal sealed class NodeProcess : IDisposable
+{
+    private static readonly TimeSpan TimeToJoin = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan TimeToLeave = TimeSpan.FromSeconds(1);
+
+    private readonly Process process;
+    private readonly CancellationTokenSource joining = new(TimeToJoin);
+
+    public NodeProcess(string name, NodeInvocation command, EmbeddedSilo primary)
+    {
+        Name = name;
+        var start = new ProcessStartInfo(command.Program, command.Arguments) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        try
+        {
+            process = Process.Start(start)!;
+        }
+        catch (Win32Exception cause)
+        {
+            throw new InfrastructureException(ClusterDiagnostics.CannotStart(name, cause.Message), cause);
+        }
+
+        Id = process.Id;
+        Lost = WatchAsync();
+        Joined = JoinAsync(primary);
+    }
+
+    public string Name { get; }
+
+    public int Id { get; }
+
+    public Task<Handshake.Arrival> Joined { get; }
+
+    /// <summary>Completes when the process has ended, with what to tell the user.</summary>
+    public Task<Diagnostic> Lost { get; }
+
+    /// <summary>Asks it to end, and does not wait.</summary>
+    public void Dismiss()
+    {
+        try
+        {
+            process.StandardInput.Close();
+        }
+        catch (IOException)
+        {
+            // It has gone already.
+        }
+    }
+
+    /// <summary>Returns once the process has ended.</summary>
+    public void Dispose()
+    {
+        Dismiss();
+        joining.Cancel();
+        if (!process.WaitForExit(TimeToLeave))
+        {
+            process.Kill(entireProcessTree: true);
+        }
+
+        Lost.Wait();
+        process.Dispose();
+        joining.Dispose();
+    }
+
+    private async Task<Diagnostic> WatchAsync()
+    {
+        await process.WaitForExitAsync().ConfigureAwait(false);
+        int status = process.ExitCode;
+        return ClusterDiagnostics.NodeLost(Name, status > 128 ? $"process {Id} was killed by signal {status - 128}" : $"process {Id} ended with status {status}");
+    }
+
+    private async Task<Handshake.Arrival> JoinAsync(EmbeddedSilo primary)
+    {
+        var cancellation = joining.Token;
+        try
+        {
+            process.StandardInput.WriteLine(new Handshake.Invitation(Name, primary.Port, primary.Secret).ToLine());
+            await primary.Started.WaitAsync(cancellation).ConfigureAwait(false);
+            process.StandardInput.WriteLine();
+            while (await process.StandardOutput.ReadLineAsync(cancellation) is { } line)
+            {
+                if (Handshake.Arrival.Parse(line) is { } arrival)
+                {
+                    await primary.MeetAsync(arrival.Silo, cancellation);
+                    return arrival;
+                }
+            }
+
+            throw new EndOfStreamException();
+        }
+        catch (Exception cause) when (cause is IOException or OperationCanceledException)
+        {
+            string reason = cause is IOException ? "its process ended" : $"it did not join within {TimeToJoin.TotalSeconds} s";
+            throw new InfrastructureException(ClusterDiagnostics.CannotStart(Name, reason), cause);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+using System.Net;
+using Emu.Cluster.Grains;
+using Emu.Cluster.Nodes;
+using Emu.Kernels;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
+using Orleans.Serialization.Configuration;
+
+namespace Emu.Cluster.Silos;
+
+/// <summary>Makes a host a silo of a private cluster on the loopback address, with no gateway.</summary>
+/// <param name="Name">The node's name, in logs.</param>
+/// <param name="Port">Where it listens.</param>
+/// <param name="PrimaryPort">That of the silo which keeps the membership table: the one embedded in the run.</param>
+/// <param name="Secret">What other silos must know.</param>
+internal sealed record SiloSetup(string Name, int Port, int PrimaryPort, ClusterSecret Secret)
+{
+    public void ApplyTo(IHostApplicationBuilder builder, EngineFactory engines)
+    {
+        Logs.Configure(builder.Logging, Name);
+        builder.Services.AddSingleton<IHostLifetime, NoSignals>();
+        builder.Services.AddSingleton(engines).AddSingleton(Secret).AddSingleton<JobTable>();
+        builder.Services.AddPlacementDirector<PlannedPlacement, PlannedPlacementDirector>();
+        builder.UseOrleans(silo => silo
+            .UseDevelopmentClustering(new IPEndPoint(IPAddress.Loopback, PrimaryPort))
+            .ConfigureEndpoints(IPAddress.Loopback, Port, gatewayPort: 0)
+            .Configure<SiloOptions>(options => options.SiloName = Name)
+            .Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = "emu")
+            .Configure<TypeManifestOptions>(options => options.AddAllowedAssembly(typeof(Packed<>).Assembly))
+            .Configure<SiloConnectionOptions>(options =>
+            {
+                options.ConfigureSiloInboundConnection(connection => connection.Use(Secret.Ask));
+                options.ConfigureSiloOutboundConnection(connection => connection.Use(Secret.Tell));
+            })
+
+            // The run watches its own nodes. A silo that Orleans took for dead, after Ctrl-Z say, would end its process.
+            .Configure<ClusterMembershipOptions>(options => options.LivenessEnabled = false)
+
+            // Building a large kernel, or hashing a large memory, takes as long as it takes.
+            .Configure<SiloMessagingOptions>(options => options.ResponseTimeout = options.MaxRequestProcessingTime = TimeSpan.FromDays(1)));
+    }
+
+    /// <summary>The default lifetime would take Ctrl-C away from the program.</summary>
+    private sealed class NoSignals : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}
