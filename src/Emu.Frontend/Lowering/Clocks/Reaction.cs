@@ -34,8 +34,7 @@ internal sealed class Reaction(
             foreach (var (condition, moment) in Causes(timing))
             {
                 var assigned = moment[value];
-                logic.Origin = logic[register].Origin;
-                after = assigned == before ? after : Override(condition, assigned, after);
+                after = assigned == before ? after : Override(condition, assigned, after, logic[register].Origin);
             }
 
             if (after != before)
@@ -101,27 +100,37 @@ internal sealed class Reaction(
         return enable;
     }
 
-    /// <summary>A mux, merged with one beneath that gives the same value, so that a reset costs one however many edges bring it.</summary>
-    private NetId Override(NetId condition, NetId value, NetId otherwise)
+    /// <summary>
+    /// A mux, merged with one beneath that gives the same value, so that a reset costs one however many edges bring it.
+    /// The merged select is made where the reset or the gate is, and so serves all the flops that share those.
+    /// </summary>
+    private NetId Override(NetId condition, NetId value, NetId otherwise, Origin origin)
     {
         if (Choice(otherwise, value) is var (also, rest))
         {
-            return logic.Mux(logic.Or(condition, also), value, rest);
+            (condition, otherwise) = (logic.Or(condition, also), rest);
         }
-
-        if (logic[otherwise] is { Kind: CellKind.Mux, Inputs: [var gate, var open, var shut] } && Choice(open, value) is var (inner, data))
+        else if (logic[otherwise] is { Kind: CellKind.Mux, Inputs: [var gate, var open, var shut] } && Choice(open, value) is var (inner, data))
         {
-            return logic.Mux(logic.Or(condition, logic.And(gate, inner)), value, logic.Mux(gate, data, shut));
+            logic.Origin = logic[gate].Origin;
+            condition = logic.Or(condition, logic.And(gate, inner));
+            logic.Origin = origin;
+            otherwise = logic.Mux(gate, data, shut);
         }
 
+        logic.Origin = origin;
         return logic.Mux(condition, value, otherwise);
     }
 
-    /// <summary>If a net is a mux with a value as one arm: when it gives that, and what it gives otherwise.</summary>
-    private (NetId When, NetId Otherwise)? Choice(NetId net, NetId value) => logic[net] switch
+    /// <summary>If a net is a mux with a value as one arm: when it gives that, and what it gives otherwise. Moves to the select's origin.</summary>
+    private (NetId When, NetId Otherwise)? Choice(NetId net, NetId value)
     {
-        { Kind: CellKind.Mux, Inputs: [var select, var one, var zero] } when one == value => (select, zero),
-        { Kind: CellKind.Mux, Inputs: [var select, var one, var zero] } when zero == value => (logic.Not(select), one),
-        _ => null,
-    };
+        if (logic[net] is not { Kind: CellKind.Mux, Inputs: [var select, var one, var zero] } || (one != value && zero != value))
+        {
+            return null;
+        }
+
+        logic.Origin = logic[select].Origin;
+        return one == value ? (select, zero) : (logic.Not(select), one);
+    }
 }
