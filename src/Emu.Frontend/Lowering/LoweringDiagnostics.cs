@@ -30,6 +30,12 @@ internal static class LoweringDiagnostics
     public static Diagnostic TooLarge(string top, SourceSpan span) =>
         Diagnostic.Error(307, $"'{top}' has more than a billion nets", "emulate fewer instances", At(span));
 
+    public static Diagnostic AmbiguousIndex(string memory, SourceSpan span) => Diagnostic.Error(
+        308,
+        $"memory '{memory}' has negative indices, and is given one that is too narrow to tell its sign",
+        "widen the index, as in int'(index)",
+        At(span));
+
     public static Diagnostic TwoDrivers(IReadOnlyList<string> names, IEnumerable<Place> drivers) => Diagnostic.Error(
         310,
         names.Count switch

@@ -123,10 +123,18 @@ internal sealed class MemoryPorts(Circuit circuit, NetTable nets, Masks masks, F
         }
 
         var address = nets.Read(node, "ADDR");
+        int given = logic.WidthOf(address);
         if (memory.FirstIndex != 0)
         {
-            int width = Math.Max(logic.WidthOf(address), (int)long.Log2(Math.Abs(memory.FirstIndex) + memory.Depth) + 2);
-            address = logic.Subtract(logic.Resize(address, width, signed: memory.FirstIndex < 0), logic.Constant(width, memory.FirstIndex));
+            // Yosys does not say whether an index is signed. Arithmetic that wraps at its width is right either way.
+            bool mayBeNegative = memory.FirstIndex < 0 && !logic.IsZero(logic.Slice(address, given - 1, 1));
+            if (mayBeNegative && memory.Depth > Bits.Ones(given) + 1)
+            {
+                throw new RefusalException(LoweringDiagnostics.AmbiguousIndex(memory.Name, node.Cell.Span.File is null ? memory.Origin.Span : node.Cell.Span));
+            }
+
+            int width = mayBeNegative ? given : Math.Max(given, (int)long.Log2(Math.Abs(memory.FirstIndex) + memory.Depth) + 2);
+            address = logic.Subtract(logic.Resize(address, width), logic.Constant(width, memory.FirstIndex));
         }
 
         return rows == 1 ? [address] : [.. Enumerable.Range(0, rows).Select(row => logic.Add(address, logic.Constant(logic.WidthOf(address), row)))];

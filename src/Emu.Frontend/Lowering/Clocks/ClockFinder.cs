@@ -49,7 +49,8 @@ internal static class ClockFinder
         var pins = new Dictionary<NetId, SourceSpan>();
         foreach (var (edges, _, origin) in circuit.Waiters)
         {
-            foreach (var edge in edges.Where(edge => edges.Length == 1 || !resets.Contains(edge.Net)))
+            bool hasPlainClock = edges.Any(edge => !resets.Contains(edge.Net));
+            foreach (var edge in edges.Where(edge => !hasPlainClock || !resets.Contains(edge.Net)))
             {
                 var net = edge.Net;
                 while (logic[net].Kind is CellKind.Boundary or CellKind.Not)
