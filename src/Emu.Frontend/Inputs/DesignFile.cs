@@ -38,7 +38,7 @@ internal sealed class DesignFile(string path, InputContext context)
         }
         catch (YamlException cause)
         {
-            throw new RefusalException(InputDiagnostics.BadYaml(cause.Message, At(cause.Start)));
+            throw new RefusalException(FindPasted(text) ?? InputDiagnostics.BadYaml(cause.Message, At(cause.Start)));
         }
         catch (InvalidOperationException)
         {
@@ -52,6 +52,27 @@ internal sealed class DesignFile(string path, InputContext context)
             [_, var second, ..] => throw new RefusalException(InputDiagnostics.BadYaml("it holds a second document", At(second.RootNode.Start))),
             _ => throw new RefusalException(InputDiagnostics.BadYaml("it holds no 'key: value' lines", new SourceSpan(path, 1))),
         };
+    }
+
+    /// <summary>What copying from a page or a chat leaves behind. YAML's own message would point elsewhere.</summary>
+    private Diagnostic? FindPasted(string text)
+    {
+        foreach (var (index, line) in text.Split('\n').Index())
+        {
+            string? reason = line switch
+            {
+                _ when line.TrimStart(' ').StartsWith('\t') => "a line is indented with a tab",
+                _ when line.Split('#')[0].Contains('\u00A0', StringComparison.Ordinal) => "a line holds a no-break space",
+                _ when line.StartsWith("```", StringComparison.Ordinal) => "it holds a Markdown fence",
+                _ => null,
+            };
+            if (reason is not null)
+            {
+                return InputDiagnostics.BadYaml(reason, new SourceSpan(path, index + 1));
+            }
+        }
+
+        return null;
     }
 
     private List<Setting> Read(YamlMappingNode keys)

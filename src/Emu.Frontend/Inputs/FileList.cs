@@ -17,7 +17,7 @@ internal sealed class FileList(string name, string text)
 
     public static List<Word> Split(string name, string text)
     {
-        var list = new FileList(name, text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n'));
+        var list = new FileList(name, text);
         var words = new List<Word>();
         while (list.SkipToWord())
         {

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
+using Emu.Frontend.Sources;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
 
@@ -30,18 +31,10 @@ internal static class InputFile
         }
     }
 
-    private static string Decode(byte[] bytes)
+    /// <summary>What is not Unicode is Latin-1 as Windows writes it. In the strict form, its ellipsis would end a YAML comment.</summary>
+    private static string Decode(byte[] file)
     {
-        var encoding = bytes switch
-        {
-            [not 0, 0, ..] => Encoding.Unicode,
-            [0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ when Utf8.IsValid(bytes) => Encoding.UTF8,
-
-            // Latin-1 as Windows writes it. In the strict form, its ellipsis would end a YAML comment.
-            _ => CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
-        };
-        using var reader = new StreamReader(new MemoryStream(bytes), encoding, detectEncodingFromByteOrderMarks: true);
-        return reader.ReadToEnd();
+        byte[] bytes = Encoding.Latin1.GetBytes(SourceText.Decode(file));
+        return (Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(bytes);
     }
 }

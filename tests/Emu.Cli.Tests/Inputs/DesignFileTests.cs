@@ -63,6 +63,8 @@ public sealed class DesignFileTests : InputTest
     [InlineData("EMU0106", "file_lists: \"a\\0b\"", "NUL")]
     [InlineData("EMU0111", "parameters: { IMAGE: \"boot.hex\" }", "IMAGE: '\"boot.hex\"'")]
     [InlineData("EMU0113", "sources: again.sv", "uplicate key")]
+    [InlineData("EMU0113", "\t- b.sv", "a tab")]
+    [InlineData("EMU0113", "top:\u00A0a", "no-break space")]
     [InlineData("EMU0113", "top: a: b", "not valid")]
     [InlineData("EMU0113", "--- { top: a }", "second document")]
     [InlineData("EMU0114", "paramters: { A: 1 }", "the nearest is 'parameters'")]

@@ -6,7 +6,7 @@ namespace Emu.Cli.Tests.Inputs;
 public sealed class FileListTests : InputTest
 {
     [Theory]
-    [InlineData("a b\tc\r\nd\re", "a", "b", "c", "d", "e")]
+    [InlineData("a b\tc\n\nd", "a", "b", "c", "d")]
     [InlineData("a // b\n# c\n/* d\ne */ f #g", "a", "f")]
     [InlineData("a// note\nb/* note */ c", "a", "b", "c")]
     [InlineData("rtl//a.v rtl/*.v b#1.v", "rtl//a.v", "rtl/*.v", "b#1.v")]
@@ -101,6 +101,7 @@ public sealed class FileListTests : InputTest
     [InlineData("EMU0100", "--trace", "--trace")]
     [InlineData("EMU0101", "-y", "-y needs a value")]
     [InlineData("EMU0104", "none.sv", "'none.sv'")]
+    [InlineData("EMU0104", "\e[32mtop.sv", "'\\u001b[32mtop.sv'")]
     [InlineData("EMU0104", "rtl/*.sv", "wildcards")]
     [InlineData("EMU0104", "beside.sv", "with -F instead of -f")]
     [InlineData("EMU0108", "$UNSET/a.sv", "UNSET is not set")]
