@@ -7,7 +7,7 @@ namespace Emu.Cli;
 /// <summary>Finds the command, and turns whatever it throws into a message and an exit status.</summary>
 internal static class CommandLine
 {
-    public static ImmutableArray<ICommand> Commands { get; } = [new RunCommand(), new BenchCommand(), new NodeCommand()];
+    public static ImmutableArray<ICommand> Commands { get; } = [new RunCommand(), new VerifyCommand(), new BenchCommand()];
 
     public static ExitStatus Execute(string[] arguments, Session session)
     {
@@ -36,6 +36,9 @@ internal static class CommandLine
                 return ExitStatus.InputRefused;
             case ["--help" or "-h" or "help"]:
                 return Show(Help.Overview(Commands));
+            case [LocalNodes.Argument]:
+                LocalNodes.Serve(session.Cache);
+                return ExitStatus.Success;
             case ["--schema", ..]:
                 return Show(DesignSchema.ToJson());
             case ["--version", ..]:

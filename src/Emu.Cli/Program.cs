@@ -1,9 +1,11 @@
 using Emu.Cli;
+using Emu.Cli.Commands;
 using Emu.Cli.Terminal;
 using Emu.Netlists.Storage;
 using Emu.Runtime;
 
-using var interruption = new Interruption();
+// A node takes its orders from the run that started it, and not from the terminal's signals.
+using var interruption = args is [LocalNodes.Argument] ? null : new Interruption();
 using var screen = Screen.ForStandardError();
 var session = new Session
 {
@@ -11,7 +13,7 @@ var session = new Session
     Screen = screen,
     WorkingDirectory = Environment.CurrentDirectory,
     Cache = ContentCache.ForUser(),
-    Cancellation = interruption.Token,
+    Cancellation = interruption?.Token ?? CancellationToken.None,
 };
 var status = CommandLine.Execute(args, session);
-return status == ExitStatus.Interrupted ? interruption.ExitCode : (int)status;
+return status == ExitStatus.Interrupted && interruption is not null ? interruption.ExitCode : (int)status;

@@ -1,12 +1,11 @@
 using Emu.Cli.Reports;
 using Emu.Cli.Terminal;
-using Emu.Cluster;
-using Emu.Cluster.Nodes;
 using Emu.Frontend;
 using Emu.Frontend.Inputs;
 using Emu.Kernels;
 using Emu.Netlists;
 using Emu.Runtime;
+using Emu.Runtime.Hosting;
 using Emu.Runtime.Stimulus;
 using Emu.Runtime.Waves;
 
@@ -31,9 +30,11 @@ internal static class Emulation
         var waves = StimulusSettings.ToWaves(settings);
         var spec = DesignSettings.ToSpec(settings) with { NameHighPhase = waves is not null };
 
+        // The silo and the nodes start while the design loads.
         var engines = new EngineFactory(session.Cache, session.Screen);
-        using var cluster = new LocalCluster(engines, session.Screen, NodeInvocation.ThisProgram(NodeCommand.Word));
-        cluster.Prepare(options);
+        IPartitionHost? host = options.NeedsHost ? LocalNodes.Start(engines, session.Screen, options) : null;
+        using var hosting = host as IDisposable;
+
         var netlist = DesignLoader.Load(spec, session.Cache, session.Screen, session.Cancellation);
         netlist = stimulus is null ? netlist : Stimuli.Apply(netlist, stimulus, session.Screen);
         using var recorder = waves is null ? null : WaveRecorder.Attach(netlist, waves, session.Screen);
@@ -46,6 +47,6 @@ internal static class Emulation
             Progress = progress.Show,
             Observers = recorder is null ? [] : [recorder],
         };
-        return execute(new Emulator(engines, cluster), recorder?.Netlist ?? netlist, options);
+        return execute(new Emulator(engines, host), recorder?.Netlist ?? netlist, options);
     }
 }

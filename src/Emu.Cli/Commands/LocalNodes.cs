@@ -1,0 +1,36 @@
+using System.Runtime.CompilerServices;
+using Emu.Cluster;
+using Emu.Cluster.Nodes;
+using Emu.Kernels;
+using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Storage;
+using Emu.Runtime;
+using Emu.Runtime.Hosting;
+
+namespace Emu.Cli.Commands;
+
+/// <summary>The only code here that names the cluster. It is never inlined, so that an uncut run loads none of Orleans or gRPC.</summary>
+internal static class LocalNodes
+{
+    /// <summary>The argument with which a run starts this program again as a node. It is not for users.</summary>
+    public const string Argument = "--serve-as-local-node";
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static IPartitionHost Start(EngineFactory engines, IReporter reporter, RunOptions options)
+    {
+        var cluster = new LocalCluster(engines, reporter, NodeInvocation.ThisProgram(Argument));
+        try
+        {
+            cluster.Prepare(options);
+            return cluster;
+        }
+        catch
+        {
+            cluster.Dispose();
+            throw;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Serve(ContentCache cache) => NodeProgram.Run(cache);
+}

@@ -1,0 +1,41 @@
+using Emu.Cli.Reports;
+using Emu.Cli.Terminal;
+using Emu.Runtime;
+using Emu.Runtime.Verification;
+
+namespace Emu.Cli.Commands;
+
+internal sealed class VerifyCommand : ICommand
+{
+    public string Name => "verify";
+
+    public string Purpose => "Compare the cut run with the uncut interpreter, cycle by cycle";
+
+    public string Description =>
+        "Runs the design as 'emu run' does, beside the uncut interpreter, and names the first cycle and signal\n"
+        + "that differ. With no cut, it checks the engine. It goes at the interpreter's pace: see --cycles.";
+
+    public ImmutableArray<OptionGroup> Groups => Emulation.Groups;
+
+    public static Summary Conclude(VerifyResult result, Screen screen)
+    {
+        var run = result.Run;
+        if (result.Mismatch is { } mismatch)
+        {
+            return new Summary(ExitStatus.DesignFailed, [mismatch.Diagnostic], run);
+        }
+
+        if (run.Status is RunStatus.Finished or RunStatus.Limit or RunStatus.Failed)
+        {
+            string subject = run.Partitions is [var whole] ? $"the {whole.Engine} engine matches" : $"{run.Partitions.Length} partitions match";
+            screen.Tell($"verified: {subject} the uncut interpreter in all {run.Cycles:N0} cycles");
+        }
+
+        return Summary.Of(run);
+    }
+
+    public ExitStatus Execute(string[] arguments, Session session) =>
+        SummaryFile.Around(this, arguments, session, settings =>
+            Emulation.Perform(settings, session, (emulator, netlist, options) =>
+                Conclude(emulator.Verify(netlist, options, session.Cancellation), session.Screen)));
+}
