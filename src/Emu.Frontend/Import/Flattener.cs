@@ -143,7 +143,9 @@ internal sealed class Flattener
         var ports = module.Ports.Where(port => cell.Has(port.Name)).Select(port => (Inner: port, Outer: Array.ConvertAll(cell[port.Name], node.Global)));
         if (hostModules.Contains(module.Name))
         {
-            foreach (var (inner, outer) in ports)
+            // One model serves every instance, so it has the ports that this one leaves open too.
+            var open = module.Ports.Where(port => !cell.Has(port.Name)).Select(port => (port, Array.ConvertAll(port.Bits, _ => drivers.NewBit())));
+            foreach (var (inner, outer) in ports.Concat(open))
             {
                 string name = flat.PathOf(scope, inner.Name)[(flat.Scopes[0].Name.Length + 1)..];
                 var direction = inner.Direction == Direction.Output ? Direction.Input : Direction.Output;

@@ -56,7 +56,9 @@ internal sealed class StepSimulation
         }
 
         BeginStep(new Dictionary<NetId, NetId>([.. clocks.Start, .. inputs]));
-        NamedNet[] signals = [.. builder.Signals];
+
+        // With the signals go the ports to host models, whose clocks are told by their two phases.
+        NamedNet[] signals = [.. builder.Signals, .. builder.Outputs.Where(output => output.Origin.Scope != 0)];
         Observe();
         foreach (var (index, instant) in clocks.Instants.Index())
         {
