@@ -16,6 +16,9 @@ internal static class Bits
 
     public static BigInteger Truncate(BigInteger value, int width) => value & Ones(width);
 
+    /// <summary>Whether a value loses nothing in a width. A negative one is taken in two's complement.</summary>
+    public static bool CanHold(int width, BigInteger value) => value.GetBitLength() + (value.Sign < 0 ? 1 : 0) <= width;
+
     public static BigInteger AsSigned(BigInteger value, int width) =>
         (value >> (width - 1)).IsZero ? value : value - (BigInteger.One << width);
 

@@ -39,7 +39,7 @@ internal static class Stimuli
         {
             int port = Names.Input(netlist, name);
             int width = netlist.Inputs[port].Width;
-            if (value.GetBitLength() + (value.Sign < 0 ? 1 : 0) > width)
+            if (!Bits.CanHold(width, value))
             {
                 throw new RefusalException(StimulusDiagnostics.ValueTooWide(name, width, value));
             }
