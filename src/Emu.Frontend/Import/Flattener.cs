@@ -140,7 +140,9 @@ internal sealed class Flattener
         }
 
         int scope = AddScope(new Scope(cell.Name, node.Origin.Scope, module.Name));
-        var ports = module.Ports.Where(port => cell.Has(port.Name)).Select(port => (Inner: port, Outer: Array.ConvertAll(cell[port.Name], node.Global)));
+        var ports = module.Ports
+            .Where(port => cell.Has(port.Name))
+            .Select(port => (Inner: port, Outer: Array.ConvertAll(cell[port.Name], node.Global)));
         if (hostModules.Contains(module.Name))
         {
             // One model serves every instance, so it has the ports that this one leaves open too.

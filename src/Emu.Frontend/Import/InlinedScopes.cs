@@ -45,7 +45,8 @@ internal sealed class InlinedScopes
         foreach (var cell in module.Cells.Where(cell => cell.Name.StartsWith('$') && cell.Name.Skip(1).All(char.IsAsciiDigit)))
         {
             string marker = cell.Role == CellRole.Buffer && cell.Output is [int bit] ? markers[bit].FirstOrDefault("") : "";
-            if (marker.Split(YosysRecipe.EnterMarker, 2) is [{ Length: > 0 } prefix, string name] && prefix.StartsWith(open.Peek().Prefix, StringComparison.Ordinal))
+            if (marker.Split(YosysRecipe.EnterMarker, 2) is [{ Length: > 0 } prefix, string name]
+                && prefix.StartsWith(open.Peek().Prefix, StringComparison.Ordinal))
             {
                 module.Scopes.Add(new Scope(prefix[open.Peek().Prefix.Length..^1], open.Peek().Scope, name));
                 open.Push((paths[prefix] = module.Scopes.Count - 1, prefix));

@@ -38,7 +38,8 @@ internal static class PackedMemories
     {
         if (cell.Parameters.ContainsKey(prefix + parameter))
         {
-            port.Parameters[parameter] = string.Concat(Part(cell, cell.Constant(prefix + parameter), index, width).Reverse().Select(bit => "01x"[bit]));
+            int[] digits = Part(cell, cell.Constant(prefix + parameter), index, width);
+            port.Parameters[parameter] = string.Concat(digits.Reverse().Select(bit => "01x"[bit]));
         }
     }
 

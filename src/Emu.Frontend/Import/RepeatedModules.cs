@@ -20,7 +20,9 @@ internal sealed class RepeatedModules
     {
         this.design = design;
         long bits = Measure(design.Top).Bits;
-        BitCount = bits < Array.MaxLength / 2 ? (int)bits : throw new RefusalException(LoweringDiagnostics.TooLarge(design.Top.Name, design.Top.Span));
+        BitCount = bits < Array.MaxLength / 2
+            ? (int)bits
+            : throw new RefusalException(LoweringDiagnostics.TooLarge(design.Top.Name, design.Top.Span));
 
         // Instances inside a repeated one are shared with it, so they do not count.
         var counts = new Dictionary<YosysModule, long> { [design.Top] = 1 };
@@ -91,7 +93,8 @@ internal sealed class RepeatedModules
     {
         if (!sizes.TryAdd(module, null))
         {
-            return sizes[module] ?? throw new RefusalException(LoweringDiagnostics.MalformedNetlist($"module '{module.Name}' contains itself", module.Span));
+            return sizes[module]
+                ?? throw new RefusalException(LoweringDiagnostics.MalformedNetlist($"module '{module.Name}' contains itself", module.Span));
         }
 
         long cells = module.Cells.Count(cell => cell.Role != CellRole.Buffer);

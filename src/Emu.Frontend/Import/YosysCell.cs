@@ -89,7 +89,8 @@ internal sealed class YosysCell(string name, string type, SourceSpan span)
 
     public bool Has(string port) => Connections.ContainsKey(port);
 
-    public string Text(string parameter) => Parameters.TryGetValue(parameter, out string? text) ? text : throw Malformed($"has no parameter {parameter}");
+    public string Text(string parameter) =>
+        Parameters.TryGetValue(parameter, out string? text) ? text : throw Malformed($"has no parameter {parameter}");
 
     /// <summary>Whether a bit of a parameter is 1. What is missing is 0.</summary>
     public bool Flag(string parameter, int bit = 0) =>

@@ -230,5 +230,6 @@ internal sealed class YosysJson
         };
     }
 
-    private int Net(int number) => number >= 0 && number < mostBits ? number + Bit.FirstNet : throw new FormatException($"net {number} is out of range");
+    private int Net(int number) =>
+        number >= 0 && number < mostBits ? number + Bit.FirstNet : throw new FormatException($"net {number} is out of range");
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Text;
 using Emu.Netlists;
 using Emu.Netlists.Building;
 using Emu.Netlists.Diagnostics;
@@ -35,7 +36,7 @@ internal sealed record Keeper(NetId Held, NetId Settled, Effect? Failure = null)
 internal sealed class Circuit
 {
     private const int FirstPlaceholder = 1 << 30;
-    private const int DeepestTest = 4;
+    private const int DeepestTest = 3;
 
     private readonly HashSet<(int Scope, string Name)> names = [];
     private int placeholders;
@@ -85,12 +86,13 @@ internal sealed class Circuit
     {
         return [.. Waiters
             .Where(waiter => waiter.Edges.Length > 1)
-            .SelectMany(waiter => Tests(waiter.Outcome, Math.Min(waiter.Edges.Length, DeepestTest)).Intersect(waiter.Edges.Select(edge => edge.Net)))];
+            .SelectMany(waiter => Tests(waiter.Outcome, DeepestTest).Intersect(waiter.Edges.Select(edge => edge.Net)))];
 
         IEnumerable<NetId> Tests(NetId net, int depth) => Logic[net] switch
         {
             { Kind: CellKind.Slice or CellKind.Concat or CellKind.Not } cell => Tests(cell.Inputs[0], depth).Append(net),
-            { Kind: CellKind.Mux or CellKind.And or CellKind.Or } cell when depth > 0 => cell.Inputs.SelectMany(input => Tests(input, depth - 1)).Append(net),
+            { Kind: CellKind.Mux or CellKind.And or CellKind.Or } cell when depth > 0 =>
+                cell.Inputs.SelectMany(input => Tests(input, depth - 1)).Append(net),
             _ => [net],
         };
     }
@@ -111,13 +113,14 @@ internal sealed class Circuit
     }
 
     /// <summary>The edge, named by the net before any inverter, so that all who wait on it name it alike.</summary>
-    public Edge EdgeOf(NetId net, bool level) => Logic[net] is { Kind: CellKind.Not } inverter ? new Edge(inverter.Inputs[0], !level) : new Edge(net, level);
+    public Edge EdgeOf(NetId net, bool level) =>
+        Logic[net] is { Kind: CellKind.Not } inverter ? new Edge(inverter.Inputs[0], !level) : new Edge(net, level);
 
     /// <summary>An effect, at the present origin, that ends the run because the design did what cannot be emulated.</summary>
     public Effect Refusal(NetId enable, Diagnostic reason)
     {
         string text = string.Join("\n  ", reason.Places.Select(place => $"{place.Span}  {place.Note}".TrimEnd()).Prepend(reason.Message));
-        string bytes = System.Text.Encoding.Latin1.GetString(System.Text.Encoding.UTF8.GetBytes(text));
+        string bytes = Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
         return new Effect(EffectKind.Refuse, enable, [], [FormatPiece.Of(bytes)], Logic.Origin);
     }
 

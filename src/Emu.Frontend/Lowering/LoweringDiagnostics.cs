@@ -21,8 +21,11 @@ internal static class LoweringDiagnostics
     public static Diagnostic NoDefinition(string module, string instance, SourceSpan span) =>
         Diagnostic.Error(304, $"'{instance}' is an instance of '{module}', which is only a black box", "add the module's source, or a model of it", At(span));
 
-    public static Diagnostic UnknownCell(string type, SourceSpan span) =>
-        Diagnostic.Error(305, $"cannot emulate a {type} cell", "Emu takes logic, flops, latches and memories, but no cells for formal proofs or state machines", At(span));
+    public static Diagnostic UnknownCell(string type, SourceSpan span) => Diagnostic.Error(
+        305,
+        $"cannot emulate a {type} cell",
+        "Emu takes logic, flops, latches and memories, but no cells for formal proofs or state machines",
+        At(span));
 
     public static Diagnostic UnclockedWrite(string memory, SourceSpan span) =>
         Diagnostic.Error(306, $"memory '{memory}' is written without a clock", "write it on a clock edge, or turn it into latches", At(span));
@@ -56,11 +59,16 @@ internal static class LoweringDiagnostics
         null,
         path);
 
-    public static Diagnostic EdgesDoNotSettle(IEnumerable<Place> edges) =>
-        Diagnostic.Error(313, "clocks or asynchronous resets keep setting each other off, with no time passing", "break the ring with a register on a free clock", edges);
+    public static Diagnostic EdgesDoNotSettle(IEnumerable<Place> edges) => Diagnostic.Error(
+        313,
+        "clocks or asynchronous resets keep setting each other off, with no time passing",
+        "break the ring with a register on a free clock",
+        edges);
 
-    public static Diagnostic NoSuchInput(string role, string name, IReadOnlyList<string> inputs) =>
-        Diagnostic.Error(320, $"the {role} '{name}' is not a one-bit input of the top module", Suggest(name, inputs) ?? "the top module has no such input at all");
+    public static Diagnostic NoSuchInput(string role, string name, IReadOnlyList<string> inputs) => Diagnostic.Error(
+        320,
+        $"the {role} '{name}' is not a one-bit input of the top module",
+        Suggest(name, inputs) ?? "the top module has no such input at all");
 
     public static Diagnostic NamedTwice(string name) =>
         Diagnostic.Error(321, $"'{name}' is given more than once as a clock or a reset", "give each input one --clock or one --reset");
@@ -80,7 +88,8 @@ internal static class LoweringDiagnostics
     public static Diagnostic ClocksTooFarApart(IReadOnlyList<Clock> clocks) => Diagnostic.Error(
         324,
         $"cannot run the clocks {Quoted(clocks.Select(clock => $"{clock.Name}={clock.Period}"))}",
-        $"periods go from 1 to {Timebase.LongestPeriod}, and a cycle of the first clock may hold {Timebase.MostStepsPerCycle} edges: name the fastest first");
+        $"periods go from 1 to {Timebase.LongestPeriod}, and a cycle of the first clock may hold {Timebase.MostStepsPerCycle} edges: "
+            + "name the fastest first");
 
     private static Place[] At(SourceSpan span, string note = "") => span.File is null ? [] : [new Place(span, note)];
 

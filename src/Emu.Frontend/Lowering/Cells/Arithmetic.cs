@@ -37,7 +37,8 @@ internal sealed class Arithmetic(NetTable nets)
 
     private NetId Sign(NetId value) => logic.Slice(value, logic.WidthOf(value) - 1, 1);
 
-    private NetId Shifted(Node node, int width) => logic.Resize(nets.Read(node, "A"), width, node.Cell.Flag("A_SIGNED") && node.Cell.Type != "$shiftx");
+    private NetId Shifted(Node node, int width) =>
+        logic.Resize(nets.Read(node, "A"), width, node.Cell.Flag("A_SIGNED") && node.Cell.Type != "$shiftx");
 
     private NetId ShiftRight(Node node, int width)
     {
@@ -68,7 +69,8 @@ internal sealed class Arithmetic(NetTable nets)
         }
 
         var divisor = Operand(node, "B", width);
-        var roundedUp = logic.And(logic.Any(Binary(CellKind.RemainderSigned, node, width)), logic.Xor(Sign(Operand(node, "A", width)), Sign(divisor)));
+        var isNegative = logic.Xor(Sign(Operand(node, "A", width)), Sign(divisor));
+        var roundedUp = logic.And(isNegative, logic.Any(Binary(CellKind.RemainderSigned, node, width)));
         return logic.Mux(roundedUp, logic.Add(truncated, wantsQuotient ? logic.Ones(width) : divisor), truncated);
     }
 

@@ -41,7 +41,8 @@ internal sealed class MemoryPorts(Circuit circuit, NetTable nets, Masks masks, F
         {
             // Yosys numbers its tables across the whole design, so an edit anywhere would rename them.
             logic.Origin = new Origin(instance.Scopes[memory.Scope], memory.Span);
-            int number = circuit.Builder.AddMemory(memory.IsTable ? $"$table{index}" : memory.Name, memory.Width, memory.Size, memory.Offset, images[index].Image);
+            string name = memory.IsTable ? $"$table{index}" : memory.Name;
+            int number = circuit.Builder.AddMemory(name, memory.Width, memory.Size, memory.Offset, images[index].Image);
             if (!memory.IsTable)
             {
                 circuit.UninitialisedRows.AddRange(images[index].Gaps.Select(gap => gap with { Memory = number }));
@@ -93,7 +94,8 @@ internal sealed class MemoryPorts(Circuit circuit, NetTable nets, Masks masks, F
             .OrderBy(entry => entry.Port)
             .Select(entry => entry.Write.Action);
         long depth = circuit.Builder.Memories[memory].Depth;
-        var rows = Addresses(node).Select(address => seen.Aggregate(circuit.Builder.Read(memory, address), (row, write) => Overwritten(logic, row, address, write, depth)));
+        var rows = Addresses(node).Select(address =>
+            seen.Aggregate(circuit.Builder.Read(memory, address), (row, write) => Overwritten(logic, row, address, write, depth)));
         var enable = nets.Read(node, "EN", 1);
         var next = logic.Mux(enable, logic.Concat([.. rows]), register);
         if (cell.Has("ARST"))
@@ -130,7 +132,8 @@ internal sealed class MemoryPorts(Circuit circuit, NetTable nets, Masks masks, F
             bool mayBeNegative = memory.FirstIndex < 0 && !logic.IsZero(logic.Slice(address, given - 1, 1));
             if (mayBeNegative && memory.Depth > Bits.Ones(given) + 1)
             {
-                throw new RefusalException(LoweringDiagnostics.AmbiguousIndex(memory.Name, node.Cell.Span.File is null ? memory.Origin.Span : node.Cell.Span));
+                var span = node.Cell.Span.File is null ? memory.Origin.Span : node.Cell.Span;
+                throw new RefusalException(LoweringDiagnostics.AmbiguousIndex(memory.Name, span));
             }
 
             int width = mayBeNegative ? given : Math.Max(given, (int)long.Log2(Math.Abs(memory.FirstIndex) + memory.Depth) + 2);

@@ -20,7 +20,7 @@ internal sealed class NetTable(FlatDesign design, Circuit circuit)
 
     public NetId this[int node]
     {
-        get => outputs[node] ?? (Feedback.TryGetValue(node, out var early) ? early : Feedback[node] = circuit.Placeholder(design.Nodes[node].Cell.Output.Length));
+        get => outputs[node] ?? ReadEarly(node);
         set => outputs[node] = value;
     }
 
@@ -53,6 +53,16 @@ internal sealed class NetTable(FlatDesign design, Circuit circuit)
         }
 
         return bits.IsEmpty ? logic.Bit(false) : Assemble(gathered.AsSpan(0, bits.Length));
+    }
+
+    private NetId ReadEarly(int node)
+    {
+        if (!Feedback.TryGetValue(node, out var placeholder))
+        {
+            Feedback[node] = placeholder = circuit.Placeholder(design.Nodes[node].Cell.Output.Length);
+        }
+
+        return placeholder;
     }
 
     private NetId Assemble(ReadOnlySpan<Source> sources)

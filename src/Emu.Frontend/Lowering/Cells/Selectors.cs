@@ -54,7 +54,7 @@ internal sealed class Selectors(NetTable nets)
         return sum;
 
         NetId Required(int term, int level) =>
-            logic.Concat([.. Enumerable.Range(0, Math.Max(1, width)).Select(bit => logic.Bit(cell.Flag("TABLE", (2 * ((term * width) + bit)) + level)))]);
+            logic.Concat([.. Enumerable.Range(term * width, Math.Max(1, width)).Select(pair => logic.Bit(cell.Flag("TABLE", (2 * pair) + level)))]);
     }
 
     public NetId Demultiplexed(Node node)

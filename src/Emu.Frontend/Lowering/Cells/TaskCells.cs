@@ -1,5 +1,7 @@
 using Emu.Frontend.Import;
 using Emu.Netlists;
+using Emu.Netlists.Effects;
+using Emu.Netlists.State;
 
 namespace Emu.Frontend.Lowering.Cells;
 
@@ -24,8 +26,8 @@ internal sealed class TaskCells(Circuit circuit, NetTable nets, Flops flops, ITa
             UseTime);
         decoder.Decode(call, builder);
 
-        circuit.Effects.AddRange(builder.Effects.Select(effect => new Timed<Netlists.Effects.Effect>(timing, effect)));
-        circuit.Writes.AddRange(builder.Writes.Select(write => new Timed<Netlists.State.MemoryWrite>(timing, write)));
+        circuit.Effects.AddRange(builder.Effects.Select(effect => new Timed<Effect>(timing, effect)));
+        circuit.Writes.AddRange(builder.Writes.Select(write => new Timed<MemoryWrite>(timing, write)));
         builder.Effects.Clear();
         builder.Writes.Clear();
         for (int index = firstRegister; index < builder.Registers.Count; index++)

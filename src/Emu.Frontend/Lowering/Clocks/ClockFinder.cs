@@ -9,7 +9,8 @@ internal static class ClockFinder
     public static ImmutableArray<Clock> Find(Circuit circuit, LoweringOptions options, IReporter reporter)
     {
         var named = new HashSet<string>();
-        foreach (var (name, role) in options.Clocks.Select(clock => (clock.Name, "clock")).Concat(options.Resets.Select(reset => (reset.Name, "reset"))))
+        var given = options.Clocks.Select(clock => (clock.Name, "clock")).Concat(options.Resets.Select(reset => (reset.Name, "reset")));
+        foreach (var (name, role) in given)
         {
             if (!Candidates(circuit).Any(input => input.Name == name))
             {

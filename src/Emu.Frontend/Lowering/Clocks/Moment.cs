@@ -23,11 +23,16 @@ internal sealed class Moment
 
     /// <summary>The start of a step, at which the placeholders have these values.</summary>
     public Moment(Circuit circuit, IReadOnlyDictionary<NetId, NetId> placeholders)
-        : this(circuit, circuit.Keepers.ToDictionary(keeper => keeper.Held), null, placeholders, Array.Empty<MemoryWrite>().ToLookup(write => write.Memory))
+        : this(circuit, circuit.Keepers.ToDictionary(keeper => keeper.Held), null, placeholders, ByMemory([]))
     {
     }
 
-    private Moment(Circuit circuit, Dictionary<NetId, Keeper> keepers, Moment? previous, IReadOnlyDictionary<NetId, NetId> changes, ILookup<int, MemoryWrite> writes)
+    private Moment(
+        Circuit circuit,
+        Dictionary<NetId, Keeper> keepers,
+        Moment? previous,
+        IReadOnlyDictionary<NetId, NetId> changes,
+        ILookup<int, MemoryWrite> writes)
     {
         this.circuit = circuit;
         this.keepers = keepers;
@@ -54,7 +59,7 @@ internal sealed class Moment
 
     /// <summary>The moment after some registers or placeholders have taken new values, and some writes were made.</summary>
     public Moment Then(IReadOnlyDictionary<NetId, NetId> changed, IEnumerable<MemoryWrite>? written = null) =>
-        new(circuit, keepers, this, changed, (written ?? []).ToLookup(write => write.Memory));
+        new(circuit, keepers, this, changed, ByMemory(written ?? []));
 
     /// <summary>This moment as it would be if more had changed on the way to it.</summary>
     public Moment AlsoChanging(IReadOnlyDictionary<NetId, NetId> changed)
@@ -77,11 +82,15 @@ internal sealed class Moment
         if (!stirred.TryGetValue(net, out bool result))
         {
             var cell = logic[net];
-            stirred[net] = result = changes.ContainsKey(net) || (cell.Kind == CellKind.MemoryRead && writes.Contains(cell.Index)) || cell.Inputs.Any(IsStirred);
+            stirred[net] = result = changes.ContainsKey(net)
+                || (cell.Kind == CellKind.MemoryRead && writes.Contains(cell.Index))
+                || cell.Inputs.Any(IsStirred);
         }
 
         return result;
     }
+
+    private static ILookup<int, MemoryWrite> ByMemory(IEnumerable<MemoryWrite> writes) => writes.ToLookup(write => write.Memory);
 
     private NetId Evaluate(NetId net)
     {

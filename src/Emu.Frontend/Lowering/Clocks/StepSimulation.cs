@@ -250,7 +250,11 @@ internal sealed class StepSimulation
 
     private void RefuseIfAny(Dictionary<Edge, NetId> pending)
     {
-        var places = pending.Keys.Select(edge => new Place(logic[edge.Net].Origin.Span, signalNames.Value[edge.Net].FirstOrDefault(""))).Distinct().Take(10).ToList();
+        var places = pending.Keys
+            .Select(edge => new Place(logic[edge.Net].Origin.Span, signalNames.Value[edge.Net].FirstOrDefault("")))
+            .Distinct()
+            .Take(10)
+            .ToList();
         logic.Origin = new Origin(0, places[0].Span);
         Emit(circuit.Refusal(pending.Values.Aggregate(logic.Or), LoweringDiagnostics.EdgesDoNotSettle(places)));
     }

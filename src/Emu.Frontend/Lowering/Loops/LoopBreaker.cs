@@ -1,4 +1,3 @@
-using System.Numerics;
 using Emu.Frontend.Import;
 using Emu.Frontend.Lowering.Cells;
 using Emu.Frontend.Lowering.Clocks;
@@ -64,9 +63,10 @@ internal sealed class LoopBreaker(FlatDesign design, Circuit circuit, NetTable n
         int passes = Math.Min(unrolling.Width + 1, MostUnrolledCells / Math.Max(1, loop.Cells.Length));
         (settled, var isStable) = Iterate(unrolling, settled, Math.Max(passes, PlainPasses));
         var path = Describe(looping);
+        var failure = LoweringDiagnostics.LoopDoesNotSettle(path.Name, path.Places);
         if (!new Prover(logic).CanBe(isStable, level: true))
         {
-            throw new RefusalException(LoweringDiagnostics.LoopDoesNotSettle(path.Name, path.Places));
+            throw new RefusalException(failure);
         }
 
         if (gathered)
@@ -74,7 +74,7 @@ internal sealed class LoopBreaker(FlatDesign design, Circuit circuit, NetTable n
             reporter.Report(LoweringDiagnostics.LoopKeptWhole(path.Name, design.PathOf(home.Scope), path.Places));
         }
 
-        circuit.Keepers.Add(new Keeper(held, settled, circuit.Refusal(logic.Not(isStable), LoweringDiagnostics.LoopDoesNotSettle(path.Name, path.Places))));
+        circuit.Keepers.Add(new Keeper(held, settled, circuit.Refusal(logic.Not(isStable), failure)));
         return unrolling.Evaluate(settled);
     }
 
@@ -106,48 +106,5 @@ internal sealed class LoopBreaker(FlatDesign design, Circuit circuit, NetTable n
             .SelectMany(line => line.Any(place => place.Note.Length > 0) ? line.Where(place => place.Note.Length > 0) : line.Take(1));
         string name = looping.SelectMany(member => names[member]).FirstOrDefault() ?? design.PathOf(design.Nodes[looping[0]].Origin.Scope);
         return (name, [.. places.Take(MostPlacesShown)]);
-    }
-
-    /// <summary>Copies of the loop's logic. A guess is all the unknown bits of feedback, side by side.</summary>
-    private sealed class Unrolling(Logic logic, Loop loop, BitSplitter splitter, Origin home, bool gathered)
-    {
-        public int Width { get; } = loop.Feedback.Keys.Sum(net => logic.WidthOf(net) - (int)BigInteger.PopCount(splitter.Known(net)));
-
-        public Func<NetId, NetId> Evaluate(NetId guess)
-        {
-            var values = new Dictionary<NetId, NetId>();
-            int used = 0;
-            logic.Origin = home;
-            foreach (var placeholder in loop.Feedback.Keys)
-            {
-                values[placeholder] = splitter.Replace(splitter.ValueOf(placeholder), Unknown(placeholder), (_, width) => logic.Slice(guess, (used += width) - width, width));
-            }
-
-            foreach (var net in loop.Cells.Where(net => !splitter.IsKnown(net)))
-            {
-                var cell = gathered ? logic[net] with { Origin = logic[net].Origin with { Scope = home.Scope } } : logic[net];
-                values[net] = logic.Copy(cell, [.. cell.Inputs.Select(ValueOf)]);
-            }
-
-            logic.Origin = home;
-            return ValueOf;
-
-            NetId ValueOf(NetId net) => values.TryGetValue(net, out var value) ? value : splitter.ValueOf(net);
-        }
-
-        /// <summary>The guess that follows from another.</summary>
-        public NetId Pass(NetId guess)
-        {
-            var valueOf = Evaluate(guess);
-            var pieces = new List<NetId>();
-            foreach (var (placeholder, net) in loop.Feedback)
-            {
-                pieces.AddRange(BitSplitter.Runs(Unknown(placeholder)).Select(run => logic.Slice(valueOf(net), run.Offset, run.Width)));
-            }
-
-            return logic.Concat([.. pieces]);
-        }
-
-        private BigInteger Unknown(NetId net) => Bits.Ones(logic.WidthOf(net)) & ~splitter.Known(net);
     }
 }
