@@ -106,13 +106,13 @@ public sealed class ClusterRunTests(SharedCluster shared) : IClassFixture<Shared
         Cluster.Prepare(OnTwoNodes);
         var arrival = await Cluster.Nodes[0].Joined;
 
-        Assert.Equal(StatusCode.Unauthenticated, await StatusWith(ClusterSecret.Create()));
-        Assert.Equal(StatusCode.NotFound, await StatusWith(Cluster.Silo.Secret));
+        Assert.Equal(StatusCode.Unauthenticated, (await Assert.ThrowsAsync<RpcException>(() => PullWith(ClusterSecret.Create()))).StatusCode);
+        Assert.Empty((await PullWith(Cluster.Silo.Secret)).Runs);
 
-        async Task<StatusCode> StatusWith(ClusterSecret secret)
+        async Task<PullReply> PullWith(ClusterSecret secret)
         {
             using var channel = NodeClient.Connect(arrival.GrpcPort, secret);
-            return (await Assert.ThrowsAsync<RpcException>(() => new Events.EventsClient(channel).PullAsync(new PullRequest()).ResponseAsync)).StatusCode;
+            return await new Events.EventsClient(channel).PullAsync(new PullRequest());
         }
     }
 

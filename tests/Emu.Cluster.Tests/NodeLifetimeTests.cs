@@ -50,6 +50,16 @@ public sealed class NodeLifetimeTests
         Assert.StartsWith("error EMU0513", await node.StandardError.ReadToEndAsync());
     }
 
+    [Fact]
+    public async Task An_uncut_run_loads_nothing_of_the_cluster()
+    {
+        using var run = Start("uncut");
+        string assemblies = await run.StandardOutput.ReadToEndAsync();
+
+        Assert.Contains("Emu.Runtime", assemblies);
+        Assert.DoesNotMatch("Orleans|Grpc|Protobuf|AspNetCore|Serilog", assemblies);
+    }
+
     [Theory]
     [InlineData("/no/such/program")]
     [InlineData("true")]

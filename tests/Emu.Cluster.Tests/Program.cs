@@ -5,7 +5,7 @@ using Emu.Runtime.Tests.Support;
 
 namespace Emu.Cluster.Tests;
 
-/// <summary>The processes that the tests start: a node, or an endless run on two nodes that prints their process ids.</summary>
+/// <summary>The processes that the tests start: a node, an uncut run that prints the assemblies it loaded, or an endless run that prints its nodes' ids.</summary>
 internal static class Program
 {
     public static NodeInvocation Command(string role) => new("dotnet", [typeof(Program).Assembly.Location, role]);
@@ -21,6 +21,15 @@ internal static class Program
             }
 
             using var cluster = new LocalCluster(Runs.Engines, SilentReporter.Instance, NodeInvocation.ThisProgram("node"));
+            if (arguments is ["uncut"])
+            {
+                cluster.Prepare(Runs.Interpreted);
+                new Emulator(Runs.Engines, cluster).Run(Designs.OneWay(), Runs.Interpreted with { Cycles = 10 });
+                cluster.Dispose();
+                Console.WriteLine(string.Join(' ', AppDomain.CurrentDomain.GetAssemblies().Select(assembly => assembly.GetName().Name)));
+                return 0;
+            }
+
             var options = Runs.Interpreted with
             {
                 Cut = Designs.Cut,

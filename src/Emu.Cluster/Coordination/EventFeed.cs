@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Emu.Cluster.Links;
 using Emu.Cluster.Silos;
 using Emu.Cluster.V1;
@@ -9,7 +10,7 @@ using Grpc.Core;
 
 namespace Emu.Cluster.Coordination;
 
-/// <summary>Copies the events of one node's partitions into queues in the coordinator's process, as fast as they are read.</summary>
+/// <summary>Copies the events of one node's partitions into queues in the coordinator's process, as fast as they are read, and notices silence.</summary>
 internal sealed class EventFeed(string job, NodeSpec node, ClusterSecret secret, IDoorbell coordinator, Action<Report> onReport)
 {
     /// <summary>Silence is counted in single seconds, so that the time for which this process is suspended counts as one.</summary>
@@ -18,8 +19,9 @@ internal sealed class EventFeed(string job, NodeSpec node, ClusterSecret secret,
     private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(20);
 
     private readonly AsyncDoorbell roomMade = new();
-    private readonly Dictionary<int, EventQueue> queues = [];
+    private readonly ConcurrentDictionary<int, EventQueue> queues = [];
 
+    /// <summary>Only once the node has loaded the partition.</summary>
     public EventQueue Add(int partition, Netlist netlist) => queues[partition] = new EventQueue(netlist, roomMade, coordinator);
 
     /// <summary>Runs until it is cancelled or the node is lost, and then throws.</summary>

@@ -30,7 +30,6 @@ internal sealed class GrainDeployment(EmbeddedSilo silo, IReadOnlyList<NodeProce
     private readonly CancellationTokenSource ending = new();
     private readonly TaskCompletionSource<Exception> fault = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ConcurrentDictionary<Report, bool> shown = [];
-    private readonly List<EventFeed> feeds = [];
     private ImmutableArray<SiloAddress> homes = [];
 
     /// <summary>The job on the embedded silo, whose events need no copying.</summary>
@@ -51,6 +50,8 @@ internal sealed class GrainDeployment(EmbeddedSilo silo, IReadOnlyList<NodeProce
             ? [new NodeSpec { Name = PartitionReport.LocalNode }]
             : nodes.Zip(arrivals, (node, arrival) => new NodeSpec { Name = node.Name, Port = arrival.GrpcPort }));
         local = nodes.Count == 0 ? silo.Jobs.Join(id, spec, 0, coordinator) : null;
+        List<EventFeed> feeds = [.. nodes.Select((_, node) => new EventFeed(id, spec.Nodes[node], silo.Secret, coordinator, OnReport))];
+        feeds.ForEach(feed => Task.Run(() => FeedAsync(feed), CancellationToken.None));
         Packed<JobSpec> packed = spec;
         var errors = Await(OnEveryGrain((grain, partition) => LoadAsync(grain, plan.Partitions[partition].Netlist, packed)), cancellation);
         if (errors.FirstOrDefault(error => error is not null) is { } first)
@@ -58,19 +59,11 @@ internal sealed class GrainDeployment(EmbeddedSilo silo, IReadOnlyList<NodeProce
             throw first.Unpack().ToException();
         }
 
-        feeds.AddRange(nodes.Select((_, node) => new EventFeed(id, spec.Nodes[node], silo.Secret, coordinator, OnReport)));
+        Await(OnEveryGrain(grain => grain.Connect()), cancellation);
         Events = [.. plan.Partitions.Select((partition, index) => local?.Site[index].Events ?? feeds[job.Placement[index]].Add(index, partition.Netlist))];
     }
 
-    public void Start()
-    {
-        foreach (var feed in feeds)
-        {
-            _ = Task.Run(() => FeedAsync(feed));
-        }
-
-        Await(OnEveryGrain(grain => grain.Start()));
-    }
+    public void Start() => Await(OnEveryGrain(grain => grain.Start()));
 
     public void ThrowIfFaulted()
     {

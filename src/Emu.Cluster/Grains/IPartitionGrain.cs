@@ -12,10 +12,12 @@ internal interface IPartitionGrain : IGrainWithIntegerCompoundKey
     /// <summary>Adds to the bytes of the netlist, which may be larger than any one message.</summary>
     Task Upload(Immutable<byte[]> part);
 
-    /// <summary>Checks the netlist, builds its engine and connects its channels. Returns the error, if that fails.</summary>
+    /// <summary>Checks the netlist, builds its engine and attaches its channels. Returns the error, if that fails.</summary>
     Task<Packed<Report>?> Load(Packed<JobSpec> job);
 
-    /// <summary>Only once all partitions of the job are loaded.</summary>
+    /// <summary>Opens the links of its node. Only once all partitions of the job are loaded.</summary>
+    Task Connect();
+
     Task Start();
 
     Task<Packed<PartitionState>> Inspect();

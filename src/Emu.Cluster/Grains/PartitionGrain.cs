@@ -54,7 +54,9 @@ internal sealed partial class PartitionGrain(JobTable jobs, ILogger<PartitionGra
         }
     }
 
-    public Task Start() => Task.Run(() => Job.Start(partition));
+    public Task Connect() => Task.Run(Job.ConnectAsync);
+
+    public Task Start() => Task.Run(() => Job.Site.Start(partition));
 
     public Task<Packed<PartitionState>> Inspect() => Task.FromResult<Packed<PartitionState>>(Job.Site[partition].Inspect().ToMessage());
 

@@ -14,7 +14,13 @@ internal sealed class EventService(JobTable jobs, ReportQueue reports) : Events.
 
     public override async Task<PullReply> Pull(PullRequest request, ServerCallContext context)
     {
-        var job = jobs.Find(request.Job) ?? throw new RpcException(new Status(StatusCode.NotFound, "There is no such job on this node."));
+        if (jobs.Find(request.Job) is not { } job)
+        {
+            // The coordinator listens from before the job arrives, to know that the node is alive.
+            await Task.Delay(LongestWait, context.CancellationToken);
+            return new PullReply();
+        }
+
         if (!request.Hurry)
         {
             await job.EventsWaiting.WaitAsync(LongestWait, context.CancellationToken);

@@ -10,7 +10,7 @@ internal sealed class TokenService(JobTable jobs) : Tokens.TokensBase
     public const string JobHeader = "emu-job";
     public const string NodeHeader = "emu-node";
 
-    public override Task Exchange(IAsyncStreamReader<TokenBatch> requestStream, IServerStreamWriter<TokenBatch> responseStream, ServerCallContext context)
+    public override async Task Exchange(IAsyncStreamReader<TokenBatch> requestStream, IServerStreamWriter<TokenBatch> responseStream, ServerCallContext context)
     {
         var headers = context.RequestHeaders;
         if (jobs.Find(headers.GetValue(JobHeader) ?? "") is not { } job || !int.TryParse(headers.GetValue(NodeHeader), CultureInfo.InvariantCulture, out int peer))
@@ -18,6 +18,7 @@ internal sealed class TokenService(JobTable jobs) : Tokens.TokensBase
             throw new RpcException(new Status(StatusCode.NotFound, "There is no such job on this node."));
         }
 
-        return job.PumpAsync(peer, requestStream, responseStream);
+        await context.WriteResponseHeadersAsync([]);
+        await job.PumpAsync(peer, requestStream, responseStream);
     }
 }

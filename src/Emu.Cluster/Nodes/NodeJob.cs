@@ -25,7 +25,7 @@ internal sealed class NodeJob : IDisposable
     private readonly ClusterSecret secret;
     private readonly Dictionary<int, TokenLink> links = [];
     private readonly CancellationTokenSource ending = new();
-    private int hasDialled;
+    private readonly Lazy<Task> connected;
 
     public NodeJob(string id, JobSpec spec, int node, EngineFactory engines, ClusterSecret secret, IDoorbell? coordinator)
     {
@@ -36,6 +36,7 @@ internal sealed class NodeJob : IDisposable
         this.secret = secret;
         job = spec.ToJob();
         Site = new Site(job, node, coordinator ?? EventsWaiting, peer => links.TryGetValue(peer, out var link) ? link : links[peer] = new TokenLink());
+        connected = new Lazy<Task>(() => Task.WhenAll(links.Keys.Where(peer => peer > node).Select(DialAsync)));
     }
 
     public Site Site { get; }
@@ -64,18 +65,8 @@ internal sealed class NodeJob : IDisposable
         }
     }
 
-    public void Start(int partition)
-    {
-        if (Interlocked.Exchange(ref hasDialled, 1) == 0)
-        {
-            foreach (int peer in links.Keys.Where(peer => peer > node))
-            {
-                _ = DialAsync(peer);
-            }
-        }
-
-        Site.Start(partition);
-    }
+    /// <summary>Calls the nodes with higher numbers, once, and completes when they have answered.</summary>
+    public Task ConnectAsync() => connected.Value;
 
     /// <summary>Serves the link to another node until the job ends. A link that breaks before then fails the job.</summary>
     public async Task PumpAsync(int peer, IAsyncStreamReader<TokenBatch> reader, IAsyncStreamWriter<TokenBatch> writer)
@@ -103,9 +94,22 @@ internal sealed class NodeJob : IDisposable
 
     private async Task DialAsync(int peer)
     {
-        using var channel = NodeClient.Connect(spec.Nodes[peer].Port, secret);
+        var channel = NodeClient.Connect(spec.Nodes[peer].Port, secret);
         var headers = new Metadata { { TokenService.JobHeader, id }, { TokenService.NodeHeader, node.ToString(CultureInfo.InvariantCulture) } };
-        using var call = new Tokens.TokensClient(channel).Exchange(headers);
-        await PumpAsync(peer, call.ResponseStream, call.RequestStream);
+        var call = new Tokens.TokensClient(channel).Exchange(headers);
+        Task answered = call.ResponseHeadersAsync;
+        _ = ServeAsync();
+
+        // If the call fails, the pump says so.
+        await answered.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+        async Task ServeAsync()
+        {
+            using (channel)
+            using (call)
+            {
+                await PumpAsync(peer, call.ResponseStream, call.RequestStream);
+            }
+        }
     }
 }

@@ -66,6 +66,9 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
         long until = 0;
         for (int rounds = 1; !Round(); rounds++)
         {
+            // A pause leaves the core to its other hardware thread, which may be the one that is awaited.
+            Thread.SpinWait(1);
+
             // Most waits end before the clock is worth reading.
             if (rounds % 64 == 0)
             {
