@@ -58,7 +58,7 @@ internal sealed class DesignLoader
         return Cached([sources.ContentKey(), yosys.Identity], warnings =>
         {
             var sites = new TaskSites();
-            var text = DesignRewriter.Rewrite(sources, spec.Parameters, sites, warnings);
+            var text = DesignRewriter.Rewrite(sources, spec, sites, warnings);
             using var working = reporter.Working($"Elaborating {sources.Top.Name}");
             byte[] json = new Elaborator(yosys, text, sources.Top.Name!, spec.HostModules).Run(cancellation);
             return Lower(json, new LoweringOptions { Locate = text.Locate }, sites, warnings);

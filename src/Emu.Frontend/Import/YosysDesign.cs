@@ -24,6 +24,7 @@ internal sealed record YosysDesign(YosysModule Top, IReadOnlyDictionary<string, 
             EdgeLists.Connect(module);
             SourceOrder.Restore(module);
             InlinedScopes.Recover(module);
+            InlinedInouts.Join(module);
             StartupSteps.Detach(module);
             DriveTime(module);
             FloatingArms.Restore(module);

@@ -17,6 +17,9 @@ internal static class YosysRecipe
     /// <summary>Names the wire that closes each module.</summary>
     public const string LeaveMarker = "emu$leave";
 
+    /// <summary>With a port's name after it, names a wire that says that the port is an inout: see <see cref="Import.InlinedInouts"/>.</summary>
+    public const string InoutMarker = "emu$inout$";
+
     /// <summary>Starts the name of the wire that clocks one statement of an initial block: see <see cref="Import.StartupSteps"/>.</summary>
     public const string StepMarker = "emu$step";
 

@@ -17,7 +17,7 @@ internal static class DesignRewriter
         LoweringMarks.Apply,
     ];
 
-    public static ElaborationText Rewrite(SourceSet sources, IReadOnlyDictionary<string, string> parameters, TaskSites sites, IReporter reporter)
+    public static ElaborationText Rewrite(SourceSet sources, DesignSpec spec, TaskSites sites, IReporter reporter)
     {
         var strings = new Strings(sources.Units.Select(unit => unit.Code));
         var top = sources.Top.Timescale ?? sources.Units.Select(unit => unit.Timescale).FirstOrDefault(scale => scale is not null) ?? default;
@@ -27,7 +27,16 @@ internal static class DesignRewriter
         {
             int own = (unit.Timescale ?? top).Unit;
             var context = new UnitContext(unit.IsModule, sites, strings, new TimeUnits(top.Unit - own, own - precision), reporter);
-            var code = ReferenceEquals(unit, sources.Top) ? ParameterOverrides.Apply(unit, parameters) : unit.Code;
+            var code = unit.Code;
+            if (ReferenceEquals(unit, sources.Top))
+            {
+                code = ParameterOverrides.Apply(unit, spec.Parameters);
+            }
+            else if (unit.IsModule && !spec.HostModules.Contains(unit.Name!))
+            {
+                code = InoutPorts.Apply(code, context);
+            }
+
             text.AddRange(Passes.Aggregate(code, (rewritten, pass) => context.Complete(pass(rewritten, context))));
         }
 

@@ -1,5 +1,6 @@
 using Emu.Frontend.Lowering;
 using Emu.Frontend.Sources;
+using Emu.Frontend.Tasks;
 using Emu.Netlists.Diagnostics;
 
 namespace Emu.Frontend.Yosys;
@@ -21,10 +22,10 @@ internal sealed class Elaborator(IYosys yosys, ElaborationText text, string top,
         try
         {
             File.WriteAllBytes(Path.Combine(folder.FullName, ElaborationText.FileName), text.Bytes);
-            var (result, messages) = Attempt(folder.FullName, YosysRecipe.HierarchyOptions, cancellation);
+            var (result, messages) = Attempt(folder.FullName, $"{YosysRecipe.HierarchyOptions} -D {InoutPorts.DirectionMacro}=inout", cancellation);
             if (!result.Succeeded && messages.MayPassFlat)
             {
-                (result, messages) = Attempt(folder.FullName, "", cancellation);
+                (result, messages) = Attempt(folder.FullName, $"-D {InoutPorts.DirectionMacro}=input", cancellation);
             }
 
             if (result.Succeeded)

@@ -95,7 +95,7 @@ internal sealed partial class SlangMessages
         var span = Locate(message.TryGetProperty("location", out var location) ? location.GetString() ?? "" : "");
         switch (message.GetProperty("severity").GetString())
         {
-            case "error" or "fatal" or "fatal error":
+            case "error":
                 errors.Add((text, [new Place(span)]));
                 return true;
             case "note" when afterError:
