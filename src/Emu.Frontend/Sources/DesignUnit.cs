@@ -20,18 +20,6 @@ internal sealed record DesignUnit(string? Name, Code Code, Timescale? Timescale)
         return end + 1;
     }
 
-    /// <summary>The index after the header, and after any <c>timeunit</c> and <c>timeprecision</c>, which must come first.</summary>
-    public static int StartOfItems(Code code)
-    {
-        int start = EndOfHeader(code);
-        while (code[start].Text is "timeunit" or "timeprecision")
-        {
-            start = code.Find(start, ";") + 1;
-        }
-
-        return start;
-    }
-
     /// <summary>Splits a file. A timescale carries over from the file before, and on to the next.</summary>
     public static List<DesignUnit> Split(Code file, ref Timescale? timescale)
     {

@@ -14,6 +14,20 @@ internal static class Grammar
     public static bool IsAssignment(Token token) =>
         token.Text is "=" or "<=" or "+=" or "-=" or "*=" or "/=" or "%=" or "&=" or "|=" or "^=" or "<<=" or ">>=" or "<<<=" or ">>>=";
 
+    /// <summary>Whether an item is a process that waits for edges.</summary>
+    public static bool IsClocked(Code item) => item[0].Text == "always" && item[1].Text == "@" && item.Inside(2).Has("posedge", "negedge", "edge");
+
+    public static IEnumerable<Code> Subroutines(Code unit)
+    {
+        for (int index = 0; index < unit.Count; index++)
+        {
+            if (unit[index].Text is "task" or "function" && EndOfItem(unit, index) is int end)
+            {
+                yield return unit[index..end];
+            }
+        }
+    }
+
     public static int EndOfStatement(Code code, int start)
     {
         int next = start + 1;

@@ -12,6 +12,9 @@ internal sealed class Preprocessor
 {
     private const int DeepestNesting = 200;
 
+    /// <summary>Designs use VERILATOR to hide what no cycle-based, two-state simulator can run.</summary>
+    private static readonly string[] Predefined = ["EMU", "VERILATOR"];
+
     private readonly DesignSpec spec;
     private readonly Dictionary<string, Macro> macros = [];
     private readonly Dictionary<string, List<Token>> files = [];
@@ -45,7 +48,11 @@ internal sealed class Preprocessor
 
     private void DefineFromSpec()
     {
-        macros["EMU"] = new Macro(null, Code.At(default, $"1"));
+        foreach (string name in Predefined)
+        {
+            macros[name] = new Macro(null, Code.At(default, $"1"));
+        }
+
         foreach (var (name, value) in spec.Defines)
         {
             macros[name] = new Macro(null, Code.At(new SourceSpan($"-D{name}", 0), $"{SourceText.FromUnicode(value ?? "1")}"));
@@ -227,7 +234,7 @@ internal sealed class Preprocessor
                 break;
             default:
                 string name = directive.Text[1..];
-                throw new RefusalException(SourceDiagnostics.UndefinedMacro(name, Spelling.Nearest(name, macros.Keys.Where(known => known != "EMU")), directive.Span));
+                throw new RefusalException(SourceDiagnostics.UndefinedMacro(name, Spelling.Nearest(name, macros.Keys.Except(Predefined)), directive.Span));
         }
     }
 

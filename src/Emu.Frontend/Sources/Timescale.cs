@@ -15,8 +15,14 @@ internal readonly partial record struct Timescale(int Unit, int Precision)
 
     public static Timescale? DeclaredIn(Code unit)
     {
-        var declarations = unit[DesignUnit.EndOfHeader(unit)..DesignUnit.StartOfItems(unit)];
-        return declarations.Has("timeunit") ? Parse(declarations.ToString()) : null;
+        int start = DesignUnit.EndOfHeader(unit);
+        int end = start;
+        while (unit[end].Text is "timeunit" or "timeprecision")
+        {
+            end = unit.Find(end, ";") + 1;
+        }
+
+        return unit[start..end].Has("timeunit") ? Parse(unit[start..end].ToString()) : null;
     }
 
     private static Timescale? Parse(string text)

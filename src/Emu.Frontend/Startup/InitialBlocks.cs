@@ -41,7 +41,9 @@ internal static class InitialBlocks
             atLaunch |= item[0].Text == "initial" && tasks.NeedsLaunch(item);
             return null;
         });
-        return atLaunch ? Grammar.RewriteItems(unit, item => item[0].Text == "initial" ? CompileBlock(item, context, tasks) : null) : unit;
+        return atLaunch
+            ? tasks.WithoutInlined(Grammar.RewriteItems(unit, item => item[0].Text == "initial" ? CompileBlock(item, context, tasks) : null))
+            : unit;
     }
 
     private static bool IsTiming(Token token) => token.Text is "#" or "##" or "@" or "wait" or "forever" or "fork";

@@ -11,24 +11,23 @@ internal sealed class InlinedTasks
     private readonly UnitContext context;
     private readonly Dictionary<string, Code> subroutines = [];
     private readonly HashSet<string> ambiguous = [];
+    private readonly HashSet<string> inlined = [];
     private int expansions;
 
     public InlinedTasks(Code unit, UnitContext context)
     {
         this.context = context;
-        for (int index = 0; index < unit.Count; index++)
+        foreach (var item in Grammar.Subroutines(unit).Where(item => !subroutines.TryAdd(NameOf(item), item)))
         {
-            if (unit[index].Text is "task" or "function" && Grammar.EndOfItem(unit, index) is int end)
-            {
-                var item = unit[index..end];
-                string name = item[item.Find(0, "(", ";") - 1].Text;
-                if (!subroutines.TryAdd(name, item))
-                {
-                    ambiguous.Add(name);
-                }
-            }
+            ambiguous.Add(NameOf(item));
         }
     }
+
+    /// <summary>Drops the tasks that are now called nowhere, since their strings may no longer be of one type.</summary>
+    public Code WithoutInlined(Code unit) => Grammar.RewriteItems(unit, item =>
+        item[0].Text is "task" or "function" && inlined.Contains(NameOf(item)) && Mentions(unit, NameOf(item)) == Mentions(item, NameOf(item))
+            ? default(Code)
+            : null);
 
     public bool AreCalledIn(Code code) => code.Any(token => subroutines.ContainsKey(token.Text));
 
@@ -52,6 +51,7 @@ internal sealed class InlinedTasks
             return null;
         }
 
+        inlined.Add(statement[0].Text);
         var statements = Code.Join(body.Where(part => !IsPort(part)));
         var declarations = new List<Code>();
         var type = default(Code);
@@ -67,6 +67,10 @@ internal sealed class InlinedTasks
 
         return Code.At(statement.Span, $"begin {Code.Join(declarations)} begin : {statement[..1]} {statements} end end");
     }
+
+    private static string NameOf(Code subroutine) => subroutine[subroutine.Find(0, "(", ";") - 1].Text;
+
+    private static int Mentions(Code code, string name) => code.Count(token => token.Text == name);
 
     private static bool IsPort(Code declaration) => declaration[0].Text == "input";
 

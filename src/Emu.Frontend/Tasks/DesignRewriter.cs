@@ -11,6 +11,8 @@ internal static class DesignRewriter
     [
         SimulationRules.Apply,
         Assertions.Apply,
+        EnumNames.Apply,
+        MemoryRules.Apply,
         InitialBlocks.Gather,
         InitialBlocks.Compile,
         SystemTasks.Apply,

@@ -32,7 +32,11 @@ internal static partial class ForeignTasks
         var pieces = ImmutableArray.CreateBuilder<FormatPiece>();
         int offset = 0;
         int available = task.Arguments is { } all ? logic.WidthOf(all) : 0;
-        foreach (Match part in Part().Matches(task.Parameters.GetValueOrDefault("FORMAT", "")))
+
+        // Yosys adds a space to a text that could be taken for binary digits.
+        string format = task.Parameters.GetValueOrDefault("FORMAT", "");
+        format = format.EndsWith(' ') && !format.AsSpan().TrimEnd(' ').ContainsAnyExcept("01xz") ? format[..^1] : format;
+        foreach (Match part in Part().Matches(format))
         {
             if (part.Groups["literal"].Success)
             {

@@ -22,7 +22,8 @@ internal static class RandomNumbers
         string draw = context.NewName("draw");
         if (function.Text != "$urandom_range" && arguments is [var seed])
         {
-            return (WithUsersSeed(function, draw), Code.At(span, $"{(function.Text == "$random" ? "$signed" : "$unsigned")}({draw}({seed}))"));
+            string sign = function.Text == "$random" ? "$signed" : "$unsigned";
+            return (WithUsersSeed(function, draw), Code.At(span, $"{sign}({draw}(({seed} = ({seed} == 0 ? 259341593 : {seed}) * 69069 + 1)))"));
         }
 
         // SplitMix64, by Steele, Lea and Flood. Bounds of zero and all ones leave the number as it is.
@@ -49,12 +50,10 @@ internal static class RandomNumbers
         });
     }
 
-    /// <summary>The generator that IEEE 1800 prescribes for <c>$random(seed)</c>, with its floating point worked out in integers.</summary>
+    /// <summary>What IEEE 1800 makes of the new seed in <c>$random(seed)</c>, with its floating point worked out in integers.</summary>
     private static Code WithUsersSeed(Token function, string draw) => Code.At(function.Span, $"""
-        function automatic bit [31:0] {draw}(inout integer seed);
-          bit [31:0] fraction;
-          seed = (seed == 0 ? 259341593 : seed) * 69069 + 1;
-          fraction = $unsigned(seed) >> 9;
+        function automatic bit [31:0] {draw}(bit [31:0] seed);
+          bit [31:0] fraction = seed >> 9;
           return ((fraction + 1) << 9) + (fraction >> 14) - 32'h80000000 - 32'(fraction[13:0] == 0 && !fraction[22]);
         endfunction
         """);

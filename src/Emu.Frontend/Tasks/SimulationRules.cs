@@ -20,6 +20,7 @@ internal static class SimulationRules
     {
         "(" when code[index + 1] is { Text: "*", Spaces: 0 } && code[index + 2].Text != ")" => (default, code.AfterBrackets(index)),
         "unique" or "unique0" or "priority" when code[index + 1].Text is "case" or "casez" or "casex" or "if" => (default, index + 1),
+        "timeunit" or "timeprecision" => (default, code.Find(index, ";") + 1),
         "specify" => (default, code.Find(index, "endspecify") + 1),
         "covergroup" => (default, code.Find(index, "endgroup") is var end && code[end + 1].Text == ":" ? end + 3 : end + 1),
 

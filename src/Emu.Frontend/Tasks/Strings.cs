@@ -26,10 +26,11 @@ internal sealed class Strings
 
     public static Code Cast(Code value) => Code.At(value.Span, $"{Type}'({value})");
 
-    /// <summary>Whether an expression is the name of a string, or a concatenation that holds one.</summary>
+    /// <summary>Whether an expression is a string's name or call, or a concatenation that holds one.</summary>
     public bool IsString(Code expression) => expression[0].Text == "{"
         ? expression.Inside(0).Split(",").Any(IsString)
-        : names.Contains(expression.Split("::", ".").LastOrDefault()[0].Text) && expression.Find(0, "?", "==", "!=", "[") == expression.Count;
+        : expression.Split("::", ".").LastOrDefault() is var last && names.Contains(last[0].Text) && last.CallAt(0).End == last.Count
+            && expression.Find(0, "?", "==", "!=") == expression.Count;
 
     public void Add(string name) => names.Add(name);
 

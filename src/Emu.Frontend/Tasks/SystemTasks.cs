@@ -22,8 +22,6 @@ internal sealed class SystemTasks
         this.item = item;
     }
 
-    private bool IsClocked => item[0].Text == "always" && item[1].Text == "@" && item.Inside(2).Has("posedge", "negedge", "edge");
-
     public static Code Apply(Code unit, UnitContext context) =>
         Grammar.RewriteItems(unit, item => new SystemTasks(context, item).Rewrite()).Rewrite((code, index) => ReplaceTime(code, index, context));
 
@@ -90,7 +88,7 @@ internal sealed class SystemTasks
         }
 
         var (arguments, end) = code.CallAt(index);
-        if (item[0].Text == "always" && !IsClocked)
+        if (item[0].Text == "always" && !Grammar.IsClocked(item))
         {
             const string Help = "draw the number in a clocked block, and use that register here";
             declarations.Add(Code.At(item.Span, $"initial {context.Sites.Refuse(SourceDiagnostics.Unsupported($"{code[index].Text} in a combinational block", Help, code[index].Span))}"));

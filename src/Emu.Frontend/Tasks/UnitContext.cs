@@ -32,7 +32,7 @@ internal sealed class UnitContext(bool isModule, TaskSites sites, Strings string
     /// <summary>The unit with the items that were asked for since the last call.</summary>
     public Code Complete(Code unit)
     {
-        int start = unit[0].Text is "module" or "macromodule" or "interface" or "package" ? DesignUnit.StartOfItems(unit) : 0;
+        int start = unit[0].Text is "module" or "macromodule" or "interface" or "package" ? DesignUnit.EndOfHeader(unit) : 0;
         var completed = first.Count == 0 ? unit : Code.Join([unit[..start], .. first, unit[start..]]);
         first.Clear();
         return completed;
