@@ -19,6 +19,9 @@ internal static class BenchDiagnostics
 
     public static Diagnostic CannotRestore(string reason, string help) => Diagnostic.Error(664, $"cannot restore the snapshot: {reason}", help);
 
+    public static Diagnostic KeyNotUsed(string key, SourceSpan place) =>
+        Diagnostic.Warning(665, $"a test bench does not use '{key}'", "drive the design with Poke and LoadProgram", new Place(place));
+
     public static Diagnostic NoInstance(string module) =>
         Diagnostic.Error(670, $"there is a host model for '{module}', but the design has no instance of it", "remove the model, or check the top and its parameters");
 

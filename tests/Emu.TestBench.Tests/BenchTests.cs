@@ -128,6 +128,17 @@ public sealed class BenchTests : IDisposable
         Assert.Matches("#10\n[^#]*b101101 ", File.ReadAllText(folder["w.vcd"]));
     }
 
+    [Fact]
+    public void A_design_file_serves_but_its_stimulus_does_not()
+    {
+        folder.Write("top.sv", Design);
+        folder.Write("top.yaml", "sources: [top.sv]\ntop: top\nengine: interp\ncycles: 1\ninputs: { step: 5 }\n");
+        using var bench = Bench.Load(new BenchOptions { WorkingDirectory = folder.Path, Error = output }, "top.yaml");
+        bench.Step(3);
+        Assert.Equal((3L, 0UL), (bench.Cycle, bench.Peek("step")));
+        Assert.StartsWith("warning EMU0665: a test bench does not use 'inputs'\n  top.yaml:5", output.ToString(), StringComparison.Ordinal);
+    }
+
     private static string CodeOf(Action mistake) => Assert.Throws<BenchException>(mistake).Code;
 
     private Bench Load(string engine = "interp", string? waves = null)

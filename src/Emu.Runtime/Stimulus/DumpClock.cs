@@ -9,6 +9,9 @@ namespace Emu.Runtime.Stimulus;
 /// </summary>
 internal sealed class DumpClock(Timebase timebase, int timeExponent)
 {
+    /// <summary>Beyond any run, and small enough that its step is a number.</summary>
+    private const long MostHalfUnits = long.MaxValue / Timebase.MostStepsPerCycle;
+
     private readonly List<long> risingEdges = [];
     private bool isLow;
 
@@ -25,10 +28,15 @@ internal sealed class DumpClock(Timebase timebase, int timeExponent)
     /// <summary>The first step that sees a change. An edge at the very time of the change still sees the old value.</summary>
     public long StepAfter(long time)
     {
-        var halfUnits = BigInteger.Clamp(risingEdges.Count == 0 ? AsWritten(time) : BetweenEdges(time), 0, long.MaxValue / Timebase.MostStepsPerCycle / 4);
-        long cycle = (long)halfUnits / (2 * timebase.Period);
+        long halfUnits = HalfUnitsOf(time);
+        long cycle = halfUnits / (2 * timebase.Period);
         return (cycle * timebase.StepsPerCycle) + timebase.InstantsOf(cycle).Count(instant => instant <= halfUnits);
     }
+
+    /// <summary>Whether a change falls in the high phase of a step that is a whole cycle, and so must wait for the falling edge.</summary>
+    public bool IsPutOff(long time) => timebase.StepsPerCycle == 1 && HalfUnitsOf(time) % (2 * timebase.Period) >= timebase.Period;
+
+    private long HalfUnitsOf(long time) => (long)BigInteger.Min(risingEdges.Count == 0 ? AsWritten(time) : BetweenEdges(time), MostHalfUnits);
 
     private BigInteger AsWritten(long time)
     {

@@ -146,6 +146,11 @@ internal sealed class Replay
             }
         }
 
+        if (history.Exists(change => clock.IsPutOff(change.Time)))
+        {
+            reporter.Report(StimulusDiagnostics.ChangesPutOff(file));
+        }
+
         return RowsOf(history, clock, width);
     }
 

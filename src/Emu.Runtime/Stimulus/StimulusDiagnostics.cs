@@ -77,4 +77,9 @@ internal static class StimulusDiagnostics
 
     public static Diagnostic UnknownBitsInDump(SourceSpan place, string input) =>
         Diagnostic.Notice(643, $"the dump gives '{input}' x or z bits, which Emu drives as 0", null, new Place(place));
+
+    public static Diagnostic ChangesPutOff(string file) => Diagnostic.Notice(
+        644,
+        $"'{file}' changes inputs while the clock is high, and Emu changes them as it falls",
+        "rising-edge logic sees no difference; a falling-edge flop, a latch or an asynchronous reset may");
 }

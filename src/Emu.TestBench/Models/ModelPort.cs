@@ -14,8 +14,7 @@ internal sealed record ModelPort(string Path, int Width, bool IsOutput, int Numb
     public static IEnumerable<ModelPort> Of(Netlist design, int scope) => design.Outputs
         .Select((output, number) => new ModelPort(output.Name, design[output.Net].Width, IsOutput: false, number, output.Origin))
         .Concat(design.Inputs.Select((input, number) => new ModelPort(input.Name, input.Width, IsOutput: true, number, input.Origin)))
-        .Where(port => port.Origin.Scope == scope)
-        .DistinctBy(port => port.Path);
+        .Where(port => port.Origin.Scope == scope);
 }
 
 /// <summary>An output as its model declared it.</summary>

@@ -66,6 +66,11 @@ internal sealed class Setup : IDisposable
 
     private Machine Build(Settings settings)
     {
+        foreach (var setting in StimulusFlags.Driving.Select(settings.Last).OfType<Setting>())
+        {
+            Messages.Report(BenchDiagnostics.KeyNotUsed(setting.Name, setting.Span));
+        }
+
         var cache = ContentCache.ForUser();
         bool hasModels = Options.Models.Count > 0;
         var spec = DesignSettings.ToSpec(settings) with

@@ -26,13 +26,13 @@ public sealed class ReplayTests : IDisposable
     {
         const string Changes = "#0 $dumpvars 0c bx d 0v $end #3 b1 d #7 1c b10 d 1v r1.5 r #14 0c #21 1c #22 b11 d #23 b100 d #28 0c #35 1c 0v";
         Assert.Equal("1/0 2/1 4/1 4/0 4/0 ", Replayed(Header + Changes, cycles: 5));
-        Assert.Equal([643], rig.ReportedCodes);
+        Assert.Equal([643, 644], rig.ReportedCodes);
     }
 
     [Fact]
     public void Without_the_clock_times_are_the_designs()
     {
-        Assert.Equal("1/0 2/0 2/0 3/0 ", Replayed(Header + "#0 b1 ! #50 b10 ! #349 b11 !", cycles: 4, scope: "tb"));
+        Assert.Equal("1/0 2/0 2/0 3/0 ", Replayed(Header + "#0 b1 ! #100 b10 ! #349 b11 !", cycles: 4, scope: "tb"));
         Assert.Equal([642], rig.ReportedCodes);
     }
 
