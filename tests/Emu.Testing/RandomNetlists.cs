@@ -53,7 +53,10 @@ internal sealed class RandomNetlists
         builder.SetNext(counter, logic.Add(logic.Binary(CellKind.Multiply, counter, logic.Constant(64, 6364136223846793005)), logic.Constant(64, 11)));
         nets.Add(logic.Slice(counter, 24, 40));
         List<NetId> registers = [.. Enumerable.Range(0, 4 + (cells / 10)).Select(AddRegister)];
-        nets.AddRange(registers);
+        var reset = logic.Equal(logic.Slice(counter, 40, 3), logic.Zero(3));
+        List<NetId> resetValues = [.. registers.Select(register => logic.Constant(logic.WidthOf(register), Value(random, logic.WidthOf(register))))];
+        List<NetId> visible = [.. registers.Select((register, index) => index % 3 == 0 ? logic.Mux(reset, resetValues[index], register) : register)];
+        nets.AddRange(visible);
         nets.AddRange(Enumerable.Range(0, ports).Select(port => builder.AddInput($"in{port}", Width())));
         AddMemory("narrow", random.Next(1, 65));
         AddMemory("any", Width());
@@ -63,11 +66,12 @@ internal sealed class RandomNetlists
             nets.Add(AddCell());
         }
 
-        foreach (var register in registers)
+        foreach (var (index, register) in registers.Index())
         {
             logic.Origin = logic[register].Origin;
-            builder.SetNext(register, Choice(logic.WidthOf(register), register, depth: 3));
-            Print(logic.Bit(true), register);
+            var next = Choice(logic.WidthOf(register), visible[index], depth: 3);
+            builder.SetNext(register, index % 4 == 3 ? next : logic.Mux(reset, resetValues[index], next));
+            Print(logic.Bit(true), visible[index]);
         }
 
         for (int write = 0; write < 4; write++)
@@ -163,6 +167,28 @@ internal sealed class RandomNetlists
         };
     }
 
+    private CellKind Gate() => (CellKind)random.Next((int)CellKind.And, (int)CellKind.Xor + 1);
+
+    /// <summary>A tree of gates on the bits of one word, as in a decoder.</summary>
+    private NetId Gates(NetId word, int depth)
+    {
+        var net = (depth, random.Next(6)) switch
+        {
+            (0, 0) => logic.Equal(logic.Slice(word, random.Next(4), 2), logic.Constant(2, random.Next(4))),
+            (0, 1) => Pick(1),
+            (0, _) => logic.Slice(word, random.Next(6), 1),
+            _ => logic.Binary(Gate(), Gates(word, depth - 1), Gates(word, random.Next(depth))),
+        };
+        return random.Next(3) == 0 ? logic.Not(net) : net;
+    }
+
+    private NetId BitByBit()
+    {
+        var (a, b, select, gate) = (Pick(5), Pick(5), Select(), Gate());
+        return logic.Concat([.. Enumerable.Range(0, 5).Select(bit => logic.Mux(
+            select, logic.Binary(random.Next(8) == 0 ? Gate() : gate, logic.Slice(a, bit, 1), logic.Not(logic.Slice(b, bit, 1))), logic.Slice(b, bit, 1)))]);
+    }
+
     private NetId AddCell()
     {
         int width = Width();
@@ -176,6 +202,7 @@ internal sealed class RandomNetlists
             <= CellKind.LessSigned => logic.Verbatim(kind, 1, [Pick(width), Pick(width)]),
             CellKind.Parity => logic.Verbatim(kind, 1, [Pick(width)]),
             CellKind.Concat => logic.Verbatim(kind, width + 4, [Pick(1), Pick(width), Pick(3)]),
+            CellKind.Slice => random.Next(2) == 0 ? Gates(Pick(6), depth: 3) : BitByBit(),
             _ => Choice(width, Pick(width), depth: 2),
         };
     }

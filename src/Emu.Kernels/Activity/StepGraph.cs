@@ -1,4 +1,5 @@
 using Emu.Kernels.Preparation;
+using Emu.Kernels.Scheduling;
 using Emu.Netlists;
 
 namespace Emu.Kernels.Activity;
@@ -46,15 +47,15 @@ internal sealed class StepGraph
     public bool CanFire(NetId enable) => Netlist[enable] is not { Kind: CellKind.Constant, Value.IsZero: true };
 
     /// <summary>
-    /// The net behind any slices and inversions, and the bits of it that are read. Those cells are so cheap that
-    /// every block repeats them, and then wakes only for its own bits.
+    /// The net behind any trivial cells, and the bits of it that are read. Every block repeats those cells,
+    /// and then wakes only for its own bits.
     /// </summary>
     public (NetId Source, ulong Bits) SourceOf(NetId net)
     {
         ulong bits = Netlists.Bits.WordOnes(Netlist[net].Width);
-        while (Netlist[net] is { Kind: CellKind.Slice or CellKind.Not } cell)
+        while (Netlist[net] is var cell && CellCosts.IsTrivial(Netlist, cell))
         {
-            bits <<= cell.Index;
+            bits = cell.Kind == CellKind.And ? bits & (ulong)Netlist[cell.Inputs[1]].Value : bits << cell.Index;
             net = cell.Inputs[0];
         }
 

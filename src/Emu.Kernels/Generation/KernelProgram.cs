@@ -23,7 +23,7 @@ internal sealed record KernelProgram(Routine Step, ImmutableArray<Routine> Outpu
         {
             ImmutableArray<UnitCode> units = [.. design.Units.Select((unit, index) => SharedUnit(unit, profile?.Units[index], mostSize))];
             var state = new UnitState(design.Root, design.Instances, units, isShared: false);
-            var root = Unit("step", new StepGraph(design.Root, design.Instances), profile?.Root, state, design.Instances, units, mostSize);
+            var root = Unit("step", design.Root, profile?.Root, state, design.Instances, units, mostSize);
             var outputs = WriteOutputs(design.Root, outputWords, profile?.Root ?? Profile.Guess(design.Root), state, mostSize);
             return new KernelProgram(root.Step, [.. outputs.Select(output => output.Code)], units, LayOut(design, root, units, outputs));
         });
@@ -32,16 +32,20 @@ internal sealed record KernelProgram(Routine Step, ImmutableArray<Routine> Outpu
     private static UnitCode SharedUnit(Netlist netlist, Profile? profile, int mostSize)
     {
         var state = new UnitState(netlist, [], [], isShared: true);
-        var code = Unit($"unit_{PreparedDesign.ShapeOf(netlist)[..16]}", new StepGraph(netlist, []), profile, state, [], [], mostSize);
+        var code = Unit($"unit_{PreparedDesign.ShapeOf(netlist)[..16]}", netlist, profile, state, [], [], mostSize);
         return code with { Step = IdleProbe.Around(code.Step, state, mostSize) };
     }
 
     private static UnitCode Unit(
-        string name, StepGraph graph, Profile? profile, UnitState state, ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, int mostSize)
+        string name, Netlist netlist, Profile? profile, UnitState state, ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, int mostSize)
     {
+        var resets = new ResetHoisting(netlist, profile);
+        var graph = new StepGraph(resets.Rest, instances);
         var blocks = profile is null ? [Block.Whole(graph)] : Clustering.Apply(graph, profile);
-        var step = new StepCode(graph, profile ?? Profile.Guess(graph.Netlist), blocks, state);
-        return new UnitCode(state, Outlining.Apply(name, step.Write(instances, units), state.Frame, mostSize), step.FlagWords);
+        profile ??= Profile.Guess(netlist);
+        var step = new StepCode(graph, profile, blocks, state);
+        var body = resets.Around(step.Write(instances, units), profile, state, step.FlagWords);
+        return new UnitCode(state, Outlining.Apply(name, body, state.Frame, mostSize), step.FlagWords);
     }
 
     private static List<(Routine Code, Location Place)> WriteOutputs(Netlist root, IReadOnlyList<int> outputWords, Profile profile, UnitState state, int mostSize)

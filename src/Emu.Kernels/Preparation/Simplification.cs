@@ -9,21 +9,32 @@ internal static class Simplification
 {
     public static Netlist Apply(Netlist netlist)
     {
-        for (int round = 0; round < 2; round++)
+        // Vectors are found first, since the later rules would make their bits unlike.
+        foreach (var rule in new Func<Logic, Cell, NetId[], NetId?>[] { Vectors, Gates })
         {
             var before = netlist;
-            netlist = Rewriting.Apply(before, (logic, net, inputs) => Rewrite(logic, before[net], inputs), shareAcrossScopes: true);
+            netlist = Rewriting.Apply(
+                before,
+                (logic, net, inputs) => rule(logic, before[net], [.. inputs]) ?? logic.Copy(before[net], inputs),
+                shareAcrossScopes: true);
         }
 
         return Pruning.UnusedCells(netlist);
     }
 
-    private static NetId Rewrite(Logic logic, Cell cell, ReadOnlySpan<NetId> inputs) => cell.Kind switch
+    private static NetId? Vectors(Logic logic, Cell cell, NetId[] inputs) => cell.Kind switch
     {
         CellKind.Boundary => inputs[0],
+        CellKind.Concat when Tune.Get("VEC", 1) > 0 => new Vectorising(logic).Concat(inputs),
+        _ => null,
+    };
+
+    private static NetId? Gates(Logic logic, Cell cell, NetId[] inputs) => cell.Kind switch
+    {
+        CellKind.And or CellKind.Or or CellKind.Xor when cell.Width == 1 => Tune.Get("BITS", 1) > 0 ? new BitTests(logic).Combine(cell.Kind, inputs[0], inputs[1]) : null,
         CellKind.And when Replicated(logic, inputs[0]) is NetId select => logic.Mux(select, inputs[1], logic.Zero(cell.Width)),
         CellKind.And when Replicated(logic, inputs[1]) is NetId select => logic.Mux(select, inputs[0], logic.Zero(cell.Width)),
-        _ => logic.Copy(cell, inputs),
+        _ => null,
     };
 
     /// <summary>The bit that a net repeats, as in <c>{32{select}}</c>.</summary>

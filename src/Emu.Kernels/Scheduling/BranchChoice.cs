@@ -23,6 +23,9 @@ internal sealed class BranchChoice
 
     private static readonly double StoreCost = Tune.Get("STORE", 2);
 
+    /// <summary>A gate is one instruction, and may not find a branch to share, so it must save this much by itself.</summary>
+    private static readonly double LeastGateSaving = Tune.Get("GATE", 1.5);
+
     private readonly Netlist netlist;
     private readonly Profile profile;
     private readonly SampleSet when;
@@ -120,9 +123,12 @@ internal sealed class BranchChoice
         {
             var choice = Upright(views.MaxBy(Skipped));
             double skipped = Skipped(choice);
-            choices[net] = choice;
-            Credit(choice.Select, skipped + (cell.Kind == CellKind.Mux ? 1 : Tune.Get("ANDCREDIT", 0)));
-            cost -= Math.Max(0, skipped - TestCost);
+            if (cell.Kind == CellKind.Mux || skipped >= LeastGateSaving)
+            {
+                choices[net] = choice;
+                Credit(choice.Select, skipped + (cell.Kind == CellKind.Mux ? 1 : 0));
+                cost -= Math.Max(0, skipped - TestCost);
+            }
         }
 
         costs[net] = cost;

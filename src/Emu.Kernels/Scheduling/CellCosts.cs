@@ -4,6 +4,10 @@ namespace Emu.Kernels.Scheduling;
 
 internal static class CellCosts
 {
+    /// <summary>Whether a cell only picks or inverts bits of its first input, and so is cheaper to repeat than to keep.</summary>
+    public static bool IsTrivial(Netlist netlist, Cell cell) =>
+        cell.Kind is CellKind.Slice or CellKind.Not || (cell.Kind == CellKind.And && netlist[cell.Inputs[1]].Kind == CellKind.Constant);
+
     /// <summary>About how many machine instructions a one-word cell takes.</summary>
     public static double Of(Cell cell) => cell.Kind switch
     {

@@ -96,7 +96,7 @@ internal sealed class Placement
             return;
         }
 
-        if (cell.Kind is CellKind.Slice or CellKind.Not)
+        if (CellCosts.IsTrivial(netlist, cell))
         {
             readers.ForEach(reader => Inline(cell, reader));
             return;
