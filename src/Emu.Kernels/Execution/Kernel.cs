@@ -9,5 +9,6 @@ internal delegate void Entry(nint frame, nint context);
 /// <param name="Name">The engine's name in the summary.</param>
 /// <param name="Layout">The frame that it needs.</param>
 /// <param name="Run">Takes steps until the context says to stop, and at least one.</param>
+/// <param name="Settle">Must run after state is written from outside.</param>
 /// <param name="Outputs">Each computes an output port.</param>
-internal sealed record Kernel(string Name, KernelLayout Layout, Entry Run, ImmutableArray<Entry> Outputs);
+internal sealed record Kernel(string Name, KernelLayout Layout, Entry Run, Entry Settle, ImmutableArray<Entry> Outputs);

@@ -24,7 +24,7 @@ internal sealed class KernelEngine : IEngine
     private Kernel kernel;
     private long nextVisit;
     private int eventWords;
-    private bool wasWritten;
+    private bool wasWritten = true;
 
     public KernelEngine(Netlist netlist, Kernel kernel, IKernelCoach? coach = null)
     {
@@ -57,12 +57,14 @@ internal sealed class KernelEngine : IEngine
         State = new KernelState(netlist, better.Layout);
         State.CopyFrom(old);
         kernel = better;
+        wasWritten = true;
     }
 
     public void SetInput(int port, ReadOnlySpan<ulong> value) => State.SetInput(port, value);
 
     public ReadOnlySpan<ulong> Evaluate(int output)
     {
+        NoticeWrites();
         var result = State.Frame.Span<ulong>(kernel.Layout.Outputs[output].Offset, outputWords[output]);
         kernel.Outputs[output](State.Frame.Pointer, context.Pointer);
         return result;
@@ -112,15 +114,20 @@ internal sealed class KernelEngine : IEngine
         context.Dispose();
     }
 
-    /// <summary>Returns false when an effect ended the run.</summary>
-    private bool Run(long steps)
+    private void NoticeWrites()
     {
         if (wasWritten)
         {
             State.WakeAll();
+            kernel.Settle(State.Frame.Pointer, context.Pointer);
             wasWritten = false;
         }
+    }
 
+    /// <summary>Returns false when an effect ended the run.</summary>
+    private bool Run(long steps)
+    {
+        NoticeWrites();
         context[RunContext.LastStep] = (ulong)(Step + steps);
         kernel.Run(State.Frame.Pointer, context.Pointer);
         Step = (long)context[RunContext.Step];

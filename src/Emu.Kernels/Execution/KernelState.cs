@@ -29,8 +29,6 @@ internal sealed class KernelState : IDisposable
         {
             Frame[place] = value;
         }
-
-        WakeAll();
     }
 
     public KernelLayout Layout { get; }

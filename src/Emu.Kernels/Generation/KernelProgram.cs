@@ -9,11 +9,14 @@ namespace Emu.Kernels.Generation;
 
 /// <summary>The one schedule of a design, from which C and IL are both printed.</summary>
 /// <param name="Step">Takes one step.</param>
+/// <param name="Settle">Brings the results of instances up to date, after state was written from outside.</param>
 /// <param name="Outputs">Each computes one output port from the present state and inputs, and changes nothing else.</param>
 /// <param name="Units">The shared code of repeated instances, which <paramref name="Step"/> calls.</param>
 /// <param name="Layout">The frame that they run on.</param>
-internal sealed record KernelProgram(Routine Step, ImmutableArray<Routine> Outputs, ImmutableArray<UnitCode> Units, KernelLayout Layout)
+internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArray<Routine> Outputs, ImmutableArray<UnitCode> Units, KernelLayout Layout)
 {
+    public ImmutableArray<Routine> Entries => [Step, Settle, .. Outputs];
+
     /// <param name="design">What to generate.</param>
     /// <param name="outputWords">The number of words in each of the design's output ports.</param>
     /// <param name="profile">Without one, nothing sleeps but instances.</param>
@@ -25,7 +28,9 @@ internal sealed record KernelProgram(Routine Step, ImmutableArray<Routine> Outpu
             var state = new UnitState(design.Root, design.Instances, units, isShared: false);
             var root = Unit("step", design.Root, profile?.Root, state, design.Instances, units, mostSize);
             var outputs = WriteOutputs(design.Root, outputWords, profile?.Root ?? Profile.Guess(design.Root), state, mostSize);
-            return new KernelProgram(root.Step, [.. outputs.Select(output => output.Code)], units, LayOut(design, root, units, outputs));
+            List<Statement> settles = [.. design.Instances.Zip(state.InstanceOffsets, (instance, offset) => new Call(units[instance.Unit].Settle!, offset))];
+            var settle = Outlining.Apply("settle", settles, state.Frame, mostSize, isCold: true);
+            return new KernelProgram(root.Step, settle, [.. outputs.Select(output => output.Code)], units, LayOut(design, root, units, outputs));
         });
 
     /// <summary>A unit is named for its shape, so that its code stays the same while the rest of the design is edited.</summary>
@@ -33,7 +38,10 @@ internal sealed record KernelProgram(Routine Step, ImmutableArray<Routine> Outpu
     {
         var state = new UnitState(netlist, [], [], isShared: true);
         var code = Unit($"unit_{PreparedDesign.ShapeOf(netlist)[..16]}", netlist, profile, state, [], [], mostSize);
-        return code with { Step = IdleProbe.Around(code.Step, state, mostSize) };
+        var results = state.Registers[^netlist.Outputs.Length..];
+        var settle = Compute($"{code.Step.Name}_settle", netlist, netlist.Outputs, results, profile ?? Profile.Guess(netlist), state, mostSize);
+        var step = new Routine($"{code.Step.Name}_and_settle", [new Call(code.Step), new Call(settle)]);
+        return code with { Step = IdleProbe.Around(step, state, mostSize), Settle = settle };
     }
 
     private static UnitCode Unit(
@@ -50,20 +58,25 @@ internal sealed record KernelProgram(Routine Step, ImmutableArray<Routine> Outpu
 
     private static List<(Routine Code, Location Place)> WriteOutputs(Netlist root, IReadOnlyList<int> outputWords, Profile profile, UnitState state, int mostSize)
     {
-        var access = new StateAccess(root, state, new Dictionary<NetId, Location>());
         var outputs = new List<(Routine, Location)>();
         int first = 0;
         foreach (int words in outputWords)
         {
             var place = state.Frame.AllocateWords(words);
-            List<Goal> goals = [.. root.Outputs.Slice(first, words)
-                .Select((output, word) => new StoreGoal(output.Net, value => [place.Moved(8L * word).Set(value)], IsPlain: true))];
-            var body = BlockCode.For(root, profile, SampleSet.All, goals, access, state.Frame);
-            outputs.Add((Outlining.Apply($"output{outputs.Count}", body, state.Frame, mostSize), place));
+            var places = Enumerable.Range(0, words).Select(word => place.Moved(8L * word));
+            outputs.Add((Compute($"output{outputs.Count}", root, root.Outputs.Slice(first, words), places, profile, state, mostSize), place));
             first += words;
         }
 
         return outputs;
+    }
+
+    private static Routine Compute(
+        string name, Netlist netlist, IEnumerable<NamedNet> outputs, IEnumerable<Location> places, Profile profile, UnitState state, int mostSize)
+    {
+        var access = new StateAccess(netlist, state, new Dictionary<NetId, Location>());
+        List<Goal> goals = [.. outputs.Zip(places, (output, place) => new StoreGoal(output.Net, value => [place.Set(value)], IsPlain: true))];
+        return Outlining.Apply(name, BlockCode.For(netlist, profile, SampleSet.All, goals, access, state.Frame), state.Frame, mostSize);
     }
 
     private static KernelLayout LayOut(PreparedDesign design, UnitCode root, ImmutableArray<UnitCode> units, List<(Routine Code, Location Place)> outputs)

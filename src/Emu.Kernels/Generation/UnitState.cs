@@ -66,4 +66,8 @@ internal sealed class UnitState
 }
 
 /// <summary>The step of a unit, the frame that it needs, and the words of flags in that frame.</summary>
-internal sealed record UnitCode(UnitState State, Routine Step, ImmutableArray<Location> FlagWords);
+internal sealed record UnitCode(UnitState State, Routine Step, ImmutableArray<Location> FlagWords)
+{
+    /// <summary>In a shared unit, brings its results up to date with its state.</summary>
+    public Routine? Settle { get; init; }
+}

@@ -14,14 +14,15 @@ internal static class JitCompiler
     public static Kernel Compile(KernelProgram program) => LargeStack.Run(() =>
     {
         var methods = new Dictionary<Routine, DynamicMethod>();
-        foreach (var routine in CodeWalk.Reachable([program.Step, .. program.Outputs]))
+        foreach (var routine in CodeWalk.Reachable(program.Entries))
         {
             var method = methods[routine] = NewMethod(routine.Name);
             new IlPrinter(method.GetILGenerator(), methods).Emit(routine.Body);
             method.GetILGenerator().Emit(OpCodes.Ret);
         }
 
-        return new Kernel("jit", program.Layout, ToEntry(Loop(program.Step, methods)), [.. program.Outputs.Select(output => ToEntry(methods[output]))]);
+        var run = ToEntry(Loop(program.Step, methods));
+        return new Kernel("jit", program.Layout, run, ToEntry(methods[program.Settle]), [.. program.Outputs.Select(output => ToEntry(methods[output]))]);
     });
 
     /// <summary>The first parameter is unused: a delegate that is closed over it is called without a shuffle of arguments.</summary>

@@ -40,19 +40,19 @@ internal sealed class CPrinter
         return printer.text.ToString();
     }
 
-    /// <summary>The file that exports <c>emu_run</c> and each <c>emu_output</c>.</summary>
-    public static string PrintEntries(Routine step, IReadOnlyList<Routine> outputs)
+    /// <summary>The file that exports the cycle loop as <c>emu_run</c>, and some routines with <c>emu_</c> before their names.</summary>
+    public static string PrintEntries(Routine step, IReadOnlyList<Routine> others)
     {
         var printer = new CPrinter();
-        printer.Declare([step, .. outputs]);
+        printer.Declare([step, .. others]);
         printer.text.Append(CultureInfo.InvariantCulture, $"\nEXPORT(emu_run) {{\n  do {step.Name}(f, c);\n  while (++");
         printer.Write(RunContext.Step);
         printer.text.Append(" < ");
         printer.Write(RunContext.LastStep);
         printer.text.Append(");\n}\n");
-        foreach (var (index, output) in outputs.Index())
+        foreach (var routine in others)
         {
-            printer.text.Append(CultureInfo.InvariantCulture, $"\nEXPORT(emu_output{index}) {{ {output.Name}(f, c); }}\n");
+            printer.text.Append(CultureInfo.InvariantCulture, $"\nEXPORT(emu_{routine.Name}) {{ {routine.Name}(f, c); }}\n");
         }
 
         return printer.text.ToString();

@@ -59,7 +59,8 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
                 return null;
             }
 
-            return new Kernel("native", layout, Export(library, "emu_run"), [.. layout.Outputs.Select((_, index) => Export(library, $"emu_output{index}"))]);
+            var outputs = layout.Outputs.Select((_, index) => Export(library, $"emu_output{index}"));
+            return new Kernel("native", layout, Export(library, "emu_run"), Export(library, "emu_settle"), [.. outputs]);
         }
         catch (EndOfStreamException)
         {
@@ -76,9 +77,9 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
     /// <summary>No piece mixes units, or cold code with hot.</summary>
     private static List<(string Source, bool IsCold)> Pieces(KernelProgram program)
     {
-        var pieces = new List<(string, bool)> { (CPrinter.PrintEntries(program.Step, program.Outputs), false) };
+        var pieces = new List<(string, bool)> { (CPrinter.PrintEntries(program.Step, [program.Settle, .. program.Outputs]), false) };
         var seen = new HashSet<Routine>();
-        foreach (var entries in program.Units.Select(unit => new[] { unit.Step }).Append([program.Step, .. program.Outputs]))
+        foreach (var entries in program.Units.Select(unit => new[] { unit.Step }).Append([.. program.Entries]))
         {
             foreach (var temperature in CodeWalk.Reachable(entries).Where(seen.Add).GroupBy(routine => routine.IsCold))
             {

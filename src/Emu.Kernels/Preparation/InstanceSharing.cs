@@ -1,6 +1,7 @@
 using Emu.Netlists;
 using Emu.Netlists.Building;
 using Emu.Netlists.Passes;
+using Emu.Netlists.State;
 
 namespace Emu.Kernels.Preparation;
 
@@ -15,34 +16,44 @@ internal static class InstanceSharing
 
     private const int LeastInstances = 3;
 
-    /// <summary>The root repeats the logic that leaves an instance, so that must be a small part of it.</summary>
+    /// <summary>The root repeats the paths that run straight through an instance, so they must be a small part of it.</summary>
     private const double MostRepeatedShare = 0.25;
 
     public static PreparedDesign Apply(Netlist netlist)
     {
         int[] owners = FindCandidates(netlist);
-        var extractions = UnitExtraction.ExtractAll(netlist, owners);
-        int[] repeated = CountCellsSeenOutside(netlist, owners, extractions);
-        var families = extractions
-            .Where(extraction => repeated[extraction.Scope] <= MostRepeatedShare * extraction.Unit.Cells.Length)
-            .GroupBy(extraction => PreparedDesign.ShapeOf(extraction.Unit))
-            .Where(family => family.Count() >= LeastInstances && family.First().Unit.Cells.Length >= LeastCells)
-            .ToList();
-        if (families.Count == 0)
+        if (!owners.AsSpan().ContainsAnyExcept(0))
         {
             return new PreparedDesign(netlist, [], []);
         }
 
-        var root = NetlistBuilder.Extending(netlist);
-        var instances = ImmutableArray.CreateBuilder<Instance>();
-        foreach (var (unit, family) in families.Index())
-        {
-            instances.AddRange(family.Select(extraction => Detach(root, extraction, unit)));
-        }
-
+        var candidates = UnitExtraction.StartAll(netlist, owners);
+        var border = new InstanceBorder(netlist, owners, candidates.SelectMany(candidate => candidate.Inputs));
+        var families = candidates.AsParallel().AsOrdered()
+            .Select(candidate => candidate.Finish([.. border.Results[candidate.Scope]]))
+            .Where(extraction => border.CellsRepeated[extraction.Scope] <= MostRepeatedShare * extraction.Unit.Cells.Length)
+            .Select(extraction => (Shape: PreparedDesign.ShapeOf(extraction.Unit), Extraction: extraction))
+            .ToList()
+            .GroupBy(pair => pair.Shape, pair => pair.Extraction)
+            .Where(family => family.Count() >= LeastInstances && family.First().Unit.Cells.Length >= LeastCells)
+            .ToList();
+        var root = NetlistBuilder.Extending(WithResultsAsRegisters(netlist, families.SelectMany(family => family)));
+        ImmutableArray<Instance> instances = [.. families.SelectMany((family, unit) => family.Select(extraction => Detach(root, extraction, unit)))];
         var foreignMemories = instances.SelectMany(instance => instance.Memories).ToHashSet();
         root.Writes.RemoveAll(write => foreignMemories.Contains(write.Memory));
-        return new PreparedDesign(Pruning.UnusedCells(root.Build()), [.. families.Select(family => family.First().Unit)], instances.ToImmutable());
+        return new PreparedDesign(Pruning.UnusedCells(root.Build()), [.. families.Select(family => family.First().Unit)], instances);
+    }
+
+    private static Netlist WithResultsAsRegisters(Netlist netlist, IEnumerable<Extraction> extractions)
+    {
+        var (cells, registers) = (netlist.Cells.ToBuilder(), netlist.Registers.ToBuilder());
+        foreach (var result in extractions.SelectMany(extraction => extraction.Results))
+        {
+            cells[result.Index] = netlist[result] with { Kind = CellKind.Register, Inputs = [], Index = registers.Count };
+            registers.Add(new Register("", netlist[result].Width, result, 0, default));
+        }
+
+        return netlist with { Cells = cells.ToImmutable(), Registers = registers.ToImmutable() };
     }
 
     private static Instance Detach(NetlistBuilder root, Extraction extraction, int unit)
@@ -64,7 +75,8 @@ internal static class InstanceSharing
             root.AddOutput("", input);
         }
 
-        return new Instance(unit, extraction.Registers, extraction.Memories, extraction.Effects, firstInput);
+        var results = extraction.Results.Select(result => root.Logic[result].Index);
+        return new Instance(unit, [.. extraction.Registers, .. results], extraction.Memories, extraction.Effects, firstInput);
     }
 
     /// <summary>For each scope, the candidate that holds it, or 0.</summary>
@@ -91,29 +103,5 @@ internal static class InstanceSharing
         }
 
         return owners;
-    }
-
-    private static int[] CountCellsSeenOutside(Netlist netlist, int[] owners, List<Extraction> extractions)
-    {
-        bool[] seen = netlist.ConeOf(
-        [
-            .. netlist.Registers.Where(register => IsOutside(register.Origin)).Select(register => register.Next),
-            .. netlist.Writes.Where(write => IsOutside(netlist.Memories[write.Memory].Origin)).SelectMany(write => write.Nets),
-            .. netlist.Effects.Where(effect => IsOutside(effect.Origin)).SelectMany(effect => effect.Nets),
-            .. netlist.Outputs.Select(output => output.Net),
-            .. extractions.SelectMany(extraction => extraction.Inputs),
-        ]);
-        var counts = new int[owners.Length];
-        for (int index = 0; index < seen.Length; index++)
-        {
-            if (seen[index] && netlist.Cells[index] is { IsWiring: false, Inputs.IsEmpty: false } cell)
-            {
-                counts[owners[cell.Origin.Scope]]++;
-            }
-        }
-
-        return counts;
-
-        bool IsOutside(Origin origin) => owners[origin.Scope] == 0;
     }
 }

@@ -13,8 +13,8 @@ internal sealed record Instance(int Unit, ImmutableArray<int> Registers, Immutab
 
 /// <summary>
 /// A netlist made ready for code: in machine words, simplified, and with its repeated instances set apart as units.
-/// The root lists all state and effects, but never changes or fires those of instances. It computes what leaves
-/// an instance itself, from the instance's state, so a unit needs nothing but a step.
+/// The root lists all state and effects, but never changes or fires those of instances. A unit's outputs are its
+/// results (see <see cref="InstanceBorder"/>), which it keeps in its last registers for the root to read.
 /// </summary>
 internal sealed record PreparedDesign(Netlist Root, ImmutableArray<Netlist> Units, ImmutableArray<Instance> Instances)
 {

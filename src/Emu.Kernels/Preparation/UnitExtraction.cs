@@ -9,6 +9,7 @@ internal sealed record Extraction(
     int Scope,
     Netlist Unit,
     ImmutableArray<NetId> Inputs,
+    ImmutableArray<NetId> Results,
     ImmutableArray<int> Registers,
     ImmutableArray<int> Memories,
     ImmutableArray<int> Effects);
@@ -21,34 +22,51 @@ internal sealed class UnitExtraction
 {
     private readonly Netlist netlist;
     private readonly int[] owners;
-    private readonly int scope;
     private readonly NetlistBuilder builder = new();
     private readonly Dictionary<int, NetId> copies = [];
-    private readonly Dictionary<int, NetId> registers = [];
-    private readonly Dictionary<int, int> memories = [];
+    private readonly OrderedDictionary<int, NetId> registers = [];
+    private readonly OrderedDictionary<int, int> memories = [];
+    private readonly List<int> effects = [];
     private readonly List<NetId> inputs = [];
 
     private UnitExtraction(Netlist netlist, int[] owners, int scope)
     {
         this.netlist = netlist;
         this.owners = owners;
-        this.scope = scope;
+        Scope = scope;
     }
 
+    public int Scope { get; }
+
+    public IReadOnlyList<NetId> Inputs => inputs;
+
+    /// <summary>Copies the step of every instance.</summary>
     /// <param name="netlist">The whole.</param>
     /// <param name="owners">For each scope, the instance to extract that holds it, or 0.</param>
-    public static List<Extraction> ExtractAll(Netlist netlist, int[] owners)
+    public static List<UnitExtraction> StartAll(Netlist netlist, int[] owners)
     {
         var registers = Enumerable.Range(0, netlist.Registers.Length).ToLookup(index => owners[netlist.Registers[index].Origin.Scope]);
         var memories = Enumerable.Range(0, netlist.Memories.Length).ToLookup(index => owners[netlist.Memories[index].Origin.Scope]);
         var effects = Enumerable.Range(0, netlist.Effects.Length).ToLookup(index => owners[netlist.Effects[index].Origin.Scope]);
         var writes = netlist.Writes.ToLookup(write => owners[netlist.Memories[write.Memory].Origin.Scope]);
-        return [.. owners.Distinct().Where(scope => scope != 0).AsParallel().AsOrdered().Select(scope =>
-            new UnitExtraction(netlist, owners, scope).Extract([.. registers[scope]], [.. memories[scope]], [.. effects[scope]], writes[scope]))];
+        List<UnitExtraction> all = [.. owners.Distinct().Where(scope => scope != 0).Select(scope => new UnitExtraction(netlist, owners, scope))];
+        Parallel.ForEach(all, one => one.CopyStep(registers[one.Scope], memories[one.Scope], effects[one.Scope], writes[one.Scope]));
+        return all;
     }
 
-    private Extraction Extract(
-        ImmutableArray<int> ownRegisters, ImmutableArray<int> ownMemories, ImmutableArray<int> ownEffects, IEnumerable<MemoryWrite> ownWrites)
+    /// <summary>Adds an output for each result, and a register to keep it in.</summary>
+    public Extraction Finish(ImmutableArray<NetId> results)
+    {
+        foreach (var result in results)
+        {
+            builder.AddOutput("", Copy(result));
+            builder.AddRegister("", netlist[result].Width);
+        }
+
+        return new Extraction(Scope, builder.Build(), [.. inputs], results, [.. registers.Keys], [.. memories.Keys], [.. effects]);
+    }
+
+    private void CopyStep(IEnumerable<int> ownRegisters, IEnumerable<int> ownMemories, IEnumerable<int> ownEffects, IEnumerable<MemoryWrite> ownWrites)
     {
         foreach (int register in ownRegisters)
         {
@@ -60,9 +78,9 @@ internal sealed class UnitExtraction
             memories[memory] = builder.AddMemory("", netlist.Memories[memory].Width, netlist.Memories[memory].Depth);
         }
 
-        foreach (int register in ownRegisters)
+        foreach (var (register, value) in registers)
         {
-            builder.SetNext(registers[register], Copy(netlist.Registers[register].Next));
+            builder.SetNext(value, Copy(netlist.Registers[register].Next));
         }
 
         foreach (var write in ownWrites)
@@ -70,12 +88,11 @@ internal sealed class UnitExtraction
             builder.AddWrite(memories[write.Memory], Copy(write.Enable), Copy(write.Address), Copy(write.Data), Copy(write.Mask));
         }
 
-        foreach (var effect in ownEffects.Select(index => netlist.Effects[index]))
+        effects.AddRange(ownEffects);
+        foreach (var effect in effects.Select(index => netlist.Effects[index]))
         {
             builder.AddEffect(effect.Kind, Copy(effect.Enable), [.. effect.Arguments.Select(Copy)]);
         }
-
-        return new Extraction(scope, builder.Build(), [.. inputs], ownRegisters, ownMemories, ownEffects);
     }
 
     /// <summary>Depth first, with a stack of its own, since logic can be very deep.</summary>
@@ -109,8 +126,8 @@ internal sealed class UnitExtraction
         CellKind.Constant => true,
         CellKind.Input or CellKind.Boundary => false,
         CellKind.Register => registers.ContainsKey(cell.Index),
-        CellKind.MemoryRead => memories.ContainsKey(cell.Index) && owners[cell.Origin.Scope] == scope,
-        _ => owners[cell.Origin.Scope] == scope,
+        CellKind.MemoryRead => memories.ContainsKey(cell.Index) && owners[cell.Origin.Scope] == Scope,
+        _ => owners[cell.Origin.Scope] == Scope,
     };
 
     private NetId CopyOne(NetId net)
