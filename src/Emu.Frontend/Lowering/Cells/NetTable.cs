@@ -10,6 +10,7 @@ internal sealed class NetTable(FlatDesign design, Circuit circuit)
 {
     private readonly Logic logic = circuit.Logic;
     private readonly NetId?[] outputs = new NetId?[design.Nodes.Count];
+    private readonly NetId?[] zeros = new NetId?[Bits.WordWidth + 1];
     private readonly List<NetId> pieces = [];
     private Source[] gathered = new Source[64];
 
@@ -86,7 +87,7 @@ internal sealed class NetTable(FlatDesign design, Circuit circuit)
             value |= sources[width].Offset == Bit.One ? 1UL << width : 0;
         }
 
-        return logic.Constant(width, value);
+        return value == 0 ? zeros[width] ??= logic.Zero(width) : logic.Constant(width, value);
     }
 
     /// <summary>Takes consecutive bits of one output, and any repeats of the last.</summary>
@@ -105,7 +106,8 @@ internal sealed class NetTable(FlatDesign design, Circuit circuit)
             extended++;
         }
 
-        var slice = logic.Slice(this[node], offset, width);
+        var whole = this[node];
+        var slice = width == logic.WidthOf(whole) ? whole : logic.Slice(whole, offset, width);
         return extended == width ? slice : logic.Resize(slice, extended, signed: true);
     }
 }

@@ -85,7 +85,7 @@ internal sealed class Operators(NetTable nets, Masks masks, TriStates triStates)
         NetId Pin(string port) => nets.Read(node, port, 1);
     }
 
-    private NetId Truth(Node node, string port) => logic.Any(nets.Read(node, port));
+    private NetId Truth(Node node, string port) => node.Cell[port].Length == 1 ? nets.Read(node, port) : logic.Any(nets.Read(node, port));
 
     private NetId Less(Node node, string left, string right) =>
         Compare(Arithmetic.IsSigned(node.Cell) ? CellKind.LessSigned : CellKind.Less, node, left, right);

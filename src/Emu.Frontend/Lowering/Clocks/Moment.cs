@@ -17,7 +17,7 @@ internal sealed class Moment
     private readonly Dictionary<NetId, Keeper> keepers;
     private readonly IReadOnlyDictionary<NetId, NetId> changes;
     private readonly ILookup<int, MemoryWrite> writes;
-    private readonly Dictionary<NetId, NetId> values = [];
+    private readonly NetMap values = new();
     private readonly Dictionary<NetId, bool> stirred = [];
     private Edge? assumption;
 
@@ -44,18 +44,7 @@ internal sealed class Moment
 
     public Moment? Previous { get; }
 
-    public NetId this[NetId net]
-    {
-        get
-        {
-            if (!values.TryGetValue(net, out var value))
-            {
-                values[net] = value = Evaluate(net);
-            }
-
-            return value;
-        }
-    }
+    public NetId this[NetId net] => values.Find(net) ?? values.Add(net, Evaluate(net));
 
     /// <summary>The moment after some registers or placeholders have taken new values, and some writes were made.</summary>
     public Moment Then(IReadOnlyDictionary<NetId, NetId> changed, IEnumerable<MemoryWrite>? written = null) =>
