@@ -114,6 +114,31 @@ public sealed class ClockTests
         endmodule
         """) { Clocks = [new("clk", 14), new("fast", 4)] }.AssertAgreesWithIcarus();
 
+    [Fact]
+    public void A_clock_that_chooses_its_own_ratio_is_simulated_only_where_it_can_rise()
+    {
+        var netlist = new Trial("""
+            module top(input clk);
+              reg [7:0] n = 0, slow = 3;
+              reg [2:0] ratio = 0;
+              reg bus_clk;
+              always @(posedge clk) n <= n + 1;
+              always_comb case (ratio)
+                0: bus_clk = clk; 1: bus_clk = n[0]; 2: bus_clk = n[1]; 3: bus_clk = n[1:0] == 1; 4: bus_clk = n[2];
+                5: bus_clk = n[2:0] > 4; 6: bus_clk = n[0] ^ n[1]; 7: bus_clk = n % 3 == 0;
+              endcase
+              always @(posedge bus_clk) begin
+                slow <= slow * slow + 8'd5 + ratio;
+                ratio <= ratio + slow[2:1] + 1;
+              end
+              always @(negedge clk) if (n != 0) $display("%0d %0d", ratio, slow);
+            endmodule
+            """) { Cycles = 100 }.AssertAgreesWithIcarus();
+
+        Assert.Equal(2, Trial.LogicOf(netlist).Count(cell => cell.Kind == CellKind.Multiply));
+        Assert.DoesNotContain(netlist.Effects, effect => effect.Kind == EffectKind.Refuse);
+    }
+
     [Theory]
     [InlineData(10, 14, 4)]
     [InlineData(10, 20, 2)]

@@ -136,7 +136,7 @@ public sealed class JsonTests
             new LoweringOptions { HostModules = ["dram"] }).Netlist;
 
         Assert.Equal(("u.y", 1), (Assert.Single(netlist.Inputs).Name, netlist.Inputs[0].Origin.Scope));
-        Assert.Equal(("u.a", CellKind.Input), (Assert.Single(netlist.Outputs).Name, netlist[netlist.Outputs[0].Net].Kind));
+        Assert.Equal([("u.a", CellKind.Input), ("u.b", CellKind.Constant)], netlist.Outputs.Select(output => (output.Name, netlist[output.Net].Kind)));
     }
 
     private static int Sign(int value) => value < 4 ? value : value - 8;

@@ -5,7 +5,8 @@ namespace Emu.Frontend.Lowering.Clocks;
 
 /// <summary>
 /// Shows that a bit can never be at a level, by assuming that it is and following every case back to a contradiction.
-/// The newest logic is expanded first, because an edge compares a net with an older form of itself. It gives up early.
+/// Claims with only one case go first; then the newest logic, because an edge compares a net with an older form of itself.
+/// It gives up early.
 /// </summary>
 internal sealed class Prover(Logic logic)
 {
@@ -45,7 +46,7 @@ internal sealed class Prover(Logic logic)
 
         if (assumed.TryAdd((claim.Net, claim.Bit), claim.Level))
         {
-            added.Add(claim);
+            added.Add(claim with { IsForced = (logic[claim.Net].Kind, claim.Level) is (CellKind.And, true) or (CellKind.Or, false) });
         }
 
         return assumed[(claim.Net, claim.Bit)] == claim.Level;
@@ -100,8 +101,8 @@ internal sealed class Prover(Logic logic)
             : null;
     }
 
-    private readonly record struct Claim(NetId Net, int Bit, bool Level) : IComparable<Claim>
+    private readonly record struct Claim(NetId Net, int Bit, bool Level, bool IsForced = false) : IComparable<Claim>
     {
-        public int CompareTo(Claim other) => (Net.Index, Bit).CompareTo((other.Net.Index, other.Bit));
+        public int CompareTo(Claim other) => (IsForced, Net.Index, Bit).CompareTo((other.IsForced, other.Net.Index, other.Bit));
     }
 }

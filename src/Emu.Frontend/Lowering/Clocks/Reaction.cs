@@ -23,6 +23,7 @@ internal sealed class Reaction(
 {
     private readonly Logic logic = circuit.Logic;
     private readonly Dictionary<Edge, Moment> given = [];
+    private readonly Dictionary<NetId, Timing> assigned = [];
 
     public Dictionary<NetId, NetId> Assignments()
     {
@@ -33,13 +34,14 @@ internal sealed class Reaction(
             var after = before;
             foreach (var (condition, moment) in Causes(timing))
             {
-                var assigned = moment[value];
-                after = assigned == before ? after : Override(condition, assigned, after, logic[register].Origin);
+                var next = moment[value];
+                after = next == before ? after : Override(condition, next, after, logic[register].Origin);
             }
 
             if (after != before)
             {
                 changes[register] = after;
+                assigned[register] = timing;
             }
         }
 
@@ -66,6 +68,15 @@ internal sealed class Reaction(
            select effect with { Enable = enable, Arguments = [.. effect.Arguments.Select(argument => now[argument])] },
     ];
 
+    /// <summary>After the assignments: conditions of which one holds if a register, or the memory of a read, has changed.</summary>
+    public IEnumerable<NetId> CausesOf(NetId state)
+    {
+        var timings = logic[state] is { Kind: CellKind.MemoryRead, Index: int memory }
+            ? circuit.Writes.Where(timed => timed.Action.Memory == memory).Select(timed => timed.Timing)
+            : assigned.TryGetValue(state, out var timing) ? [timing] : [];
+        return timings.SelectMany(Causes).Select(cause => cause.Condition);
+    }
+
     private bool Wakes(Timing timing) => timing.Kind == untimed?.Kind || timing.Edges.Any(edges.ContainsKey);
 
     /// <summary>The clocks come first, so that a reset ends up as the outermost mux.</summary>
@@ -87,6 +98,7 @@ internal sealed class Reaction(
 
     private Moment Given(Edge edge) => given.TryGetValue(edge, out var moment) ? moment : given[edge] = now.Given(edge);
 
+    /// <summary>The statement's own condition lies in a mux arm, so that an engine skips it when the edge has not come.</summary>
     private NetId Enable(Timing timing, NetId reached, Origin origin)
     {
         var enable = logic.Bit(false);
@@ -94,7 +106,7 @@ internal sealed class Reaction(
         {
             var value = moment[reached];
             logic.Origin = origin;
-            enable = logic.Or(enable, logic.And(condition, value));
+            enable = logic.Or(enable, logic.Mux(condition, value, logic.Bit(false)));
         }
 
         return enable;

@@ -18,8 +18,7 @@ internal sealed class StepSimulation
     private readonly Circuit circuit;
     private readonly NetlistBuilder builder;
     private readonly Logic logic;
-    private readonly Prover prover;
-    private readonly Edge[] edges;
+    private readonly EdgeDetector edges;
     private readonly HashSet<NetId> resets;
     private readonly Lazy<ILookup<NetId, string>> signalNames;
     private readonly HashSet<NetId> checkedFailures = [];
@@ -34,8 +33,7 @@ internal sealed class StepSimulation
         this.circuit = circuit;
         builder = circuit.Builder;
         logic = circuit.Logic;
-        prover = new Prover(logic);
-        edges = [.. circuit.Waiters.SelectMany(waiter => waiter.Edges).Distinct()];
+        edges = new EdgeDetector(circuit);
         resets = circuit.FindResets();
         NamedNet[] signals = [.. builder.Signals];
         signalNames = new(() => signals.ToLookup(signal => signal.Net, signal => signal.Name));
@@ -114,7 +112,7 @@ internal sealed class StepSimulation
 
         var earlier = new Dictionary<NetId, NetId>(start);
         circuit.Inputs.ForEach(input => earlier.Remove(input.Net));
-        var cone = circuit.ConeOf(EdgesBetween(new Moment(circuit, earlier), new Moment(circuit, start)).Values);
+        var cone = circuit.ConeOf(edges.Between(new Moment(circuit, earlier), new Moment(circuit, start)).Values);
         return circuit.Inputs.FindAll(input => cone.Contains(input.Net));
     }
 
@@ -172,7 +170,8 @@ internal sealed class StepSimulation
         var before = now;
         MoveTo(now.Then(changes));
         var seen = new HashSet<Edge>();
-        for (int round = 0; before != now && EdgesBetween(before, now) is { Count: > 0 } come; round++)
+        Reaction? reaction = null;
+        for (int round = 0; before != now && edges.Between(before, now, reaction) is { Count: > 0 } come; round++)
         {
             seen.UnionWith(come.Keys);
             if (round >= seen.Count + SpareRounds)
@@ -182,7 +181,8 @@ internal sealed class StepSimulation
             }
 
             before = now;
-            Apply(new Reaction(circuit, resets, now, come));
+            reaction = new Reaction(circuit, resets, now, come);
+            Apply(reaction);
         }
     }
 
@@ -196,23 +196,6 @@ internal sealed class StepSimulation
         {
             MoveTo(now.Then(changes, writes));
         }
-    }
-
-    private Dictionary<Edge, NetId> EdgesBetween(Moment before, Moment after)
-    {
-        var come = new Dictionary<Edge, NetId>();
-        foreach (var edge in edges.Where(edge => before[edge.Net] != after[edge.Net]))
-        {
-            var (low, high) = edge.Level ? (before[edge.Net], after[edge.Net]) : (after[edge.Net], before[edge.Net]);
-            logic.Origin = logic[edge.Net].Origin;
-            var condition = logic.And(logic.Not(low), high);
-            if (prover.CanBe(condition, level: true))
-            {
-                come[edge] = condition;
-            }
-        }
-
-        return come;
     }
 
     private void Emit(Effect effect)
