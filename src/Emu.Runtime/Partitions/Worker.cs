@@ -11,8 +11,6 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
     /// <summary>A partition that nothing holds back gets no turn when it is this far ahead of another.</summary>
     private const long MostLead = 1 << 16;
 
-    private const int LongestSleepMilliseconds = 20;
-
     private static readonly long SpinTicks = Stopwatch.Frequency / 5000;
 
     private long slowest;
@@ -91,18 +89,9 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
 
         // The pause lets a token that was sent just before the doorbells were manned become visible.
         Thread.SpinWait(16);
-        if (!isDismissed && !Round())
+        while (!isDismissed && !wakeUp.IsSet && !Round())
         {
-            // Sleeps come in whole milliseconds and overrun a little, so the last part of a delay is spent yielding.
-            double milliseconds = ((NextDue() - Stopwatch.GetTimestamp()) * 1000.0 / Stopwatch.Frequency) - 0.1;
-            if (milliseconds >= 1)
-            {
-                wakeUp.Wait((int)Math.Min(milliseconds, LongestSleepMilliseconds));
-            }
-            else
-            {
-                Thread.Yield();
-            }
+            Nap.Take((NextDue() - Stopwatch.GetTimestamp()) * 1e6 / Stopwatch.Frequency, wakeUp);
         }
 
         Listen(null);
