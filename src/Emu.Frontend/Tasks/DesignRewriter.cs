@@ -7,10 +7,16 @@ namespace Emu.Frontend.Tasks;
 /// <summary>Rewrites a design into Verilog that a synthesis front end reads with a simulator's meaning.</summary>
 internal static class DesignRewriter
 {
+    /// <summary>The package of what the rewrites declare for all units.</summary>
+    private const string Common = Grammar.Private + "common";
+
+    private static readonly Code Import = Code.At(default, $"import {Common}::*;");
+
     private static readonly Func<Code, UnitContext, Code>[] Passes =
     [
         SimulationRules.Apply,
         Assertions.Apply,
+        DisabledBlocks.Apply,
         EnumNames.Apply,
         MemoryRules.Apply,
         InitialBlocks.Gather,
@@ -24,11 +30,11 @@ internal static class DesignRewriter
         var strings = new Strings(sources.Units.Select(unit => unit.Code));
         var top = sources.Top.Timescale ?? sources.Units.Select(unit => unit.Timescale).FirstOrDefault(scale => scale is not null) ?? default;
         int precision = sources.Units.Where(unit => unit.Name is not null).Min(unit => (unit.Timescale ?? top).Precision);
-        var text = new List<Token>([.. Strings.Declaration, .. Message.Declaration]);
+        var text = new List<Token>(Code.At(default, $"package {Common}; {Strings.Declaration} {Message.Declaration} endpackage {Import}"));
         foreach (var unit in sources.Units)
         {
             int own = (unit.Timescale ?? top).Unit;
-            var context = new UnitContext(unit.IsModule, sites, strings, new TimeUnits(top.Unit - own, own - precision), reporter);
+            var context = new UnitContext(unit, sites, strings, new TimeUnits(top.Unit - own, own - precision), reporter);
             var code = unit.Code;
             if (ReferenceEquals(unit, sources.Top))
             {
@@ -39,6 +45,8 @@ internal static class DesignRewriter
                 code = InoutPorts.Apply(code, context);
             }
 
+            // A package cannot see the import at the start of the text.
+            context.AddFirst(code[0].Text == "package" ? Import : default);
             text.AddRange(Passes.Aggregate(code, (rewritten, pass) => context.Complete(pass(rewritten, context))));
         }
 

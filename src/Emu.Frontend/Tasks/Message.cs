@@ -36,6 +36,12 @@ internal sealed partial class Message(UnitContext context, SourceSpan span)
             {
                 AddFormat(format, pending);
             }
+            else if (argument is [{ Kind: TokenKind.Word } name] && context.TextOfParameter(name.Text) is { } text)
+            {
+                AddText(text.Contains('%', StringComparison.Ordinal)
+                    ? throw new RefusalException(SourceDiagnostics.Unsupported("a format in a parameter", "write it in the call, or in a macro", span))
+                    : argument);
+            }
             else if (IsFormatting(argument) || context.Strings.IsString(argument))
             {
                 AddText(argument);
@@ -85,8 +91,13 @@ internal sealed partial class Message(UnitContext context, SourceSpan span)
     private static bool IsConcatenation(Code expression) =>
         expression[0].Text == "{" && expression.AfterBrackets(0) == expression.Count && expression[2].Text != "{";
 
-    private static string? LiteralIn(Code expression) =>
-        expression.WithoutParentheses() is [{ Kind: TokenKind.String } only] ? StringLiteral.ValueOf(only.Text) : null;
+    /// <summary>The text of a literal, or of a concatenation of literals.</summary>
+    private static string? LiteralIn(Code expression)
+    {
+        expression = expression.WithoutParentheses();
+        var parts = IsConcatenation(expression) ? expression.Inside(0).Split(",") : [expression];
+        return parts.TrueForAll(part => part is [{ Kind: TokenKind.String }]) ? string.Concat(parts.Select(part => StringLiteral.ValueOf(part[0].Text))) : null;
+    }
 
     [GeneratedRegex(@"%(-?[0-9]{0,4})(\.[0-9]*)?(.?)", RegexOptions.Singleline)]
     private static partial Regex Specifier();

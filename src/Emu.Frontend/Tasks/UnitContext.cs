@@ -5,12 +5,12 @@ using Emu.Netlists.Diagnostics;
 namespace Emu.Frontend.Tasks;
 
 /// <summary>What the rewrites of one design unit share.</summary>
-internal sealed class UnitContext(bool isModule, TaskSites sites, Strings strings, TimeUnits units, IReporter reporter)
+internal sealed class UnitContext(DesignUnit original, TaskSites sites, Strings strings, TimeUnits units, IReporter reporter)
 {
     private readonly Dictionary<string, int> counts = [];
     private readonly List<Code> first = [];
 
-    public bool IsModule => isModule;
+    public bool IsModule => original.IsModule;
 
     public TaskSites Sites => sites;
 
@@ -19,6 +19,16 @@ internal sealed class UnitContext(bool isModule, TaskSites sites, Strings string
     public TimeUnits Units => units;
 
     public IReporter Reporter => reporter;
+
+    /// <summary>The default of a parameter of this unit, if it has no type and that default is a string literal.</summary>
+    public string? TextOfParameter(string name)
+    {
+        var code = original.Code;
+        return Enumerable.Range(0, code.Count)
+            .Where(index => code[index].Text == name && code[index - 1].Text is "parameter" or "localparam" or "," or "(")
+            .Select(index => code.Slice(index + 1, 2) is [{ Text: "=" }, { Kind: TokenKind.String } text] ? StringLiteral.ValueOf(text.Text) : null)
+            .FirstOrDefault(text => text is not null);
+    }
 
     /// <summary>Asks for an item at the start of the unit, once.</summary>
     public void AddFirst(Code item)

@@ -48,7 +48,9 @@ internal sealed partial class SlangMessages
             return [SourceDiagnostics.NotSynthesisable("this construct is not supported", new Place(Locate(stop.Groups[1].Value)))];
         }
 
-        return [.. errors.Select(error => Translate(error.Text, error.Places)).DistinctBy(diagnostic => diagnostic.ToString())];
+        // Errors about Emu's own additions only follow from the user's.
+        var shown = errors.FindAll(error => !error.Text.Contains(Grammar.Private, StringComparison.Ordinal));
+        return [.. (shown.Count > 0 ? shown : errors).Select(error => Translate(error.Text, error.Places)).DistinctBy(diagnostic => diagnostic.ToString())];
     }
 
     private static Diagnostic Translate(string text, List<Place> places)

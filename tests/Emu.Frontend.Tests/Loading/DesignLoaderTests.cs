@@ -26,6 +26,7 @@ public sealed class DesignLoaderTests : LoadingTest
     [InlineData("integer f; initial f = $fopen(\"log\");", 211, "$fopen")]
     [InlineData("logic [7:0] m [4]; always @(posedge clk) $readmemh(\"a\", m);", 211, "outside an initial block")]
     [InlineData("int n; always @(posedge clk) if ($value$plusargs(\"n=%d\", n)) $finish;", 211, "outside an initial block")]
+    [InlineData("parameter F = \"%d\"; always @(posedge clk) $display(F, cycle);", 211, "format in a parameter")]
     [InlineData("int n; always @* n = cycle + $urandom;", 211, "combinational")]
     [InlineData("int a, b; initial begin a <= 1; b <= a; end", 211, "non-blocking")]
     [InlineData("assert property (@(posedge clk) cycle[0] |-> ##[1:3] cycle[1]);", 211, "##")]

@@ -182,6 +182,40 @@ public sealed class SystemTaskTests : LoadingTest
             """)), 5).Output);
 
     [Fact]
+    public void Disable_leaves_a_block_as_in_Icarus() => AssertAgreesWithIcarus(Top("""
+        integer i, sum;
+        task show; begin if (sum == 0) disable show; $display(sum); end endtask
+        always @(posedge clk) begin
+          sum = 0;
+          begin : search
+            for (i = 0; i < 6; i = i + 1) begin : round
+              if (i == cycle) disable search;
+              if (i == 2) disable round;
+              sum = sum + i;
+            end
+            sum = sum + 100;
+          end
+          show;
+          if (cycle == 7) $finish(0);
+        end
+        """));
+
+    [Fact]
+    public void Texts_print_from_packages_parameters_and_concatenations() => Assert.Equal(
+        Lines("p.say 0 name", "greeting", "ab 0"),
+        Outcome.Of(Load("""
+            package p;
+              localparam string NAME = "name";
+              function automatic void say(int x); $display("p.say %0d %s", x, NAME); endfunction
+            endpackage
+
+            """ + Top("""
+            import p::*;
+            parameter GREETING = "greeting";
+            always @(posedge clk) begin say(cycle); $display(GREETING); $display({"a", "b %0d"}, cycle); end
+            """)), 1).Output);
+
+    [Fact]
     public void Blocks_with_several_edges_agree_with_Icarus() => AssertAgreesWithIcarus(Top("""
         logic clear = 0, set_n = 1;
         logic [3:0] q = 5, only_reset = 0;
