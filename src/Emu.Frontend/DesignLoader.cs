@@ -48,7 +48,7 @@ internal sealed class DesignLoader
         }
 
         var design = FirstValues.Apply(elaboration.Design, spec.Init, spec.Seed);
-        return StartupMachine.Run(elaboration.Startup, design, spec, cancellation);
+        return StartupMachine.Run(elaboration.Startup, design, spec, reporter, cancellation);
     }
 
     private Elaboration FromVerilog()

@@ -102,5 +102,8 @@ internal static class SourceDiagnostics
         $"Yosys failed: {reason}",
         "the embedded Yosys has 4 GiB of memory, so a very large design needs a native one; otherwise this is a fault in Emu");
 
+    public static Diagnostic EmptyImage(string path, SourceSpan call) =>
+        Diagnostic.Warning(223, $"the memory image '{path}' holds no words", "check the step that makes it", new Place(call));
+
     private static string Suggest(string? nearest) => nearest is null ? "" : $"did you mean '{nearest}'? If not, ";
 }

@@ -99,6 +99,7 @@ internal readonly struct Code(ArraySegment<Token> tokens) : IReadOnlyList<Token>
     public Code WithoutParentheses() => this[0].Text == "(" && AfterBrackets(0) == Count ? Inside(0).WithoutParentheses() : this;
 
     /// <summary>Tries a rule at each token from left to right. It is not tried again on what it gave.</summary>
+    /// <remarks>New text is set apart from its neighbours. What a rule hands back as it was keeps its spacing, as <c>'{</c> must.</remarks>
     public Code Rewrite(Rule rule)
     {
         List<Token>? result = null;
@@ -108,9 +109,9 @@ internal readonly struct Code(ArraySegment<Token> tokens) : IReadOnlyList<Token>
             if (rule(this, index) is var (replacement, end))
             {
                 result ??= [.. this[..index]];
-                result.AddRange(Apart(replacement));
+                result.AddRange(!afterChange && replacement[0] == this[index] ? replacement : Apart(replacement));
                 index = Math.Max(end, index + 1);
-                afterChange = true;
+                afterChange = replacement[^1] != this[index - 1];
             }
             else
             {

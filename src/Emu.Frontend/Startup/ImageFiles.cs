@@ -8,7 +8,7 @@ namespace Emu.Frontend.Startup;
 internal sealed record ImageFile(string Path, string Text);
 
 /// <summary>Finds and reads memory images, each once however many instances load it.</summary>
-internal sealed class ImageFiles(DesignSpec spec)
+internal sealed class ImageFiles(DesignSpec spec, IReporter reporter)
 {
     private readonly Dictionary<string, ImageFile> read = [];
 
@@ -21,6 +21,10 @@ internal sealed class ImageFiles(DesignSpec spec)
                 .FirstOrDefault(candidate => File.Exists(Path.Combine(spec.WorkingDirectory, candidate)))
                 ?? throw new RefusalException(SourceDiagnostics.MissingImage(name, call));
             read[name] = file = new ImageFile(path, SourceText.Read(path, spec.WorkingDirectory));
+            if (string.IsNullOrWhiteSpace(file.Text))
+            {
+                reporter.Report(SourceDiagnostics.EmptyImage(path, call));
+            }
         }
 
         return file;

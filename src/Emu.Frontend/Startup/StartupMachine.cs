@@ -20,7 +20,7 @@ internal sealed class StartupMachine
     private readonly CancellationToken cancellation;
     private long roundsLeft;
 
-    private StartupMachine(StartupProgram program, Netlist design, DesignSpec spec, long mostRounds, CancellationToken cancellation)
+    private StartupMachine(StartupProgram program, Netlist design, DesignSpec spec, IReporter reporter, long mostRounds, CancellationToken cancellation)
     {
         logic = program.Logic;
         this.cancellation = cancellation;
@@ -28,18 +28,19 @@ internal sealed class StartupMachine
         state = new StartupState(logic, design);
         messages = new StartupMessages(logic);
         plusargs = new Plusargs(spec.Plusargs);
-        images = new ImageFiles(spec);
+        images = new ImageFiles(spec, reporter);
     }
 
     /// <exception cref="RefusalException">An image or a plusarg is missing or wrong, or a block cannot be run.</exception>
-    public static Netlist Run(StartupProgram program, Netlist design, DesignSpec spec, CancellationToken cancellation, long mostRounds = MostRounds)
+    public static Netlist Run(
+        StartupProgram program, Netlist design, DesignSpec spec, IReporter reporter, CancellationToken cancellation, long mostRounds = MostRounds)
     {
         if (program.Blocks.IsEmpty)
         {
             return design;
         }
 
-        var machine = new StartupMachine(program, design, spec, mostRounds, cancellation);
+        var machine = new StartupMachine(program, design, spec, reporter, mostRounds, cancellation);
         foreach (var block in program.Blocks)
         {
             for (int next = 0; next < block.Length && !machine.messages.HasStopped;)

@@ -76,6 +76,11 @@ public sealed class DesignLoaderTests : LoadingTest
     }
 
     [Fact]
+    public void Patterns_and_casts_pass_through_the_rewrites_whole() => Assert.Equal(Lines("6"), Run(
+        Top($"localparam int TABLE [2] = '{{default: 3}}; wire [3:0] sum = 4'(TABLE[0] + TABLE[1]); {PrintsOnce}"),
+        "-DVALUE=sum").Output);
+
+    [Fact]
     public void Libraries_supply_what_is_missing_and_are_part_of_the_key()
     {
         Folder.Write("lib/outer.vl", "module outer (output [7:0] y); inner u (y); endmodule");

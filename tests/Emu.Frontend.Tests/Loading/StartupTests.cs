@@ -187,6 +187,14 @@ public sealed class StartupTests : LoadingTest
     }
 
     [Fact]
+    public void An_empty_image_is_warned_of()
+    {
+        Folder.Write("a.hex", "\n");
+        Load(Loader);
+        Assert.Equal(223, Reporter.Diagnostics.Single().Code);
+    }
+
+    [Fact]
     public void A_plusarg_that_is_no_number_is_refused() =>
         Assert.Equal(218, Refusal(Top("int n; initial void'($value$plusargs(\"n=%d\", n));"), "+n=12x").Code);
 
@@ -262,7 +270,7 @@ public sealed class StartupTests : LoadingTest
         var design = Load(Top(""));
         var loop = new Step(new Instruction(Operation.Jump, new SourceSpan("a.v", 3)));
         var program = new StartupProgram(design, [[loop]]);
-        var refusal = Assert.Throws<RefusalException>(() => StartupMachine.Run(program, design, new DesignSpec(), default, mostRounds: 100));
+        var refusal = Assert.Throws<RefusalException>(() => StartupMachine.Run(program, design, new DesignSpec(), Reporter, default, mostRounds: 100));
         Assert.Equal((219, "a.v:3"), (refusal.Diagnostics[0].Code, refusal.Diagnostics[0].Places[0].Span.ToString()));
     }
 
