@@ -11,7 +11,14 @@ internal sealed record Plan(ImmutableArray<Partition> Partitions, ImmutableArray
 /// <param name="Name">The path of the instance that was cut out, or the top's name.</param>
 /// <param name="Netlist">Its input ports are the channels into it, and its output ports those out of it, in the plan's order.</param>
 /// <param name="Effects">For each of its effects, the index in the uncut design.</param>
-internal sealed record Partition(string Name, Netlist Netlist, ImmutableArray<int> Effects);
+internal sealed record Partition(string Name, Netlist Netlist, ImmutableArray<int> Effects)
+{
+    /// <summary>Like <see cref="Effects"/>, for its first registers. The others are <see cref="Lookahead.HelperRegisters"/>.</summary>
+    public ImmutableArray<int> Registers { get; init; } = [];
+
+    /// <summary>Like <see cref="Effects"/>, for its memory writes.</summary>
+    public ImmutableArray<int> Writes { get; init; } = [];
+}
 
 /// <summary>A FIFO that carries one token for each step.</summary>
 /// <param name="Source">The partition that sends.</param>

@@ -3,6 +3,7 @@ using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
 using Emu.Netlists.Passes;
 using Emu.Planning;
+using Emu.Planning.Lookahead;
 using Emu.Runtime.Events;
 using Emu.Runtime.Hosting;
 using Emu.Runtime.Running;
@@ -22,7 +23,8 @@ internal sealed class Emulator(EngineFactory engines, IPartitionHost? host = nul
     {
         var goal = RunGoal.Of(options, netlist.Timebase);
         var design = goal.WantsDigest ? netlist : Pruning.UnobservableState(netlist);
-        var plan = options.NeedsHost ? Planner.Cut(design, Assignment.AtInstances(design, options.Cut)) : null;
+        var plan = options.NeedsHost ? Planner.Cut(design, Assignment.AtInstances(design, options.Cut), options.Lookahead) : null;
+        plan = plan is null || goal.WantsDigest ? plan : Retiming.WithoutIdleChains(plan);
         var transcript = new Transcript(design, options);
         return Conclude(design, Execute(design, plan, goal, options, transcript, cancellation), goal, transcript);
     }
@@ -31,7 +33,7 @@ internal sealed class Emulator(EngineFactory engines, IPartitionHost? host = nul
     public VerifyResult Verify(Netlist netlist, RunOptions options, CancellationToken cancellation = default)
     {
         var goal = RunGoal.Of(options with { HashState = true }, netlist.Timebase);
-        var probes = new Probes(netlist, Assignment.AtInstances(netlist, options.Cut));
+        var probes = new Probes(netlist, Planner.Cut(netlist, Assignment.AtInstances(netlist, options.Cut), options.Lookahead));
         using var comparison = new Comparison(probes, new Transcript(netlist, options));
         var outcome = Execute(probes.Reference, options.NeedsHost ? probes.Plan : null, goal, options, comparison, cancellation);
         comparison.Conclude(outcome);

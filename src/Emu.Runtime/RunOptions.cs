@@ -39,6 +39,9 @@ internal sealed record RunOptions
     /// <summary>The node processes to spread the partitions over. With zero, they stay in this process.</summary>
     public int Nodes { get; init; }
 
+    /// <summary>Whether the register chains on the cut become preloaded tokens. It changes only the speed.</summary>
+    public bool Lookahead { get; init; } = true;
+
     public EngineKind Engine { get; init; } = EngineKind.Fastest;
 
     /// <summary>Stop with success after this many cycles.</summary>

@@ -163,7 +163,7 @@ public sealed class PlannerTests
     }
 
     private static Plan CutEverywhere(Netlist design) =>
-        Planner.Cut(design, Assignment.AtInstances(design, [.. Enumerable.Range(1, design.Scopes.Length - 1).Select(design.PathOf)]));
+        Planner.Cut(design, Assignment.AtInstances(design, [.. Enumerable.Range(1, design.Scopes.Length - 1).Select(design.PathOf)]), lookahead: false);
 
     private Plan Cut() => CutEverywhere(builder.Build());
 

@@ -35,6 +35,8 @@ internal sealed class Drivers
     /// <summary>The parts of a net, least significant first.</summary>
     public ReadOnlySpan<Strand> Of(NetId net) => strands[net.Index];
 
+    public Strand[] Of(BitRange bits) => Slice(Of(bits.Net), bits.Offset, bits.Width);
+
     private static Strand[] Slice(ReadOnlySpan<Strand> whole, int offset, int width)
     {
         var parts = new List<Strand>(1);

@@ -1,6 +1,7 @@
 using Emu.Netlists;
 using Emu.Netlists.Building;
 using Emu.Netlists.Passes;
+using Emu.Planning.Lookahead;
 
 namespace Emu.Planning.Cutting;
 
@@ -19,6 +20,9 @@ internal sealed class PartitionBuilder
     private readonly Dictionary<int, int> memoryNumbers;
     private readonly Dictionary<NetId, NetId> copies = [];
 
+    /// <summary>The registers of shared machines that it reads and another partition owns.</summary>
+    private readonly List<int> replicas = [];
+
     private PartitionBuilder(Netlist design, Ownership ownership, int partition)
     {
         this.design = design;
@@ -36,7 +40,11 @@ internal sealed class PartitionBuilder
         parts.Receive(channels.Index().Where(channel => channel.Item.Destination == partition));
         parts.CopyCells();
         parts.Send(channels.Index().Where(channel => channel.Item.Source == partition));
-        return new Partition(name, Pruning.UnusedCells(parts.WithStateAndEffects()), [.. ownership.Effects[partition]]);
+        return new Partition(name, Pruning.UnusedCells(parts.WithStateAndEffects()), [.. ownership.Effects[partition]])
+        {
+            Registers = [.. ownership.Registers[partition]],
+            Writes = [.. ownership.Writes[partition]],
+        };
     }
 
     /// <summary>Rebuilds the nets of other partitions from tokens. The bits that were not sent are never read, and are zero.</summary>
@@ -85,7 +93,7 @@ internal sealed class PartitionBuilder
                 _ when cell.IsWiring => logic.Copy(cell, InputsOf(cell)),
 
                 // A top input, or a net that only passes by in wiring.
-                _ when ownership.OwnerOf(net) != partition => logic.Zero(cell.Width),
+                _ when cell.Kind == CellKind.Input || !IsComputedHere(net) => logic.Zero(cell.Width),
                 CellKind.Register => logic.Verbatim(cell.Kind, cell.Width, [], registerNumbers[cell.Index]),
                 CellKind.MemoryRead => logic.Verbatim(cell.Kind, cell.Width, InputsOf(cell), memoryNumbers[cell.Index]),
                 _ => logic.Verbatim(cell.Kind, cell.Width, InputsOf(cell)),
@@ -102,8 +110,14 @@ internal sealed class PartitionBuilder
         var pending = new Stack<NetId>(ownership.Cells[partition].Select(index => new NetId(index)).Concat(ownership.RootsOf(design, partition)));
         while (pending.TryPop(out var net))
         {
-            if (!copies.ContainsKey(net) && found.Add(net) && (design[net].IsWiring || ownership.OwnerOf(net) == partition))
+            if (!copies.ContainsKey(net) && found.Add(net) && (design[net].IsWiring || IsComputedHere(net)))
             {
+                if (design[net] is { Kind: CellKind.Register, Index: var register } && registerNumbers.TryAdd(register, registerNumbers.Count))
+                {
+                    replicas.Add(register);
+                    pending.Push(design.Registers[register].Next);
+                }
+
                 foreach (var input in design[net].Inputs)
                 {
                     pending.Push(input);
@@ -113,6 +127,8 @@ internal sealed class PartitionBuilder
 
         return found.OrderBy(net => net.Index);
     }
+
+    private bool IsComputedHere(NetId net) => ownership.OwnerOf(net) == partition || ownership.IsShared(net);
 
     private void Send(IEnumerable<(int Number, Channel Channel)> outgoing)
     {
@@ -129,7 +145,11 @@ internal sealed class PartitionBuilder
         var owned = ports with
         {
             Outputs = [],
-            Registers = [.. ownership.Registers[partition].Select(register => design.Registers[register])],
+            Registers =
+            [
+                .. ownership.Registers[partition].Select(register => design.Registers[register]),
+                .. replicas.Select(register => design.Registers[register] with { Name = HelperRegisters.NameFor(registerNumbers[register]), Origin = default }),
+            ],
             Memories = [.. ownership.Memories[partition].Select(memory => design.Memories[memory])],
             Writes = [.. ownership.Writes[partition].Select(write => design.Writes[write] with { Memory = memoryNumbers[design.Writes[write].Memory] })],
             Effects = [.. ownership.Effects[partition].Select(effect => design.Effects[effect])],

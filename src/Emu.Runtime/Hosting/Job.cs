@@ -21,6 +21,9 @@ internal sealed record Job(ImmutableArray<Channel> Channels, ImmutableArray<int>
     /// <summary>A channel between nodes holds about this much, so that one that goes one way can run far ahead.</summary>
     private const int RemoteWords = 4096;
 
+    /// <summary>Preloaded tokens only help if the channels around their loop can take them all.</summary>
+    private readonly int leastDepth = LocalDepth + (2 * Channels.Select(channel => channel.Preloaded.Length).DefaultIfEmpty().Max());
+
     public int Nodes => Placement.Max() + 1;
 
     public static Job Of(Plan plan, RunGoal goal, RunOptions options)
@@ -34,6 +37,6 @@ internal sealed record Job(ImmutableArray<Channel> Channels, ImmutableArray<int>
     {
         int words = Bits.WordCount(channel.Width);
         bool isLocal = Placement[channel.Source] == Placement[channel.Destination];
-        return new ChannelShape(words, Timing.FifoDepth ?? (isLocal ? LocalDepth : Math.Max(LocalDepth, RemoteWords / words)), channel.Preloaded);
+        return new ChannelShape(words, Timing.FifoDepth ?? (isLocal ? leastDepth : Math.Max(leastDepth, RemoteWords / words)), channel.Preloaded);
     }
 }

@@ -9,24 +9,22 @@ namespace Emu.Runtime.Verification;
 /// <summary>
 /// A design and its plan, with the same sample effects in both: on every channel as its destination reads it, then on
 /// every register and memory write. They come before the design's own effects, and channels are in the order of their
-/// dependencies, so the first event that differs is the cause and not a consequence.
+/// dependencies, so the first event that differs is the cause and not a consequence. The probes are added after
+/// the cut, so the plan under test is the one that a run uses.
 /// </summary>
 internal sealed class Probes
 {
     private readonly Netlist design;
     private readonly ImmutableArray<Channel> channels;
+    private readonly List<StateProbe> stateProbes;
 
-    /// <summary>For each probe of state, the names of its arguments.</summary>
-    private readonly List<(string Name, SourceSpan Span)[]> stateNames = [];
-
-    public Probes(Netlist design, Assignment assignment)
+    public Probes(Netlist design, Plan plan)
     {
         this.design = design;
-        var watched = WithStateProbes();
-        var plan = Planner.Cut(watched, assignment);
         channels = plan.Channels;
-        Reference = WithChannelProbes(watched);
-        Plan = plan with { Partitions = [.. plan.Partitions.Select(WithChannelProbes)] };
+        stateProbes = FindStateProbes(plan);
+        Reference = WithProbes();
+        Plan = plan with { Partitions = [.. plan.Partitions.Select(WithProbes)] };
     }
 
     /// <summary>The uncut design with all probes.</summary>
@@ -35,7 +33,7 @@ internal sealed class Probes
     public Plan Plan { get; }
 
     /// <summary>How many effects come before the design's own.</summary>
-    public int Count => channels.Length + stateNames.Count;
+    public int Count => channels.Length + stateProbes.Count;
 
     /// <summary>Names the first difference between two events of an effect. An event that is missing is null.</summary>
     public Mismatch Explain(long step, int effect, ulong[]? expected, ulong[]? actual)
@@ -61,7 +59,7 @@ internal sealed class Probes
             start += WordsOf(argument);
         }
 
-        var (name, span) = effect < Count ? stateNames[effect - channels.Length][argument] : ($"argument {argument + 1} of {statement}", origin.Span);
+        var (name, span) = effect < Count ? stateProbes[effect - channels.Length].Names[argument] : ($"argument {argument + 1} of {statement}", origin.Span);
         return new Mismatch(cycle, name, ValueIn(expected), ValueIn(actual), span);
 
         int WordsOf(int index) => Bits.WordCount(Reference[arguments[index]].Width);
@@ -91,45 +89,66 @@ internal sealed class Probes
         string ValueIn(BigInteger whole) => Literal(Bits.Truncate(whole >> (start + bits.Offset - piece.Offset), bits.Width), bits.Width);
     }
 
-    private Netlist WithStateProbes()
+    /// <summary>One for the registers that a scope has in a partition, then one for each write.</summary>
+    private List<StateProbe> FindStateProbes(Plan plan)
     {
-        var builder = NetlistBuilder.Extending(design);
-        var logic = builder.Logic;
-        var probes = new List<Effect>();
-        foreach (var registers in design.Registers.Index().GroupBy(register => register.Item.Origin.Scope))
+        var probes = new List<StateProbe>();
+        var registers = PlacesOf(partition => partition.Registers);
+        foreach (var group in registers.GroupBy(register => (design.Registers[register.InDesign].Origin.Scope, register.Partition)))
         {
-            logic.Origin = new Origin(registers.Key);
-            probes.Add(Probe(logic, registers.Key, [.. registers.Select(register => logic.Make(CellKind.Register, register.Item.Width, [], register.Index))]));
-            stateNames.Add([.. registers.Select(register => (design.PathOf(registers.Key, register.Item.Name), register.Item.Origin.Span))]);
+            var names = group.Select(place => design.Registers[place.InDesign]).Select(register => (design.PathOf(group.Key.Scope, register.Name), register.Origin.Span));
+            probes.Add(new StateProbe(group.Key.Scope, [.. group], IsWrite: false, [.. names]));
         }
 
         string[] writeParts = ["enable", "address", "data", "mask"];
-        foreach (var write in design.Writes)
+        foreach (var place in PlacesOf(partition => partition.Writes))
         {
+            var write = design.Writes[place.InDesign];
             var memory = design.Memories[write.Memory];
-            probes.Add(Probe(logic, memory.Origin.Scope, [.. write.Nets]));
-            stateNames.Add([.. writeParts.Select(part => ($"{design.PathOf(memory.Origin.Scope, memory.Name)} (write {part})", write.Origin.Span))]);
+            var names = writeParts.Select(part => ($"{design.PathOf(memory.Origin.Scope, memory.Name)} (write {part})", write.Origin.Span));
+            probes.Add(new StateProbe(memory.Origin.Scope, [place], IsWrite: true, [.. names]));
         }
 
-        builder.Effects.InsertRange(0, probes);
-        return builder.Build();
+        return probes;
+
+        IEnumerable<Place> PlacesOf(Func<Partition, ImmutableArray<int>> owned) => plan.Partitions
+            .SelectMany((partition, number) => owned(partition).Select((inDesign, inPartition) => new Place(inDesign, number, inPartition)))
+            .OrderBy(place => place.InDesign);
     }
 
-    private Netlist WithChannelProbes(Netlist watched)
+    private Netlist WithProbes()
     {
-        var builder = NetlistBuilder.Extending(watched);
+        var builder = NetlistBuilder.Extending(design);
         var logic = builder.Logic;
-        builder.Effects.InsertRange(0, channels.Select(channel =>
-            Probe(logic, 0, logic.Concat([.. channel.Pieces.Select(piece => logic.Slice(piece.Net, piece.Offset, piece.Width))]))));
+        var tokens = channels.Select(channel =>
+            Probe(logic, 0, logic.Concat([.. channel.Pieces.Select(piece => logic.Slice(piece.Net, piece.Offset, piece.Width))])));
+        builder.Effects.InsertRange(0, [.. tokens, .. stateProbes.Select(probe => probe.In(builder, place => place.InDesign))]);
         return builder.Build();
     }
 
-    private Partition WithChannelProbes(Partition partition, int index)
+    private Partition WithProbes(Partition partition, int index)
     {
         var builder = NetlistBuilder.Extending(partition.Netlist);
         var logic = builder.Logic;
-        builder.Effects.InsertRange(0, partition.Netlist.Inputs.Select((input, port) => Probe(logic, 0, logic.Make(CellKind.Input, input.Width, [], port))));
+        int[] own = [.. Enumerable.Range(0, stateProbes.Count).Where(probe => stateProbes[probe].Places[0].Partition == index)];
+        var tokens = partition.Netlist.Inputs.Select((input, port) => Probe(logic, 0, logic.Make(CellKind.Input, input.Width, [], port)));
+        builder.Effects.InsertRange(0, [.. tokens, .. own.Select(probe => stateProbes[probe].In(builder, place => place.InPartition))]);
         var incoming = Enumerable.Range(0, channels.Length).Where(channel => channels[channel].Destination == index);
-        return new Partition(partition.Name, builder.Build(), [.. incoming, .. partition.Effects.Select(effect => channels.Length + effect)]);
+        return partition with
+        {
+            Netlist = builder.Build(),
+            Effects = [.. incoming, .. own.Select(probe => channels.Length + probe), .. partition.Effects.Select(effect => Count + effect)],
+        };
+    }
+
+    /// <summary>The indices of a register or a write.</summary>
+    private readonly record struct Place(int InDesign, int Partition, int InPartition);
+
+    /// <summary>A probe of registers or of one write, with the names of its arguments.</summary>
+    private sealed record StateProbe(int Scope, Place[] Places, bool IsWrite, (string Name, SourceSpan Span)[] Names)
+    {
+        public Effect In(NetlistBuilder builder, Func<Place, int> indexOf) => Probe(builder.Logic, Scope, IsWrite
+            ? [.. builder.Writes[indexOf(Places[0])].Nets]
+            : [.. Places.Select(indexOf).Select(register => builder.Logic.Make(CellKind.Register, builder.Registers[register].Width, [], register))]);
     }
 }

@@ -33,7 +33,7 @@ internal sealed class ManualRun : IDisposable
 
     public Worker Worker { get; }
 
-    public static ManualRun Of(Netlist design, RunOptions options) => new(design, Planner.Cut(design, Assignment.AtInstances(design, options.Cut)), options);
+    public static ManualRun Of(Netlist design, RunOptions options) => new(design, Planner.Cut(design, Assignment.AtInstances(design, options.Cut), options.Lookahead), options);
 
     /// <summary>Gives turns until nothing moves.</summary>
     public void Settle()
