@@ -5,6 +5,7 @@ using Emu.Kernels;
 using Emu.Netlists.Diagnostics;
 using Emu.Planning;
 using Emu.Runtime;
+using Emu.Runtime.Forecasting;
 using Emu.Runtime.Hosting;
 using Emu.Runtime.Partitions;
 using Emu.Runtime.Running;
@@ -19,7 +20,7 @@ internal static class Messages
     {
         var spec = new JobSpec
         {
-            Channels = { job.Channels.Select(ToMessage) },
+            Channels = { job.Channels.Zip(job.Depths, ToMessage) },
             Placement = { job.Placement },
             Nodes = { nodes },
             Steps = job.Goal.Steps,
@@ -66,7 +67,13 @@ internal static class Messages
 
     public static PartitionResult ToMessage(this PartitionEnd end)
     {
-        var result = new PartitionResult { Node = end.Node, Engine = end.Engine };
+        var result = new PartitionResult
+        {
+            Node = end.Node,
+            Engine = end.Engine,
+            StepNanoseconds = end.Activity.StepNanoseconds,
+            Waits = { end.Activity.Waits.Select(ToMessage) },
+        };
         if (end.Digest is { } digest)
         {
             Span<byte> bytes = stackalloc byte[16];
@@ -78,7 +85,10 @@ internal static class Messages
     }
 
     public static PartitionEnd ToEnd(this PartitionResult result) =>
-        new(result.Node, result.Engine, result.HasDigest ? new StateDigest(BinaryPrimitives.ReadUInt128LittleEndian(result.Digest.Span)) : null);
+        new(result.Node, result.Engine, result.HasDigest ? new StateDigest(BinaryPrimitives.ReadUInt128LittleEndian(result.Digest.Span)) : null)
+        {
+            Activity = new Activity(result.StepNanoseconds, [.. result.Waits.Select(ToWait)]),
+        };
 
     public static Report ToMessage(this Diagnostic diagnostic, bool isRefusal = false)
     {
@@ -108,8 +118,14 @@ internal static class Messages
     public static DiagnosticException ToException(this Report report) =>
         report.IsRefusal ? new RefusalException(report.ToDiagnostic()) : new InfrastructureException(report.ToDiagnostic());
 
-    private static ChannelSpec ToMessage(Channel channel) => new()
+    private static PartitionWait ToMessage(Wait wait) =>
+        new() { Lack = Enum.Parse<PartitionWait.Types.Lack>(wait.Kind.ToString()), Channel = wait.Channel, Weight = wait.Weight };
+
+    private static Wait ToWait(PartitionWait wait) => new(Enum.Parse<WaitKind>(wait.Lack.ToString()), wait.Channel, wait.Weight);
+
+    private static ChannelSpec ToMessage(Channel channel, int depth) => new()
     {
+        Depth = depth,
         Source = channel.Source,
         Destination = channel.Destination,
         Width = channel.Width,
@@ -119,6 +135,7 @@ internal static class Messages
 
     private static Channel ToChannel(ChannelSpec spec) => new(spec.Source, spec.Destination, spec.Width, [.. spec.Needs])
     {
+        Depth = spec.HasDepth ? spec.Depth : null,
         Preloaded = [.. spec.Preloaded.Select(token => new BigInteger(token.Span, isUnsigned: true))],
     };
 }

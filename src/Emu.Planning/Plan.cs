@@ -32,6 +32,9 @@ internal sealed record Channel(int Source, int Destination, int Width, Immutable
 
     /// <summary>What the destination reads in a token, least significant first, as bits of the uncut design.</summary>
     public ImmutableArray<BitRange> Pieces { get; init; } = [];
+
+    /// <summary>The tokens that fit beyond the preloaded ones. Null until it has been sized.</summary>
+    public int? Depth { get; init; }
 }
 
 /// <summary>Neighbouring bits of a net.</summary>

@@ -1,4 +1,5 @@
 using Emu.Kernels;
+using Emu.Runtime.Forecasting;
 
 namespace Emu.Runtime;
 
@@ -51,6 +52,8 @@ internal sealed record RunOptions
     public bool HashState { get; init; }
 
     public HostTiming Timing { get; init; } = new();
+
+    public PlanEdits Edits { get; init; } = PlanEdits.None;
 
     /// <summary>What the design prints. The run buffers it. See <see cref="StandardOutput"/>.</summary>
     public Stream Output { get; init; } = Stream.Null;

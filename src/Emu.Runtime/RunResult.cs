@@ -1,5 +1,6 @@
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
+using Emu.Runtime.Forecasting;
 
 namespace Emu.Runtime;
 
@@ -54,6 +55,9 @@ internal sealed record RunResult
     public required ImmutableArray<PartitionReport> Partitions { get; init; }
 
     public DesignMessage? Failure { get; init; }
+
+    /// <summary>Where the time of a cut run went.</summary>
+    public Pace? Pace { get; init; }
 
     /// <summary>At the limit, when it was asked for. It is the same for every cut and engine.</summary>
     public string? StateHash { get; init; }

@@ -1,6 +1,7 @@
 using Emu.Planning;
 using Emu.Runtime.Channels;
 using Emu.Runtime.Events;
+using Emu.Runtime.Forecasting;
 using Emu.Runtime.Partitions;
 using Emu.Runtime.Running;
 
@@ -36,4 +37,7 @@ internal interface IDeployment : IDisposable
 /// <param name="Node">Where the partition ran.</param>
 /// <param name="Engine">What executed its last step.</param>
 /// <param name="Digest">Of its state, if that was wanted and it reached the limit.</param>
-internal sealed record PartitionEnd(string Node, string Engine, StateDigest? Digest);
+internal sealed record PartitionEnd(string Node, string Engine, StateDigest? Digest)
+{
+    public Activity Activity { get; init; } = new(0, []);
+}

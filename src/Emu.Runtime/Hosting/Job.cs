@@ -2,6 +2,7 @@ using Emu.Kernels;
 using Emu.Netlists;
 using Emu.Planning;
 using Emu.Runtime.Channels;
+using Emu.Runtime.Forecasting;
 using Emu.Runtime.Partitions;
 using Emu.Runtime.Running;
 
@@ -26,17 +27,26 @@ internal sealed record Job(ImmutableArray<Channel> Channels, ImmutableArray<int>
 
     public int Nodes => Placement.Max() + 1;
 
-    public static Job Of(Plan plan, RunGoal goal, RunOptions options)
+    public ImmutableArray<int> Depths => [.. Channels.Select(channel => ShapeOf(channel).Depth)];
+
+    public static Job Of(Plan plan, RunGoal goal, RunOptions options) => Headroom.Size(plan, Unsized(plan, goal, options));
+
+    /// <summary>The partitions are placed, and only the channels that a plan file names have their depths.</summary>
+    public static Job Unsized(Plan plan, RunGoal goal, RunOptions options)
     {
         double[] sizes = [.. plan.Partitions.Select(partition => (double)partition.Netlist.Cells.Length)];
         var placement = Balance.Spread(sizes, Math.Clamp(options.Nodes, 1, sizes.Length));
-        return new Job(plan.Channels, placement, goal, options.Engine, options.Timing);
+        return options.Edits.ApplyTo(new Job(plan.Channels, placement, goal, options.Engine, options.Timing), plan);
     }
 
-    public ChannelShape ShapeOf(Channel channel)
-    {
-        int words = Bits.WordCount(channel.Width);
-        bool isLocal = Placement[channel.Source] == Placement[channel.Destination];
-        return new ChannelShape(words, Timing.FifoDepth ?? (isLocal ? leastDepth : Math.Max(leastDepth, RemoteWords / words)), channel.Preloaded);
-    }
+    /// <summary>The nodes share one machine, and each that has links leaves a core to them.</summary>
+    public int CoresOfNode(int machineCores) => Nodes == 1 ? machineCores : (machineCores / Nodes) - 1;
+
+    public bool IsLocal(Channel channel) => Placement[channel.Source] == Placement[channel.Destination];
+
+    /// <summary>The depth at which a channel's transport works in full batches.</summary>
+    public int BatchDepthOf(Channel channel) => IsLocal(channel) ? leastDepth : Math.Max(leastDepth, RemoteWords / Bits.WordCount(channel.Width));
+
+    public ChannelShape ShapeOf(Channel channel) =>
+        new(Bits.WordCount(channel.Width), channel.Depth ?? Timing.FifoDepth ?? BatchDepthOf(channel), channel.Preloaded);
 }

@@ -4,6 +4,7 @@ using Emu.Netlists;
 using Emu.Netlists.Engines;
 using Emu.Runtime.Channels;
 using Emu.Runtime.Events;
+using Emu.Runtime.Forecasting;
 using Emu.Runtime.Partitions;
 using Emu.Runtime.Running;
 
@@ -23,6 +24,7 @@ internal sealed class Site : IDisposable
     private readonly Dictionary<int, ITokenReceiver> receivers = [];
     private readonly ConcurrentDictionary<int, HostedPartition> partitions = [];
     private readonly HashSet<int> unstarted;
+    private readonly WaitSampler sampler;
     private readonly Lock gate = new();
     private Crew? crew;
     private bool isDisposed;
@@ -37,6 +39,7 @@ internal sealed class Site : IDisposable
         this.job = job;
         this.node = node;
         this.eventReader = eventReader;
+        sampler = new WaitSampler(job);
         doorbells = [.. job.Placement.Select(_ => new Doorbell())];
         unstarted = [.. Enumerable.Range(0, job.Placement.Length).Where(IsHere)];
         foreach (var (number, channel) in job.Channels.Index())
@@ -64,9 +67,6 @@ internal sealed class Site : IDisposable
     public ImmutableArray<HostedPartition> Partitions => [.. partitions.OrderBy(entry => entry.Key).Select(entry => entry.Value)];
 
     public LiBdnNode this[int partition] => partitions[partition].Node;
-
-    /// <summary>The nodes share this machine, and each that has links leaves a core to them.</summary>
-    private int Cores => job.Nodes == 1 ? Environment.ProcessorCount : (Environment.ProcessorCount / job.Nodes) - 1;
 
     /// <summary>Puts something between a partition and a channel that it sends on, before the partition is added.</summary>
     public void Tap(int channel, Func<ITokenSender, ITokenSender> wrap) => senders[channel] = wrap(senders[channel]);
@@ -96,7 +96,8 @@ internal sealed class Site : IDisposable
         {
             if (unstarted.Remove(partition) && unstarted.Count == 0 && !isDisposed)
             {
-                crew = new Crew(Partitions, Cores, Fail);
+                crew = new Crew(Partitions, job.CoresOfNode(Environment.ProcessorCount), Fail);
+                sampler.Start();
             }
         }
     }
@@ -107,9 +108,12 @@ internal sealed class Site : IDisposable
         {
             ObjectDisposedException.ThrowIf(isDisposed, this);
             StopCrew();
-            var (netlist, engine, _, _, _) = partitions[partition];
+            var (netlist, engine, rules, _, _) = partitions[partition];
             bool hasDigest = job.Goal.WantsDigest && engine.Step == job.Goal.Steps;
-            return new PartitionEnd(nodeName, engine.Name, hasDigest ? StateDigest.Of(netlist, engine) : null);
+            return new PartitionEnd(nodeName, engine.Name, hasDigest ? StateDigest.Of(netlist, engine) : null)
+            {
+                Activity = new Activity(rules.Cost, sampler.WaitsOf(partition)),
+            };
         }
     }
 
@@ -138,6 +142,7 @@ internal sealed class Site : IDisposable
                 partition.Engine.Dispose();
             }
 
+            sampler.Dispose();
             isDisposed = true;
         }
     }
@@ -146,6 +151,7 @@ internal sealed class Site : IDisposable
 
     private void StopCrew()
     {
+        sampler.Stop();
         crew?.Dispose();
         crew = null;
     }
@@ -166,6 +172,7 @@ internal sealed class Site : IDisposable
         var lags = inlets.Select(inlet => (inlet.Receiver as SlowReceiver)?.Lag).Concat(outlets.Select(outlet => (outlet.Sender as SlowSender)?.Lag));
         var events = new EventQueue(netlist, doorbells[partition], eventReader);
         var rules = new LiBdnNode(netlist, engine, inlets, outlets, events, job.Goal.Steps);
+        sampler.Watch(partition, rules, inlets, outlets);
         return new HostedPartition(netlist, engine, rules, doorbells[partition], [.. lags.OfType<Lag>()]);
 
         int WidthOf(int channel) => job.Channels[channel].Width;

@@ -27,6 +27,9 @@ internal sealed class LiBdnNode
     /// <summary>One step in this many is timed. It is a prime, so as not to beat with the design's own periods.</summary>
     private const int TimingPeriod = 127;
 
+    /// <summary>The first steps are all timed, so that a slow or short run also learns its costs.</summary>
+    private const int FirstTimedSteps = 64;
+
     private readonly IEngine engine;
     private readonly ImmutableArray<Inlet> inlets;
     private readonly ImmutableArray<Outlet> outlets;
@@ -36,6 +39,7 @@ internal sealed class LiBdnNode
     private Checklist fired;
     private BatchSize batch = new();
     private long limit;
+    private long timedTicks;
     private bool hasUnpublishedSteps;
     private volatile bool isComputing;
 
@@ -59,6 +63,8 @@ internal sealed class LiBdnNode
 
     /// <summary>About how many nanoseconds a step takes. At first it is a guess.</summary>
     public double Cost { get; private set; }
+
+    private bool IsTimed => Step < FirstTimedSteps || Step % TimingPeriod == 0;
 
     /// <summary>Applies the rules for as long as any holds, up to a burst of steps. Returns whether any did.</summary>
     public bool Turn()
@@ -131,13 +137,21 @@ internal sealed class LiBdnNode
             if (HasInputsFor(outlet) && outlet.Sender.HasRoom)
             {
                 isComputing = true;
-                outlet.Sender.Send(engine.Evaluate(port));
+                outlet.Sender.Send(IsTimed ? EvaluateTimed(port) : engine.Evaluate(port));
                 isComputing = false;
                 fired.TickAt(position);
             }
         }
 
         return fired.Open < before;
+    }
+
+    private ReadOnlySpan<ulong> EvaluateTimed(int port)
+    {
+        long started = Stopwatch.GetTimestamp();
+        var token = engine.Evaluate(port);
+        timedTicks += Stopwatch.GetTimestamp() - started;
+        return token;
     }
 
     private bool HasInputsFor(Outlet outlet)
@@ -171,7 +185,7 @@ internal sealed class LiBdnNode
     private void Advance()
     {
         bool isAlone = inlets.IsEmpty && outlets.IsEmpty;
-        if (!isAlone && Step % TimingPeriod != TimingPeriod - 1)
+        if (!isAlone && !IsTimed)
         {
             Step += engine.Advance(1);
             return;
@@ -183,7 +197,8 @@ internal sealed class LiBdnNode
         batch.Adapt(taken, started);
 
         // The bound keeps one step in which the thread lost its core from counting for much.
-        double nanoseconds = (Stopwatch.GetTimestamp() - started) * 1e9 / Stopwatch.Frequency / taken;
+        double nanoseconds = (timedTicks + Stopwatch.GetTimestamp() - started) * 1e9 / Stopwatch.Frequency / taken;
+        timedTicks = 0;
         Cost += (Math.Min(nanoseconds, (4 * Cost) + 1) - Cost) / 8;
     }
 

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Emu.Planning;
 using Emu.Runtime.Channels;
 using Emu.Runtime.Events;
+using Emu.Runtime.Forecasting;
 using Emu.Runtime.Hosting;
 
 namespace Emu.Runtime.Running;
@@ -17,7 +18,8 @@ internal static class CutRun
         using var wakeUp = new ManualResetEventSlim(false, spinCount: 0);
         var doorbell = new Doorbell();
         doorbell.Listen(wakeUp);
-        using var deployment = host.Deploy(plan, Job.Of(plan, goal, options), options.Nodes > 0, doorbell, cancellation);
+        var job = Job.Of(plan, goal, options);
+        using var deployment = host.Deploy(plan, job, options.Nodes > 0, doorbell, cancellation);
         var merger = new EventMerger(plan, deployment.Events, sink);
         var watch = new StallWatch(deployment, options.Timing);
         Stall? stall = null;
@@ -43,6 +45,7 @@ internal static class CutRun
             ends.Select(end => end.Digest).Aggregate((sum, digest) => sum + digest))
         {
             Stall = stall,
+            Pace = new Pace(job, [.. ends.Select(end => end.Activity)], merger.Steps, duration),
         };
     }
 }

@@ -1,5 +1,6 @@
 using Emu.Netlists;
 using Emu.Runtime.Events;
+using Emu.Runtime.Forecasting;
 
 namespace Emu.Runtime.Running;
 
@@ -23,6 +24,8 @@ internal sealed record Outcome(
 {
     public Stall? Stall { get; init; }
 
+    public Pace? Pace { get; init; }
+
     public RunResult ToResult(Ending? ending, RunGoal goal, Timebase timebase)
     {
         long steps = ending is null ? Steps : ending.Step + 1;
@@ -34,6 +37,7 @@ internal sealed record Outcome(
             FirstCycleAt = StartedAt,
             Duration = Duration,
             Partitions = Partitions,
+            Pace = Pace is null ? null : Pace with { StepsPerCycle = timebase.StepsPerCycle },
             Failure = ending?.Failure,
             StateHash = status == RunStatus.Limit ? Digest?.ToString() : null,
         };

@@ -1,0 +1,117 @@
+using System.Diagnostics;
+using Emu.Kernels;
+using Emu.Netlists.Building;
+using Emu.Planning;
+using Emu.Runtime.Channels;
+using Emu.Runtime.Events;
+using Emu.Runtime.Hosting;
+using Emu.Runtime.Running;
+
+namespace Emu.Runtime.Forecasting;
+
+/// <summary>Times this machine's links, by sending a question and its answer over them again and again.</summary>
+internal static class LinkMeter
+{
+    private static readonly TimeSpan ThreadTrial = TimeSpan.FromMilliseconds(40);
+    private static readonly TimeSpan NodeWarmUp = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan NodeTrial = TimeSpan.FromMilliseconds(750);
+
+    /// <summary>Long enough for the threads of a link to fall asleep.</summary>
+    private static readonly TimeSpan IdleDelay = TimeSpan.FromMilliseconds(1);
+
+    /// <summary>The nanoseconds of one hand-over, or null if two threads never got a core each.</summary>
+    public static long? BetweenThreads()
+    {
+        const int Trips = 100;
+        var shape = new ChannelShape(1, 1, []);
+        var questions = new TokenRing(shape, new Doorbell(), new Doorbell());
+        var answers = new TokenRing(shape, new Doorbell(), new Doorbell());
+        using var trial = new CancellationTokenSource(ThreadTrial);
+        var echo = new Thread(() => Relay(questions, answers, int.MaxValue, trial.Token)) { IsBackground = true };
+        questions.Send([0]);
+        echo.Start();
+        var best = TimeSpan.MaxValue;
+        for (var clock = Stopwatch.StartNew(); Relay(answers, questions, Trips, trial.Token); clock.Restart())
+        {
+            best = clock.Elapsed < best ? clock.Elapsed : best;
+        }
+
+        echo.Join();
+        return best == TimeSpan.MaxValue ? null : (long)(best.TotalNanoseconds / (2 * Trips));
+    }
+
+    /// <summary>The nanoseconds of one hop between two nodes of a host, beyond any link delay.</summary>
+    public static long BetweenNodes(IPartitionHost host, bool idle, CancellationToken cancellation)
+    {
+        var delay = idle ? IdleDelay : TimeSpan.Zero;
+        var options = new RunOptions { Nodes = 2, Engine = EngineKind.Jit, Timing = new HostTiming { LinkDelay = delay } };
+        var lap = new Lap();
+        CutRun.Execute(QuestionAndAnswer(), host, new RunGoal(long.MaxValue, WantsDigest: false), options, lap, cancellation);
+        cancellation.ThrowIfCancellationRequested();
+        return Math.Max(1, (long)((lap.NanosecondsPerStep / 2) - delay.TotalNanoseconds));
+    }
+
+    private static bool Relay(TokenRing from, TokenRing to, int tokens, CancellationToken trial)
+    {
+        while (tokens > 0 && !trial.IsCancellationRequested)
+        {
+            if (from.TryPeek(out _))
+            {
+                from.Dequeue();
+                to.Send([0]);
+                tokens--;
+            }
+        }
+
+        return tokens == 0;
+    }
+
+    private static Plan QuestionAndAnswer()
+    {
+        var asker = new NetlistBuilder();
+        var question = asker.AddRegister("question", 1);
+        asker.SetNext(question, asker.AddInput("answer", 1));
+        asker.AddOutput("question", question);
+
+        var answerer = new NetlistBuilder();
+        answerer.AddOutput("answer", answerer.Logic.Not(answerer.AddInput("question", 1)));
+        return new Plan(
+            [new Partition("asker", asker.Build(), []), new Partition("answerer", answerer.Build(), [])],
+            [new Channel(0, 1, 1, []), new Channel(1, 0, 1, [0])]);
+    }
+
+    /// <summary>Lets a run warm up, times it, and ends it. It reads the clock only when news of progress has just come.</summary>
+    private sealed class Lap : IEventSink
+    {
+        private readonly Stopwatch clock = new();
+        private long latest;
+        private long? first;
+
+        public Ending? Ending { get; private set; }
+
+        public double NanosecondsPerStep { get; private set; }
+
+        public void Accept(long step, int effect, ReadOnlySpan<ulong> arguments) => throw new UnreachableException("The probe has no effects.");
+
+        public void Reach(long steps)
+        {
+            if (steps == latest)
+            {
+                return;
+            }
+
+            latest = steps;
+            clock.Start();
+            if (first is null && clock.Elapsed > NodeWarmUp)
+            {
+                first = steps;
+                clock.Restart();
+            }
+            else if (first is { } start && clock.Elapsed > NodeTrial)
+            {
+                NanosecondsPerStep = clock.Elapsed.TotalNanoseconds / (steps - start);
+                Ending = new Ending(RunStatus.Finished, steps);
+            }
+        }
+    }
+}
