@@ -1,6 +1,9 @@
 using System.Text;
+using Emu.Cli.Commands;
 using Emu.Cli.Terminal;
 using Emu.Netlists.Storage;
+using Emu.Runtime;
+using Emu.Runtime.Verification;
 using Emu.Testing;
 
 namespace Emu.Cli.Tests.Commands;
@@ -83,6 +86,21 @@ public sealed class CommandLineTests : IDisposable
 
         Assert.Equal((ExitStatus.EmuFailed, code), (failure.Status, failure.Diagnostics[0].Id));
         Assert.Equal(!machine, failure.Diagnostics[0].Message.Contains("   at ", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_mismatch_fails_with_its_cycle_and_signal()
+    {
+        using var errors = new MemoryStream();
+        using var screen = new Screen(errors, isTerminal: false);
+        var run = new RunResult { Status = RunStatus.Failed, Cycles = 8, FirstCycleAt = default, Duration = default, Partitions = [] };
+
+        var summary = VerifyCommand.Conclude(new VerifyResult(run, new Mismatch(7, "u_a.sum", "1", "2")), screen);
+
+        Assert.Equal(ExitStatus.DesignFailed, summary.Exit);
+        Assert.Contains("cycle 7", Assert.Single(summary.Diagnostics).ToString());
+        Assert.Contains("u_a.sum", summary.Diagnostics[0].ToString());
+        Assert.Empty(errors.ToArray());
     }
 
     private (ExitStatus Status, string Output, string Errors) Execute(params string[] arguments)

@@ -1,0 +1,52 @@
+using System.Text;
+using System.Text.Json;
+using Emu.Testing;
+
+namespace Emu.EndToEnd.Tests;
+
+/// <summary>Each folder in Cases/ holds a design, its flags and cut in case.json, and in expected.txt what simulators print.</summary>
+public sealed class CaseTests
+{
+    private static readonly string Root = Repository.PathOf("tests/Emu.EndToEnd.Tests/Cases");
+
+    public static TheoryData<string> All => [.. Names()];
+
+    public static TheoryData<string> Runnable => [.. Names().Where(name => Describe(name).Exit != 2)];
+
+    [Theory]
+    [MemberData(nameof(All))]
+    public Task Uncut(string name) => Check(name);
+
+    [Theory]
+    [MemberData(nameof(Runnable))]
+    public Task Cut(string name) => Check(name, "--cut", string.Join(',', Describe(name).Cut));
+
+    [Theory]
+    [MemberData(nameof(Runnable))]
+    public Task On_two_nodes_with_jitter_at_depth_one(string name) =>
+        Check(name, "--cut", string.Join(',', Describe(name).Cut), "--nodes", "2", "--jitter", "7", "--fifo-depth", "1");
+
+    private static IEnumerable<string> Names() => new DirectoryInfo(Root).EnumerateDirectories().Select(folder => folder.Name).Order();
+
+    private static Case Describe(string name) =>
+        JsonSerializer.Deserialize<Case>(File.ReadAllText(Path.Combine(Root, name, "case.json")), JsonSerializerOptions.Web)!;
+
+    private static async Task Check(string name, params string[] flags)
+    {
+        var description = Describe(name);
+        string expected = Path.Combine(Root, name, "expected.txt");
+
+        var run = await Launch.Emu(Path.Combine(Root, name), ["run", .. description.Args, .. flags]);
+
+        run.Expect(description.Exit);
+        if (description.Exit != 2 || File.Exists(expected))
+        {
+            Assert.Equal(Encoding.Latin1.GetString(File.ReadAllBytes(expected)), run.Output);
+        }
+
+        Assert.All(description.Mentions ?? [], mention => Assert.Contains(mention, run.Errors));
+        Assert.DoesNotContain("   at ", run.Errors);
+    }
+
+    private sealed record Case(string[] Args, string[] Cut, int Exit, string[]? Mentions);
+}
