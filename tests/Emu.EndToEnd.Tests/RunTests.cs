@@ -1,3 +1,5 @@
+using Emu.Frontend.Lowering;
+
 namespace Emu.EndToEnd.Tests;
 
 public sealed class RunTests : IDisposable
@@ -58,6 +60,29 @@ public sealed class RunTests : IDisposable
         Assert.StartsWith("error EMU", Assert.Single(run.Errors.Split('\n'), line => line is [not ' ', ..]));
         Assert.Contains(mention, run.Errors);
         Assert.DoesNotContain("   at ", run.Errors);
+        Assert.Equal("error", design.Summary.GetProperty("status").GetString());
+    }
+
+    [Fact]
+    public async Task A_design_that_is_refused_while_it_runs_gives_status_2_and_its_cycle()
+    {
+        design.Folder.Write("ring.sv", """
+            module ring (input clk);
+              logic a = 0, b = 0, go = 0;
+              always @(posedge clk) go <= 1;
+              wire tick = go & (a == b), tock = a != b;
+              always @(posedge tick) a <= !a;
+              always @(posedge tock) b <= !b;
+              always @(posedge clk) $display("%b", a);
+            endmodule
+            """);
+        var expected = LoweringDiagnostics.EdgesDoNotSettle([]);
+
+        var run = await design.Emu("run", "ring.sv", "--cycles", "5", "--summary", "summary.json");
+
+        Assert.Equal(313, expected.Code);
+        Assert.Contains(expected.Message, run.Expect(2).Errors);
+        Assert.Contains("ring.sv:4  in ring, at cycle 0", run.Errors);
         Assert.Equal("error", design.Summary.GetProperty("status").GetString());
     }
 
