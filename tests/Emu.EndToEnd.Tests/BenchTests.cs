@@ -71,8 +71,9 @@ public sealed class BenchTests : IDisposable
     {
         using var tools = new ScratchFolder();
         (await Launch.Run("sh", tools.Path, "-c", "printf '#!/bin/sh\\n%s\\n' \"$0\" > verilator && chmod +x verilator", script)).Expect(0);
+        string path = $"PATH={tools.Path}:{Environment.GetEnvironmentVariable("PATH")}";
 
-        var run = await Launch.Run("env", design.Folder.Path, $"PATH={tools.Path}:{Environment.GetEnvironmentVariable("PATH")}", Launch.EmuProgram, "bench", "top.sv", "--cycles", "0");
+        var run = await Launch.Run("env", design.Folder.Path, path, Launch.EmuProgram, "bench", "top.sv", "--cycles", "0");
 
         Assert.Contains(code, run.Expect(3).Errors);
         Assert.Equal(code == "EMU0181", run.Errors.Contains("warning EMU0185", StringComparison.Ordinal));

@@ -42,7 +42,8 @@ public sealed partial class ExampleTests
     private static async Task<string> RunIcarus()
     {
         using var folder = new ScratchFolder();
-        (await Launch.Run("iverilog", Hardware, ["-g2012", "-s", "tb", .. Flags("-Ptb."), "-o", folder["soc.vvp"], "-c", "soc.f", "bench/tb.sv"])).Expect(0);
+        string[] build = ["-g2012", "-s", "tb", .. Flags("-Ptb."), "-o", folder["soc.vvp"], "-c", "soc.f", "bench/tb.sv"];
+        (await Launch.Run("iverilog", Hardware, build)).Expect(0);
         return FinishLine().Replace((await Launch.Run("vvp", Repository.Root, "-n", folder["soc.vvp"])).Expect(0).Output, "");
     }
 

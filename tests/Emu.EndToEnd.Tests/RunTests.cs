@@ -30,7 +30,8 @@ public sealed class RunTests : IDisposable
 
         Assert.NotEqual(uncut, await HashAt(21));
         Assert.Equal(uncut, await HashAt(20, "--cut", "u_counter", "--nodes", "2", "--link-delay", "1ms"));
-        Assert.Equal(2, design.Summary.GetProperty("partitions").EnumerateArray().DistinctBy(partition => partition.GetProperty("node").GetString()).Count());
+        var partitions = design.Summary.GetProperty("partitions").EnumerateArray();
+        Assert.Equal(2, partitions.DistinctBy(partition => partition.GetProperty("node").GetString()).Count());
     }
 
     [Fact]
@@ -48,10 +49,12 @@ public sealed class RunTests : IDisposable
     [InlineData("broken.sv:2", "broken.sv")]
     [InlineData("'top'", "top.sv", "--top", "tpo")]
     [InlineData("'u_counter'", "top.sv", "--cut", "u_conuter")]
+    [InlineData("EMU_NEVER_SET", "-f", "list.f")]
     [InlineData("'--cycles'", "top.sv", "--cycle", "5")]
     public async Task A_mistake_gives_one_message_and_status_2(string mention, params string[] arguments)
     {
         design.Folder.Write("broken.sv", "module top (input clk);\n  wire a = ;\nendmodule\n");
+        design.Folder.Write("list.f", "$EMU_NEVER_SET/top.sv");
         design.Folder.Write("summary.json", "left by an earlier run");
 
         var run = await design.Emu(["run", .. arguments, "--summary", "summary.json"]);
@@ -105,8 +108,8 @@ public sealed class RunTests : IDisposable
     public async Task A_signal_ends_the_run_cleanly_and_leaves_no_process(string signal, int status, params string[] flags)
     {
         // A background job of a script inherits SIGINT as ignored.
-        string[] arguments = ["--default-signal=INT", Launch.EmuProgram, "run", "top.sv", "+last=-1", "+every=1000000000", "--summary", "summary.json", .. flags];
-        using var emu = new Launch("env", design.Folder.Path, arguments);
+        string[] arguments = ["run", "top.sv", "+last=-1", "+every=1000000000", "--summary", "summary.json", .. flags];
+        using var emu = new Launch("env", design.Folder.Path, ["--default-signal=INT", Launch.EmuProgram, .. arguments]);
         Assert.Equal("count 0", await emu.FirstLine());
         string[] children = [.. Directory.GetDirectories($"/proc/{emu.Id}/task").SelectMany(ChildrenOf)];
 
@@ -117,6 +120,19 @@ public sealed class RunTests : IDisposable
         Assert.Equal("error", design.Summary.GetProperty("status").GetString());
         Assert.True(design.Summary.GetProperty("cycles").GetInt64() > 0);
         Assert.DoesNotContain(children, child => Directory.Exists($"/proc/{child}"));
+    }
+
+    [Fact]
+    public async Task An_uncut_run_of_a_cached_design_loads_no_library_that_it_does_not_need()
+    {
+        (await design.Emu("run", "top.sv")).Expect(0);
+        using var emu = new Launch(Launch.EmuProgram, design.Folder.Path, "run", "top.sv", "+last=-1");
+        Assert.Equal("count 0", await emu.FirstLine());
+
+        string mapped = File.ReadAllText($"/proc/{emu.Id}/maps");
+
+        Assert.Contains("Emu.Runtime.dll", mapped);
+        Assert.DoesNotMatch(@"(Orleans|Grpc|Serilog|AspNetCore|YamlDotNet|libwasmtime)[^/\n]*\.(dll|so)", mapped);
     }
 
     [Fact]

@@ -14,7 +14,8 @@ internal static partial class Agreement
         bool sameText = difference.Item is (null, null);
         if (!sameText && !LinesOf(expected).Order(StringComparer.Ordinal).SequenceEqual(LinesOf(actual).Order(StringComparer.Ordinal)))
         {
-            return BenchDiagnostics.Disagreement(name, $"line {difference.Index + 1} of the output", Quote(difference.Item.First), Quote(difference.Item.Second));
+            var (ours, theirs) = difference.Item;
+            return BenchDiagnostics.Disagreement(name, $"line {difference.Index + 1} of the output", Quote(ours), Quote(theirs));
         }
 
         // A design that finishes in an initial block has begun a cycle in Emu, and none in Verilator.

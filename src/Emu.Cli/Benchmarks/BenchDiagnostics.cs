@@ -21,10 +21,13 @@ internal static class BenchDiagnostics
         Diagnostic.Notice(183, $"{name} prints the same lines in another order, from line {line} on", null);
 
     public static Diagnostic NotComparable(string what) =>
-        Diagnostic.Error(184, $"Verilator cannot be given {what}, so there is nothing to compare with", "leave it out, or use emu run with --summary");
+        Diagnostic.Error(184, $"Verilator cannot be given {what}, so there is nothing to compare with", "leave it out");
 
     public static Diagnostic NothingPrinted() =>
-        Diagnostic.Warning(185, "the design prints nothing, so only the cycle counts are compared", "print a checksum: both tools drop logic that nothing shows");
+        Diagnostic.Warning(
+            185,
+            "the design prints nothing, so only the cycle counts are compared",
+            "print a checksum: both tools drop logic that nothing shows");
 
     public static Diagnostic ShortRun() =>
         Diagnostic.Notice(186, "a run takes under a tenth of a second, so the rates are rough", "give the design more to do");

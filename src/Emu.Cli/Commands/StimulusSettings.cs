@@ -86,7 +86,8 @@ internal static partial class StimulusSettings
         {
             null => new ToHostSpec(),
             { Value: "off" } => new ToHostSpec { Enabled = false },
-            var address => new ToHostSpec { Address = Setting.ParseNumber(address.Value) ?? throw address.Refuse("an address such as 0x80001000, or off") },
+            { Value: var text } when Setting.ParseNumber(text) is { } address => new ToHostSpec { Address = address },
+            var other => throw other.Refuse("an address such as 0x80001000, or off"),
         };
         var bus = settings.FlagsOrFile(StimulusFlags.ToHostBus).ToList();
         return bus.SelectMany(signals => signals.AsList()).ToList() switch

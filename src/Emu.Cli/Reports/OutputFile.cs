@@ -8,9 +8,10 @@ internal static class OutputFile
 {
     private static readonly string[] InputExtensions = [".v", ".sv", ".vh", ".svh", ".f", ".yaml", ".yml", ".hex", ".mem", ".bin", ".elf"];
 
+    private static readonly Option[] InputOptions = [DesignFlags.Source, StimulusFlags.Load, StimulusFlags.Replay, StimulusFlags.UartInput];
+
     /// <summary>The files that a run reads, and that their names alone may not give away.</summary>
-    public static IEnumerable<string> InputsOf(Settings settings) =>
-        new[] { DesignFlags.Source, StimulusFlags.Load, StimulusFlags.Replay, StimulusFlags.UartInput }.SelectMany(settings.FileThenFlags).Select(input => input.AsPath());
+    public static string[] InputsOf(Settings settings) => [.. InputOptions.SelectMany(settings.FileThenFlags).Select(input => input.AsPath())];
 
     /// <summary>Refuses a path that cannot be written, or that would lose an input.</summary>
     /// <param name="inputs">The files that the run reads, relative to the working directory.</param>

@@ -43,9 +43,11 @@ internal sealed class SummaryFile(Session session) : IDisposable
     private Settings Open(ICommand command, string[] arguments)
     {
         Settings settings;
+        string[] inputs;
         try
         {
             settings = command.ReadSettings(arguments, session);
+            inputs = OutputFile.InputsOf(settings);
         }
         catch (RefusalException)
         {
@@ -55,7 +57,7 @@ internal sealed class SummaryFile(Session session) : IDisposable
 
         if (settings.Last(Option) is { } path)
         {
-            file = OutputFile.Create(Option.Flag, path.AsPath(), OutputFile.InputsOf(settings), session.WorkingDirectory);
+            file = OutputFile.Create(Option.Flag, path.AsPath(), inputs, session.WorkingDirectory);
         }
 
         return settings;

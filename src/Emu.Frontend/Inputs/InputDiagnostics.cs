@@ -107,5 +107,6 @@ internal static class InputDiagnostics
 
     /// <summary>A character that cannot be seen is often the mistake, and must not act on the terminal.</summary>
     private static string Visible(string text) =>
-        string.Concat(text.Select(letter => char.IsControl(letter) || letter is '\u00A0' or '\u200B' or '\uFEFF' ? $"\\u{(int)letter:x4}" : $"{letter}"));
+        string.Concat(text.Select(letter =>
+            char.IsControl(letter) || letter is '\u00A0' or '\u200B' or '\uFEFF' ? $"\\u{(int)letter:x4}" : $"{letter}"));
 }

@@ -50,7 +50,9 @@ public sealed class FlagTests : InputTest
     [Fact]
     public void Clocks_resets_and_seeds_are_parsed()
     {
-        var spec = Read("top.sv", "--top-module", "soc", "--clock", "b", "--clock=a=14", "--clock", "b=10", "--reset", "rst_n=0:1_000", "--init", "random:0x10", "--seed=7");
+        var spec = Read(
+            "top.sv", "--top-module", "soc", "--clock", "b", "--clock=a=14", "--clock", "b=10",
+            "--reset", "rst_n=0:1_000", "--init", "random:0x10", "--seed=7");
 
         Assert.Equal("soc", spec.Top);
         Assert.Equal<ClockSpec>([new("b", 10), new("a", 14)], spec.Clocks);

@@ -11,7 +11,8 @@ public sealed class SchemaTests : InputTest
 {
     private static readonly JsonSchema Schema = JsonSchema.FromText(DesignSchema.ToJson());
 
-    public static TheoryData<string> Examples => [.. Directory.GetFiles(Repository.PathOf("configs"), "*.yaml").Select(file => Path.GetFileName(file))];
+    public static TheoryData<string> Examples =>
+        [.. Directory.GetFiles(Repository.PathOf("configs"), "*.yaml").Select(file => Path.GetFileName(file))];
 
     /// <summary>To mend it: <c>bin/emu --schema > configs/design.schema.json</c>.</summary>
     [Fact]
