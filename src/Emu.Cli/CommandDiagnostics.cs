@@ -21,7 +21,7 @@ internal static class CommandDiagnostics
         Diagnostic.Error(152, $"{flag} would overwrite '{path}', which looks like one of the design's files", $"give {flag} a name of its own");
 
     public static Diagnostic NeedsCut(string flag) =>
-        Diagnostic.Notice(153, $"{flag} has no effect, since the design is not cut", "name instances with --cut");
+        Diagnostic.Notice(153, $"{flag} has no effect, since the design is not cut", "add --partitions N, or name instances with --cut");
 
     public static Diagnostic NeedsFlag(Setting use, Option needed) =>
         Diagnostic.Error(157, $"{use.Name} needs {needed.Flag}", $"add {needed.Usage}", use.Span.File is null ? [] : [new Place(use.Span)]);

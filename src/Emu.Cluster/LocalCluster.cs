@@ -29,7 +29,7 @@ internal sealed class LocalCluster(EngineFactory engines, IReporter reporter, No
     {
         if (options.NeedsHost)
         {
-            Grow(Math.Min(options.Nodes, options.Cut.Length + 1));
+            Grow(Math.Min(options.Nodes, Math.Max(options.Partitions, options.Cut.Length + 1)));
         }
     }
 

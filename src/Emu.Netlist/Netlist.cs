@@ -39,11 +39,16 @@ internal sealed record Netlist
     public string PathOf(int scope)
     {
         var instance = Scopes[scope];
-        return instance.Parent < 0 ? "" : PathOf(instance.Parent, instance.Name);
+        return instance switch
+        {
+            { Parent: < 0 } => "",
+            { Name: "" } => PathOf(instance.Parent),
+            _ => PathOf(instance.Parent, instance.Name),
+        };
     }
 
     /// <summary>The path below the top of something named in a scope.</summary>
-    public string PathOf(int scope, string name) => scope == 0 ? name : $"{PathOf(scope)}.{name}";
+    public string PathOf(int scope, string name) => PathOf(scope) is { Length: > 0 } path ? $"{path}.{name}" : name;
 
     /// <summary>The nets that a step needs: next values, memory writes and effects.</summary>
     public IEnumerable<NetId> StepRoots() =>

@@ -17,6 +17,7 @@ internal readonly record struct Origin(int Scope, SourceSpan Span = default);
 /// <summary>
 /// A module instance. Scope 0 is the top, whose parent is -1; a parent comes before its children.
 /// A name includes the generate blocks around the instance, as in <c>g_tile[2].u_tile</c>.
+/// A scope with no name is a share of its parent that an automatic cut has set apart, and has its parent's path.
 /// </summary>
 internal sealed record Scope(string Name, int Parent, string Module);
 

@@ -23,17 +23,19 @@ internal sealed class Emulator(EngineFactory engines, IPartitionHost? host = nul
     {
         var goal = RunGoal.Of(options, netlist.Timebase);
         var design = goal.WantsDigest ? netlist : Pruning.UnobservableState(netlist);
-        var plan = options.NeedsHost ? Planner.Cut(design, Assignment.AtInstances(design, options.Cut), options.Lookahead) : null;
+        var division = options.NeedsHost ? CutChoice.Divide(design, options, engines, cancellation) : null;
+        var plan = division is null ? null : Planner.Cut(division.Design, division.Assignment, options.Lookahead);
         plan = plan is null || goal.WantsDigest ? plan : Retiming.WithoutIdleChains(plan);
         var transcript = new Transcript(design, options);
-        return Conclude(design, Execute(design, plan, goal, options, transcript, cancellation), goal, transcript);
+        return Conclude(division?.Design ?? design, Execute(design, plan, goal, options, transcript, cancellation), goal, transcript);
     }
 
     /// <summary>Runs beside the uncut interpreter, and compares every token, register, memory write and effect in every step.</summary>
     public VerifyResult Verify(Netlist netlist, RunOptions options, CancellationToken cancellation = default)
     {
         var goal = RunGoal.Of(options with { HashState = true }, netlist.Timebase);
-        var probes = new Probes(netlist, Planner.Cut(netlist, Assignment.AtInstances(netlist, options.Cut), options.Lookahead));
+        var division = CutChoice.Divide(netlist, options, engines, cancellation);
+        var probes = new Probes(division.Design, Planner.Cut(division.Design, division.Assignment, options.Lookahead));
         using var comparison = new Comparison(probes, new Transcript(netlist, options));
         var outcome = Execute(probes.Reference, options.NeedsHost ? probes.Plan : null, goal, options, comparison, cancellation);
         comparison.Conclude(outcome);

@@ -1,4 +1,6 @@
 using Emu.Kernels;
+using Emu.Netlists.Diagnostics;
+using Emu.Planning.Partitioning;
 using Emu.Runtime.Forecasting;
 
 namespace Emu.Runtime;
@@ -37,6 +39,15 @@ internal sealed record RunOptions
     /// <summary>Paths of the instances that become partitions. With none, the design runs uncut.</summary>
     public ImmutableArray<string> Cut { get; init; } = [];
 
+    /// <summary>With more than one, Emu chooses a cut into this many partitions, and <see cref="Cut"/> is not used.</summary>
+    public int Partitions { get; init; } = 1;
+
+    /// <summary>The instances whose partitions an automatic cut must not choose.</summary>
+    public ImmutableArray<Pin> Pins { get; init; } = [];
+
+    /// <summary>Told what the user should know about the cut.</summary>
+    public IReporter Reporter { get; init; } = SilentReporter.Instance;
+
     /// <summary>The node processes to spread the partitions over. With zero, they stay in this process.</summary>
     public int Nodes { get; init; }
 
@@ -66,6 +77,8 @@ internal sealed record RunOptions
 
     public ImmutableArray<ISampleObserver> Observers { get; init; } = [];
 
+    public bool IsCut => !Cut.IsEmpty || Partitions > 1;
+
     /// <summary>Whether the design runs as partitions, and not whole on the calling thread.</summary>
-    public bool NeedsHost => !Cut.IsEmpty || Nodes > 0;
+    public bool NeedsHost => IsCut || Nodes > 0;
 }

@@ -62,9 +62,9 @@ internal sealed class BenchCommand : ICommand
 
         var reference = RunReference(Emu("Emu", []), session.Screen);
         string name = $"Emu, {engine ?? "native"}";
-        List<IContender> contenders = options.Cut.IsEmpty
+        List<IContender> contenders = !options.IsCut
             ? [Emu(name, [])]
-            : [Emu($"{name}, cut", []), Emu($"{name}, uncut", [RunFlags.Cut.Flag, ""])];
+            : [Emu($"{name}, cut", []), Emu($"{name}, uncut", [RunFlags.Partitions.Flag, "1"])];
 
         // One cycle more than Emu took shows a model that would not have stopped, without waiting for ever.
         long limit = Math.Min(options.Cycles ?? long.MaxValue, reference.Cycles + 1);

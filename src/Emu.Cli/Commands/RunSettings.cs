@@ -24,6 +24,7 @@ internal static class RunSettings
             Nodes = (int)(settings.Last(RunFlags.Nodes)?.AsNumber(0, MostNodes) ?? 0),
             Engine = ToEngine(settings.Last(RunFlags.Engine)),
             Cycles = settings.Last(RunFlags.Cycles)?.AsNumber(0),
+            Reporter = reporter,
             Timing = new HostTiming
             {
                 LinkDelay = settings.Last(RunFlags.LinkDelay) is { } delay ? ToDelay(delay) : TimeSpan.Zero,
@@ -31,12 +32,13 @@ internal static class RunSettings
                 FifoDepth = (int?)settings.Last(RunFlags.FifoDepth)?.AsNumber(1, HostTiming.MostFifoDepth),
             },
         };
-        if (!options.Cut.IsEmpty)
+        options = CutSettings.Apply(options, settings, reporter);
+        if (options.IsCut)
         {
             return options;
         }
 
-        foreach (var option in RunFlags.Partitioning.Remove(RunFlags.Cut))
+        foreach (var option in RunFlags.Partitioning.Except([RunFlags.Cut, RunFlags.Partitions, RunFlags.Pin]))
         {
             if (settings.Last(option) is { Context.InDesignFile: false } idle)
             {

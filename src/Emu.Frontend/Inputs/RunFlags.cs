@@ -15,6 +15,12 @@ internal static class RunFlags
     public static Option Cut { get; } =
         new("--cut", "cut", "PATH,PATH", ValueShape.List, "Make each of these instances a partition; the rest is one more");
 
+    public static Option Partitions { get; } =
+        new("--partitions", "partitions", "N", ValueShape.Number, "Cut automatically into N partitions");
+
+    public static Option Pin { get; } =
+        new("--pin", "pin", "PATH=PARTITION", ValueShape.Pairs, "Keep an instance in that partition of an automatic cut, from 0");
+
     public static Option Nodes { get; } =
         new("--nodes", "nodes", "N", ValueShape.Number, "Spread the partitions over N local node processes");
 
@@ -27,7 +33,7 @@ internal static class RunFlags
     public static Option Jitter { get; } =
         new("--jitter", "jitter", "SEED", ValueShape.Number, "Stall the partitions at random; the results do not change");
 
-    public static ImmutableArray<Option> Partitioning { get; } = [Cut, Nodes, FifoDepth, LinkDelay, Jitter];
+    public static ImmutableArray<Option> Partitioning { get; } = [Cut, Partitions, Pin, Nodes, FifoDepth, LinkDelay, Jitter];
 
     public static ImmutableArray<Option> All { get; } = [Cycles, Engine, .. Partitioning];
 }
