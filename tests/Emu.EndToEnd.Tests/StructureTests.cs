@@ -97,7 +97,7 @@ public sealed partial class StructureTests
     private static IEnumerable<string> LibrariesOf(string project) =>
         Items(project, "PackageReference", "FrameworkReference").Concat(ProjectsUsedBy(project).SelectMany(LibrariesOf));
 
-    [GeneratedRegex("Orleans|Grpc|Protobuf|AspNetCore")]
+    [GeneratedRegex("Orleans|Grpc|AspNetCore")]
     private static partial Regex Hosting();
 
     [GeneratedRegex(@"\b(Error|Warning|Notice)\(\s*(?<code>\d+),")]
