@@ -41,28 +41,27 @@ internal sealed class EngineFactory(ContentCache cache, IReporter reporter, Func
         }
 
         var source = new KernelSource(netlist, cache);
-        if (kind == EngineKind.Jit || native.Value is not NativeKernels kernels)
-        {
-            return new KernelEngine(netlist, source.Jit(), Coach(source, (profile, _) => source.Jit(profile)));
-        }
-
-        if (source.FindTuned(kernels) is Kernel tuned)
-        {
-            return new KernelEngine(netlist, tuned);
-        }
-
-        Kernel BuildTuned(DesignProfile profile, CancellationToken token) => source.Native(kernels, source.Settle(profile), token);
-        if (kind == EngineKind.Fastest)
-        {
-            return new KernelEngine(netlist, source.Jit(), Coach(source, BuildTuned));
-        }
-
-        using var working = reporter.Working("compiling the native kernel");
-        return Rehearsal.Profile(netlist, source, cancellation) is DesignProfile rehearsed
-            ? new KernelEngine(netlist, BuildTuned(rehearsed, cancellation))
-            : new KernelEngine(netlist, source.Native(kernels, null, cancellation), Coach(source, BuildTuned));
+        var kernels = kind == EngineKind.Jit ? null : native.Value;
+        var (kernel, isTuned) = FirstKernel(netlist, source, kernels, kind, cancellation);
+        return new KernelEngine(netlist, kernel, new TuningCoach(source, kernels, isTuned, reporter));
     }
 
-    private TuningCoach Coach(KernelSource source, Func<DesignProfile, CancellationToken, Kernel> build) =>
-        new(() => new Sampler(source.Design), build, reporter);
+    private (Kernel Kernel, bool IsTuned) FirstKernel(
+        Netlist netlist, KernelSource source, NativeKernels? kernels, EngineKind kind, CancellationToken cancellation)
+    {
+        if (kernels is not null && source.FindTuned(kernels) is Kernel cached)
+        {
+            return (cached, true);
+        }
+
+        using var working = reporter.Working("compiling the kernel");
+        if (kernels is null || kind == EngineKind.Fastest)
+        {
+            return (source.Jit(), false);
+        }
+
+        return Rehearsal.Profile(netlist, source, cancellation) is DesignProfile profile
+            ? (source.Tuned(kernels, profile, Tuning.Bold, cancellation), true)
+            : (source.Untuned(kernels, cancellation), false);
+    }
 }

@@ -9,6 +9,13 @@ using Emu.Netlists.Storage;
 
 namespace Emu.Kernels;
 
+internal enum Tuning
+{
+    /// <summary>May make assumptions: see <see cref="Speculation"/>.</summary>
+    Bold,
+    Cautious,
+}
+
 /// <summary>Makes the kernels of one netlist, doing each stage only when it is needed.</summary>
 internal sealed class KernelSource(Netlist netlist, ContentCache cache)
 {
@@ -19,22 +26,38 @@ internal sealed class KernelSource(Netlist netlist, ContentCache cache)
 
     public PreparedDesign Design => design.Value;
 
-    public Kernel Jit(DesignProfile? profile = null) => JitCompiler.Compile(Generate(profile, JitCompiler.MostRoutineSize));
+    public Kernel Jit() => JitCompiler.Compile(Generate(null, JitCompiler.MostRoutineSize));
 
-    public Kernel? FindTuned(NativeKernels native) => native.Find(Name(isTuned: true));
+    public Kernel Untuned(NativeKernels native, CancellationToken cancellation) =>
+        native.Build(shape.Value, () => Generate(null, NativeKernels.MostRoutineSize), cancellation);
 
-    public Kernel Native(NativeKernels native, DesignProfile? profile, CancellationToken cancellation) =>
-        native.Build(Name(profile is not null), () => Generate(profile, NativeKernels.MostRoutineSize), cancellation);
+    /// <summary>A cautious kernel exists only where the bold one has failed.</summary>
+    public Kernel? FindTuned(NativeKernels native) => native.Find(Name(Tuning.Cautious)) ?? native.Find(Name(Tuning.Bold));
 
-    /// <summary>A unit keeps the first profile that it was given, so that its code stays the same when the design around it changes.</summary>
-    public DesignProfile Settle(DesignProfile fresh) => fresh with { Units = [.. Design.Units.Zip(fresh.Units, Settle)] };
+    /// <summary>A native kernel, or without a C compiler one for the JIT.</summary>
+    public Kernel Tuned(NativeKernels? native, DesignProfile profile, Tuning tuning, CancellationToken cancellation)
+    {
+        if (tuning == Tuning.Bold && Design.Instances.IsEmpty)
+        {
+            profile = profile with { Speculation = Speculation.Try(Design.Root, profile.Root) };
+        }
 
-    private string Name(bool isTuned) => $"{shape.Value} {(isTuned ? "tuned" : "plain")}";
+        if (native is null)
+        {
+            return JitCompiler.Compile(Generate(profile, JitCompiler.MostRoutineSize));
+        }
+
+        profile = profile with { Units = [.. Design.Units.Zip(profile.Units, FirstProfile)] };
+        return native.Build(Name(tuning), () => Generate(profile, NativeKernels.MostRoutineSize), cancellation);
+    }
+
+    private string Name(Tuning tuning) => $"{shape.Value} {tuning}";
 
     private KernelProgram Generate(DesignProfile? profile, int mostSize) =>
         KernelProgram.Generate(Design, KernelEngine.OutputWords(netlist), profile, mostSize);
 
-    private Profile Settle(Netlist unit, Profile fresh)
+    /// <summary>A unit keeps the first profile that it was given, so that its code stays the same when the design around it changes.</summary>
+    private Profile FirstProfile(Netlist unit, Profile fresh)
     {
         string name = ContentCache.KeyOf(PreparedDesign.ShapeOf(unit), NativeKernels.Generator);
         string stored = cache.GetOrCreate(ProfileArea, name, path => File.WriteAllBytes(path, fresh.ToBytes()));

@@ -3,6 +3,7 @@ using Emu.Kernels.Generation;
 using Emu.Kernels.Jit;
 using Emu.Kernels.Native;
 using Emu.Kernels.Preparation;
+using Emu.Kernels.Profiling;
 using Emu.Netlists;
 using Emu.Netlists.Engines;
 using Emu.Netlists.Storage;
@@ -65,6 +66,22 @@ public sealed class AgreementTests : IDisposable
             using var engine = new KernelEngine(netlist, kernels[0]);
             var trace = EngineTrace.Of(engine, netlist, seed, betweenRounds: round => engine.SwitchTo(kernels[round % 3]));
             Assert.Equal(EngineTrace.Of(new Interpreter(netlist), netlist, seed), trace);
+        }
+    }
+
+    [Fact]
+    public void A_kernel_agrees_whether_its_assumptions_hold_or_not()
+    {
+        for (int seed = 0; seed < 40; seed++)
+        {
+            var netlist = RandomNetlists.Generate(seed, ports: 2);
+            var design = PreparedDesign.From(netlist);
+            var random = new Random(seed);
+            NetId[] selects = [.. design.Root.Cells.Where(cell => cell.Kind == CellKind.Mux).Select(cell => cell.Inputs[0])];
+            var levels = random.GetItems(selects, 2).Distinct().ToDictionary(select => select, _ => random.Next(4) == 0);
+            var profile = Designs.WrongProfile(design, seed);
+            profile = profile with { Speculation = Speculation.Assuming(design.Root, profile.Root, levels) };
+            AssertAgrees(netlist, JitCompiler.Compile(KernelProgram.Generate(design, KernelEngine.OutputWords(netlist), profile, 1500)), seed);
         }
     }
 

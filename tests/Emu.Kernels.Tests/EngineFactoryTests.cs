@@ -65,6 +65,31 @@ public sealed class EngineFactoryTests : IDisposable
     }
 
     [Fact]
+    public void A_kernel_whose_assumption_stops_holding_is_replaced_for_good()
+    {
+        var builder = new NetlistBuilder();
+        var logic = builder.Logic;
+        var mode = builder.AddRegister("mode", 1);
+        foreach (int index in Enumerable.Range(1, 40))
+        {
+            var value = builder.AddRegister($"value{index}", 32);
+            builder.SetNext(value, logic.Mux(mode, logic.Add(value, logic.Constant(32, index)), value));
+        }
+
+        using var engine = Factory().Create(builder.Build(), EngineKind.Native);
+        engine.WriteRegister(0, 1);
+        engine.Advance(10_000);
+        Assert.Equal("jit", engine.Name);
+        RunUntil(engine, () => engine.Name == "native");
+        Assert.Equal((uint)(7 * engine.Step), engine.ReadRegister(7));
+
+        using var again = Factory().Create(builder.Build(), EngineKind.Native);
+        again.WriteRegister(0, 1);
+        again.Advance(10_000);
+        Assert.Equal("native", again.Name);
+    }
+
+    [Fact]
     public void Without_a_compiler_the_jit_runs_and_the_user_is_told_once()
     {
         var factory = Factory(() => null);

@@ -21,6 +21,9 @@ internal sealed class Block
 
     public bool CanSleep { get; init; }
 
+    /// <summary>Whether the guard needs it. Such blocks come first, and change no state.</summary>
+    public bool IsEarly { get; init; }
+
     /// <summary>The whole step as one block that always runs.</summary>
     public static Block Whole(StepGraph graph)
     {

@@ -27,6 +27,9 @@ internal sealed class Cluster(int number)
     /// <summary>Its place in an order in which every cluster follows those that it reads.</summary>
     public int Position { get; set; }
 
+    /// <summary>See <see cref="Block.IsEarly"/>.</summary>
+    public bool IsEarly { get; set; }
+
     public Cluster? MergedInto { get; set; }
 
     public List<Sink> Sinks { get; } = [];

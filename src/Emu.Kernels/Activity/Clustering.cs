@@ -21,7 +21,7 @@ internal static class Clustering
         var clusters = Merging.Apply(seeds);
         double divided = clusters.Sum(cluster => cluster.Load.Cost);
         Tune.Log($"cells {graph.Netlist.Cells.Length} regs {graph.Netlist.Registers.Length} seeds {seeds.Count} clusters {clusters.Count} awake {clusters.Count(c => c.Load.Awake <= c.Load.Sleeping)} ({clusters.Where(c => c.Load.Awake <= c.Load.Sleeping).Sum(c => c.Load.Cost):F0}) runs {clusters.Sum(c => c.Load.When.Share):F0} whole {whole:F0} divided {divided:F0}");
-        if (divided > MostCostShare * whole)
+        if (divided > MostCostShare * whole && graph.Guard is null)
         {
             return [Block.Whole(graph)];
         }
@@ -61,7 +61,7 @@ internal static class Clustering
     private static Block ToBlock(Cluster cluster)
     {
         bool canSleep = cluster.Load.Sleeping < cluster.Load.Awake;
-        var block = new Block { CanSleep = canSleep, When = canSleep ? cluster.Load.When : SampleSet.All };
+        var block = new Block { CanSleep = canSleep, IsEarly = cluster.IsEarly, When = canSleep ? cluster.Load.When : SampleSet.All };
         block.Sinks.AddRange(cluster.Sinks.OrderBy(sink => (sink.Kind, sink.Index)));
         block.Results.AddRange(cluster.Results.Select(wire => wire.Net!.Value).OrderBy(net => net.Index));
         return block;
@@ -83,7 +83,7 @@ internal static class Clustering
             copies[writer] += weight;
         }
 
-        var ready = new SortedSet<(int Copies, double Rate, int Position)>(clusters.Where(cluster => waiting[cluster] == 0).Select(Key));
+        var ready = new SortedSet<(bool IsLate, int Copies, double Rate, int Position)>(clusters.Where(cluster => waiting[cluster] == 0).Select(Key));
         var byPosition = clusters.ToDictionary(cluster => cluster.Position);
         var order = new List<Cluster>();
         while (ready.Count > 0)
@@ -106,7 +106,7 @@ internal static class Clustering
 
         return order;
 
-        (int, double, int) Key(Cluster cluster) => (copies[cluster], cluster.Load.When.Share, cluster.Position);
+        (bool, int, double, int) Key(Cluster cluster) => (!cluster.IsEarly, copies[cluster], cluster.Load.When.Share, cluster.Position);
 
         IEnumerable<(Cluster Writer, int Weight)> Overtaken(Cluster reader) =>
             from wire in reader.Reads

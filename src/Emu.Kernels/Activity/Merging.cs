@@ -59,7 +59,7 @@ internal static class Merging
         return pairs.Select(pair => (pair.Item1, pair.Item2, Gain: Gain(pair.Item1, pair.Item2))).Where(candidate => candidate.Gain > 0);
     }
 
-    private static double Gain(Cluster a, Cluster b) => a.Load.Cost + b.Load.Cost - Together(a, b).Cost;
+    private static double Gain(Cluster a, Cluster b) => a.IsEarly == b.IsEarly ? a.Load.Cost + b.Load.Cost - Together(a, b).Cost : 0;
 
     private static Load Together(Cluster a, Cluster b)
     {

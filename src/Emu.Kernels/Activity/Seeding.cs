@@ -54,6 +54,7 @@ internal sealed class Seeding
         {
             var cluster = NewCluster(null, 1);
             cluster.Sinks.Add(sink);
+            cluster.IsEarly = sink.Kind == SinkKind.Guard;
             var firing = sink.Kind == SinkKind.Effect ? profile.NonZero[sink.Nets[0].Index] : default;
             cluster.Load = cluster.Load with { Work = sink.Kind == SinkKind.Memory ? sink.Nets.Length : 2, When = firing };
             foreach (var (position, net) in sink.Nets.Index())
@@ -64,6 +65,7 @@ internal sealed class Seeding
         }
 
         bool[] standsAlone = FindLargeTrees();
+        bool[] isEarly = netlist.ConeOf(graph.Guard is NetId guard ? [guard] : []);
         var homes = new Cluster?[netlist.Cells.Length];
         for (int index = homes.Length - 1; index >= 0; index--)
         {
@@ -83,6 +85,7 @@ internal sealed class Seeding
             bool readsForWrite = cell.Kind == CellKind.MemoryRead && users[0].Sinks is [{ Kind: SinkKind.Memory }];
             bool isPrivate = !standsAlone[index] && !readsForWrite && users.TrueForAll(user => user == users[0]);
             homes[index] = isPrivate ? users[0] : NewCluster(Connect(index, users), demand[index].Share);
+            homes[index]!.IsEarly = isEarly[index];
             Add(homes[index]!, index);
         }
 
@@ -91,8 +94,10 @@ internal sealed class Seeding
 
     private bool[] FindLargeTrees()
     {
+        List<NetId> needed = [.. graph.Sinks.SelectMany(sink => sink.Nets)];
+        bool[] isLive = netlist.ConeOf(needed);
         var uses = new int[netlist.Cells.Length];
-        foreach (var net in netlist.Cells.SelectMany(cell => cell.Inputs).Concat(graph.Sinks.SelectMany(sink => sink.Nets)))
+        foreach (var net in netlist.Cells.Where((_, index) => isLive[index]).SelectMany(cell => cell.Inputs).Concat(needed))
         {
             uses[net.Index]++;
         }

@@ -14,6 +14,9 @@ internal enum SinkKind
 
     /// <summary>An output of the root that feeds an instance.</summary>
     InstanceInput,
+
+    /// <summary>Whether the assumptions hold. It is known before any state changes.</summary>
+    Guard,
 }
 
 /// <summary>One of the things that a step exists to do.</summary>
@@ -22,9 +25,10 @@ internal sealed record Sink(SinkKind Kind, int Index, ImmutableArray<NetId> Nets
 /// <summary>The sinks of a unit's step, leaving out those that can do nothing.</summary>
 internal sealed class StepGraph
 {
-    public StepGraph(Netlist netlist, ImmutableArray<Instance> instances)
+    public StepGraph(Netlist netlist, ImmutableArray<Instance> instances, NetId? guard = null)
     {
         Netlist = netlist;
+        Guard = guard;
         int firstInstanceInput = instances.IsEmpty ? netlist.Outputs.Length : instances.Min(instance => instance.FirstInput);
         Sinks =
         [
@@ -37,10 +41,13 @@ internal sealed class StepGraph
                 .Select(pair => new Sink(SinkKind.Effect, pair.Index, [.. pair.Item.Nets])),
             .. netlist.Outputs.Index().Skip(firstInstanceInput).Where(pair => netlist[pair.Item.Net].Kind != CellKind.Constant)
                 .Select(pair => new Sink(SinkKind.InstanceInput, pair.Index, [pair.Item.Net])),
+            .. guard is NetId holds ? [new Sink(SinkKind.Guard, 0, [holds])] : Array.Empty<Sink>(),
         ];
     }
 
     public Netlist Netlist { get; }
+
+    public NetId? Guard { get; }
 
     public ImmutableArray<Sink> Sinks { get; }
 

@@ -14,6 +14,9 @@ internal static class RunContext
     /// <summary>With more words than this, another step's events might not fit.</summary>
     public static Location MostEventWords { get; } = new(Space.Context, 24, 8);
 
+    /// <summary>Set when the run ended on a step that was counted but not taken, because an assumption did not hold.</summary>
+    public static Location Declined { get; } = new(Space.Context, 32, 8);
+
     /// <summary>The first word of the event buffer.</summary>
-    public static Location Events { get; } = new(Space.Context, 32, 8);
+    public static Location Events { get; } = new(Space.Context, 40, 8);
 }

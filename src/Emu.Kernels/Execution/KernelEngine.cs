@@ -11,17 +11,29 @@ internal interface IKernelCoach : IDisposable
 {
     /// <summary>Called between steps. Returns the step at which to call again.</summary>
     long Visit(KernelEngine engine);
+
+    /// <summary>The kernel's assumptions fail too often. The coach gives the engine one that makes none, and is visited again.</summary>
+    void Retreat(KernelEngine engine);
 }
 
 /// <summary>Runs a netlist on compiled code, which can be exchanged between any two steps.</summary>
 internal sealed class KernelEngine : IEngine
 {
+    /// <summary>An interpreted step costs about this many compiled ones.</summary>
+    private const long DeclinedStepCost = 300;
+
+    /// <summary>How many steps a kernel may decline in a burst, as in a reset.</summary>
+    private const long MostDeclinedSteps = 2000;
+
     private readonly Netlist netlist;
     private readonly NativeBuffer context;
     private readonly EventSorter sorter;
     private readonly int[] outputWords;
+    private readonly int bufferWords;
     private readonly IKernelCoach? coach;
     private Kernel kernel;
+    private Understudy? understudy;
+    private long paidUntil;
     private long nextVisit;
     private int eventWords;
     private bool wasWritten = true;
@@ -34,6 +46,7 @@ internal sealed class KernelEngine : IEngine
         var events = new EventLayout(netlist);
         sorter = new EventSorter(events, netlist.Effects.Length);
         outputWords = OutputWords(netlist);
+        bufferWords = events.BufferWords;
         nextVisit = coach is null ? long.MaxValue : 0;
         context = new NativeBuffer(0, RunContext.Events.Offset + (8L * events.BufferWords));
         context[RunContext.MostEventWords] = (ulong)(events.BufferWords - events.MostWordsPerStep);
@@ -57,6 +70,8 @@ internal sealed class KernelEngine : IEngine
         State = new KernelState(netlist, better.Layout);
         State.CopyFrom(old);
         kernel = better;
+        understudy?.Dispose();
+        understudy = null;
         wasWritten = true;
     }
 
@@ -110,6 +125,7 @@ internal sealed class KernelEngine : IEngine
     public void Dispose()
     {
         coach?.Dispose();
+        understudy?.Dispose();
         State.Dispose();
         context.Dispose();
     }
@@ -138,6 +154,24 @@ internal sealed class KernelEngine : IEngine
             sorter.Sort(context.Span<ulong>(RunContext.Events.Offset, eventWords)[sorted..]);
         }
 
-        return context[RunContext.LastStep] != 0;
+        return context[RunContext.Declined] == 0 ? context[RunContext.LastStep] != 0 : TakeDeclinedStep();
+    }
+
+    private bool TakeDeclinedStep()
+    {
+        understudy ??= new Understudy(netlist, State);
+        var (words, stops) = understudy.Take(Step - 1, context.Span<ulong>(RunContext.Events.Offset, bufferWords)[eventWords..]);
+        eventWords += words;
+        context[RunContext.EventWords] = (ulong)eventWords;
+        context[RunContext.Declined] = 0;
+        wasWritten = true;
+        paidUntil = Math.Max(paidUntil, Step) + DeclinedStepCost;
+        if (coach is not null && paidUntil - Step > MostDeclinedSteps * DeclinedStepCost)
+        {
+            coach.Retreat(this);
+            nextVisit = Step;
+        }
+
+        return !stops && (ulong)eventWords <= context[RunContext.MostEventWords];
     }
 }

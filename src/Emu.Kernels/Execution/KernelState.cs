@@ -94,6 +94,8 @@ internal sealed class KernelState : IDisposable
         }
     }
 
+    public ulong[] ReadInput(int port) => [.. Layout.Inputs[firstInputWord[port]..firstInputWord[port + 1]].Select(place => Frame[place])];
+
     public BigInteger ReadRegister(int register) => Read(RegisterWords(register), 0);
 
     public void WriteRegister(int register, BigInteger value) => Write(RegisterWords(register), 0, value);

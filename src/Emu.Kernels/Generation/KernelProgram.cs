@@ -26,7 +26,9 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
         {
             ImmutableArray<UnitCode> units = [.. design.Units.Select((unit, index) => SharedUnit(unit, profile?.Units[index], mostSize))];
             var state = new UnitState(design.Root, design.Instances, units, isShared: false);
-            var root = Unit("step", design.Root, profile?.Root, state, design.Instances, units, mostSize);
+            var root = profile?.Speculation is Speculation speculation
+                ? Speculative(speculation, state, mostSize)
+                : Unit("step", design.Root, profile?.Root, state, design.Instances, units, mostSize);
             var outputs = WriteOutputs(design.Root, outputWords, profile?.Root ?? Profile.Guess(design.Root), state, mostSize);
             List<Statement> settles = [.. design.Instances.Zip(state.InstanceOffsets, (instance, offset) => new Call(units[instance.Unit].Settle!, offset))];
             var settle = Outlining.Apply("settle", settles, state.Frame, mostSize, isCold: true);
@@ -54,6 +56,13 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
         var step = new StepCode(graph, profile, blocks, state);
         var body = resets.Around(step.Write(instances, units), profile, state, step.FlagWords);
         return new UnitCode(state, Outlining.Apply(name, body, state.Frame, mostSize), step.FlagWords);
+    }
+
+    private static UnitCode Speculative(Speculation speculation, UnitState state, int mostSize)
+    {
+        var graph = new StepGraph(speculation.Netlist, [], speculation.Holds);
+        var step = new StepCode(graph, speculation.Profile, Clustering.Apply(graph, speculation.Profile), state);
+        return new UnitCode(state, Outlining.Apply("step", step.Write([], []), state.Frame, mostSize), step.FlagWords);
     }
 
     private static List<(Routine Code, Location Place)> WriteOutputs(Netlist root, IReadOnlyList<int> outputWords, Profile profile, UnitState state, int mostSize)

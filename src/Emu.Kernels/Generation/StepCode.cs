@@ -23,6 +23,7 @@ internal sealed class StepCode
     private readonly UnitState state;
     private readonly List<Block> blocks;
     private readonly WakeFlags flags;
+    private readonly Location? assumptionsHold;
     private readonly Dictionary<int, NetId> registerNets;
     private readonly Dictionary<int, int> writers = [];
     private readonly Dictionary<Block, Flag> blockFlags = [];
@@ -38,6 +39,7 @@ internal sealed class StepCode
         this.state = state;
         netlist = graph.Netlist;
         flags = new WakeFlags(state.Frame);
+        assumptionsHold = graph.Guard is null ? null : state.Frame.Allocate(1);
         registerNets = netlist.Cells.Index().Where(pair => pair.Item.Kind == CellKind.Register)
             .ToDictionary(pair => pair.Item.Index, pair => new NetId(pair.Index));
         foreach (var (position, block) in blocks.Index())
@@ -66,7 +68,15 @@ internal sealed class StepCode
         }
 
         List<Part> instanceSteps = [.. instances.Select((instance, index) => StepInstance(instance, units[instance.Unit], state.InstanceOffsets[index]))];
-        return WakeFlags.Dispatch([.. refreshes.Select(Refresh), .. blocks.Select(Run), .. instanceSteps]);
+        List<Part> parts = [.. refreshes.Select(Refresh), .. blocks.Select(Run), .. instanceSteps];
+        if (assumptionsHold is null)
+        {
+            return WakeFlags.Dispatch(parts);
+        }
+
+        int early = refreshes.Count + blocks.Count(block => block.IsEarly);
+        var rest = new If(assumptionsHold, 1, WakeFlags.Dispatch(parts[early..]), [RunContext.Declined.Set(1), RunContext.LastStep.Set(0)]);
+        return [.. WakeFlags.Dispatch(parts[..early]), rest];
     }
 
     private void Publish(NetId net) => published[net] = state.Frame.Allocate(Location.BytesFor(netlist[net].Width));
@@ -124,6 +134,7 @@ internal sealed class StepCode
                 SinkKind.Register => [Update(sink, block.When)],
                 SinkKind.Memory => Writes(sink.Index, access),
                 SinkKind.Effect => [access.Fire(sink.Index, flag)],
+                SinkKind.Guard => [Store(assumptionsHold!, sink.Nets[0], block.When)],
                 _ => [Store(instanceInputs[sink.Index], sink.Nets[0], block.When)],
             }),
         ];

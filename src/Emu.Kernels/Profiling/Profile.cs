@@ -11,13 +11,23 @@ internal sealed record Profile(SampleSet[] NonZero, SampleSet[] Changed)
     public static Profile Blank(Netlist netlist) => new(new SampleSet[netlist.Cells.Length], new SampleSet[netlist.Cells.Length]);
 
     /// <summary>Stands in before anything has run: all that can change does, and a comparison with a constant mostly fails.</summary>
-    public static Profile Guess(Netlist netlist)
+    public static Profile Guess(Netlist netlist) => Derived(netlist, _ => null);
+
+    /// <summary>Takes what is known of each cell, and guesses the rest from its inputs.</summary>
+    public static Profile Derived(Netlist netlist, Func<NetId, (SampleSet NonZero, SampleSet Changed)?> known)
     {
         var profile = Blank(netlist);
         var random = new Random(0);
         foreach (var (index, cell) in netlist.Cells.Index())
         {
-            profile.Changed[index] = cell.Kind == CellKind.Constant ? default : SampleSet.All;
+            if (cell.Kind != CellKind.Constant && known(new NetId(index)) is { } seen)
+            {
+                (profile.NonZero[index], profile.Changed[index]) = seen;
+                continue;
+            }
+
+            var changed = cell.Inputs.IsEmpty && cell.Kind != CellKind.Constant ? SampleSet.All : default;
+            profile.Changed[index] = cell.Inputs.Aggregate(changed, (set, input) => set | profile.Changed[input.Index]);
             profile.NonZero[index] = cell.Kind switch
             {
                 CellKind.Constant => cell.Value.IsZero ? default : SampleSet.All,
@@ -47,4 +57,8 @@ internal sealed record Profile(SampleSet[] NonZero, SampleSet[] Changed)
 }
 
 /// <summary>The profiles of a prepared design's root and units.</summary>
-internal sealed record DesignProfile(Profile Root, ImmutableArray<Profile> Units);
+internal sealed record DesignProfile(Profile Root, ImmutableArray<Profile> Units)
+{
+    /// <summary>The root as it is to be compiled, if on assumptions.</summary>
+    public Speculation? Speculation { get; init; }
+}

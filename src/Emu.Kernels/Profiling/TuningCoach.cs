@@ -1,4 +1,5 @@
 using Emu.Kernels.Execution;
+using Emu.Kernels.Native;
 using Emu.Netlists.Diagnostics;
 
 namespace Emu.Kernels.Profiling;
@@ -7,16 +8,27 @@ namespace Emu.Kernels.Profiling;
 /// Samples an engine as it runs, builds a kernel for that profile on another thread, and moves the engine to it.
 /// If the build fails, the run goes on as it was, with a warning.
 /// </summary>
-internal sealed class TuningCoach(Func<Sampler> newSampler, Func<DesignProfile, CancellationToken, Kernel> build, IReporter reporter) : IKernelCoach
+/// <param name="source">Makes the design's kernels.</param>
+/// <param name="native">Null where only the JIT is to be used.</param>
+/// <param name="isTuned">Whether the engine starts on a tuned kernel, and so needs no coaching unless that misleads it.</param>
+/// <param name="reporter">Takes the warning.</param>
+internal sealed class TuningCoach(KernelSource source, NativeKernels? native, bool isTuned, IReporter reporter) : IKernelCoach
 {
     private const long StepsBetweenChecks = 1024;
 
     private readonly CancellationTokenSource abandon = new();
+    private bool isTuned = isTuned;
+    private Tuning tuning = Tuning.Bold;
     private Sampler? sampler;
     private Task<Kernel>? building;
 
     public long Visit(KernelEngine engine)
     {
+        if (isTuned)
+        {
+            return long.MaxValue;
+        }
+
         if (building is null)
         {
             return engine.Step + Sample(engine);
@@ -39,6 +51,12 @@ internal sealed class TuningCoach(Func<Sampler> newSampler, Func<DesignProfile, 
         return long.MaxValue;
     }
 
+    public void Retreat(KernelEngine engine)
+    {
+        engine.SwitchTo(source.Jit());
+        (isTuned, tuning, sampler, building) = (false, Tuning.Cautious, null, null);
+    }
+
     /// <summary>Ends any compiler that is running. The pieces that are done stay in the cache for the next run.</summary>
     public void Dispose() => abandon.Cancel();
 
@@ -46,7 +64,7 @@ internal sealed class TuningCoach(Func<Sampler> newSampler, Func<DesignProfile, 
     {
         if (sampler is null)
         {
-            sampler = newSampler();
+            sampler = new Sampler(source.Design);
             return sampler.NextGap();
         }
 
@@ -54,7 +72,8 @@ internal sealed class TuningCoach(Func<Sampler> newSampler, Func<DesignProfile, 
         if (sampler.IsDone)
         {
             var profile = sampler.Profile;
-            building = Task.Factory.StartNew(() => build(profile, abandon.Token), abandon.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            building = Task.Factory.StartNew(
+                () => source.Tuned(native, profile, tuning, abandon.Token), abandon.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
 
         return sampler.NextGap();

@@ -11,13 +11,15 @@ internal sealed class Interpreter : IEngine
     private readonly EventLayout layout;
     private readonly ulong[][] inputs;
     private readonly ulong[][] registers;
-    private readonly PagedMemory[] memories;
+    private readonly IRowStore[] memories;
+    private readonly ulong[][] rows;
     private readonly NetId[] stepCone;
     private readonly NetId[]?[] outputCones;
     private readonly ulong[] events;
     private int eventWords;
 
-    public Interpreter(Netlist netlist)
+    /// <summary>Memories start with their contents, unless the caller supplies stores for them.</summary>
+    public Interpreter(Netlist netlist, Func<int, IRowStore>? stores = null)
     {
         this.netlist = netlist;
         values = new CellEvaluator(netlist);
@@ -25,7 +27,8 @@ internal sealed class Interpreter : IEngine
         events = new ulong[layout.BufferWords];
         inputs = [.. netlist.Inputs.Select(input => new ulong[Bits.WordCount(input.Width)])];
         registers = [.. netlist.Registers.Select(register => new ulong[Bits.WordCount(register.Width)])];
-        memories = [.. netlist.Memories.Select(memory => new PagedMemory(memory))];
+        memories = [.. netlist.Memories.Select((memory, index) => stores?.Invoke(index) ?? new PagedMemory(memory))];
+        rows = [.. netlist.Memories.Select(memory => new ulong[Bits.WordCount(memory.Width)])];
         stepCone = ConeOf(netlist.StepRoots());
         outputCones = new NetId[netlist.Outputs.Length][];
         for (int register = 0; register < registers.Length; register++)
@@ -76,9 +79,17 @@ internal sealed class Interpreter : IEngine
 
     public void WriteRegister(int register, BigInteger value) => Bits.ToWords(value, registers[register]);
 
-    public BigInteger ReadRow(int memory, long address) => Bits.FromWords(memories[memory].Read(address));
+    public BigInteger ReadRow(int memory, long address)
+    {
+        memories[memory].Read(address, rows[memory]);
+        return Bits.FromWords(rows[memory]);
+    }
 
-    public void WriteRow(int memory, long address, BigInteger value) => Bits.ToWords(value, memories[memory].Writable(address));
+    public void WriteRow(int memory, long address, BigInteger value)
+    {
+        Bits.ToWords(value, rows[memory]);
+        memories[memory].Write(address, rows[memory]);
+    }
 
     public MemoryImage ReadMemory(int memory) => memories[memory].ToImage();
 
@@ -108,7 +119,7 @@ internal sealed class Interpreter : IEngine
                     registers[cell.Index].CopyTo(values[net]);
                     break;
                 case CellKind.MemoryRead when RowAt(cell.Index, cell.Inputs[0]) is long address:
-                    memories[cell.Index].Read(address).CopyTo(values[net]);
+                    memories[cell.Index].Read(address, values[net]);
                     break;
                 case CellKind.MemoryRead:
                     values[net].Clear();
@@ -157,13 +168,16 @@ internal sealed class Interpreter : IEngine
         {
             if (values[write.Enable][0] != 0 && RowAt(write.Memory, write.Address) is long address)
             {
-                var row = memories[write.Memory].Writable(address);
+                ulong[] row = rows[write.Memory];
+                memories[write.Memory].Read(address, row);
                 var data = values[write.Data];
                 var mask = values[write.Mask];
                 for (int word = 0; word < row.Length; word++)
                 {
                     row[word] = (row[word] & ~mask[word]) | (data[word] & mask[word]);
                 }
+
+                memories[write.Memory].Write(address, row);
             }
         }
     }

@@ -3,7 +3,7 @@ using Emu.Netlists.State;
 namespace Emu.Netlists.Engines;
 
 /// <summary>The interpreter's store for one memory. A page exists once it is written.</summary>
-internal sealed class PagedMemory
+internal sealed class PagedMemory : IRowStore
 {
     private const int RowsPerPage = 512;
 
@@ -35,6 +35,10 @@ internal sealed class PagedMemory
 
         return Row(page, address);
     }
+
+    public void Read(long address, Span<ulong> row) => Read(address).CopyTo(row);
+
+    public void Write(long address, ReadOnlySpan<ulong> row) => row.CopyTo(Writable(address));
 
     public MemoryImage ToImage()
     {
