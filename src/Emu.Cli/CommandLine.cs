@@ -7,7 +7,7 @@ namespace Emu.Cli;
 /// <summary>Finds the command, and turns whatever it throws into a message and an exit status.</summary>
 internal static class CommandLine
 {
-    public static ImmutableArray<ICommand> Commands { get; } = [new RunCommand(), new VerifyCommand(), new BenchCommand()];
+    public static ImmutableArray<ICommand> Commands { get; } = [new RunCommand(), new VerifyCommand(), new PlanCommand(), new BenchCommand()];
 
     public static ExitStatus Execute(string[] arguments, Session session)
     {

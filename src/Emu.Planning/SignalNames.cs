@@ -3,10 +3,14 @@ using Emu.Planning.Cutting;
 
 namespace Emu.Planning;
 
-/// <summary>Finds what the RTL calls the bits of a channel. It searches the whole design, which suits messages only.</summary>
+/// <summary>Finds what the RTL calls the bits of a channel.</summary>
 internal sealed class SignalNames(Netlist design)
 {
     private readonly Drivers drivers = new(design);
+
+    /// <summary>By the net that drives them, the bits of signals, and where in its signal each run of them starts.</summary>
+    private ILookup<NetId, (NamedNet Signal, BitRange Bits, int Start)> Mentions =>
+        field ??= design.Signals.SelectMany(MentionsIn).ToLookup(mention => mention.Bits.Net);
 
     /// <summary>The name of the signal that holds one bit of a piece, and the bits of the piece that the name stands for.</summary>
     public (string Name, BitRange Bits) Find(BitRange piece, int bit)
@@ -19,20 +23,14 @@ internal sealed class SignalNames(Netlist design)
         }
 
         // The driver's own name for a signal comes before the names that it has elsewhere.
-        foreach (var signal in design.Signals.OrderBy(signal => signal.Origin.Scope != cell.Origin.Scope))
+        foreach (var (signal, bits, start) in Mentions[piece.Net].OrderBy(mention => mention.Signal.Origin.Scope != cell.Origin.Scope))
         {
-            int start = 0;
-            foreach (var (bits, length) in drivers.Of(signal.Net))
+            if (bits.Offset <= bit && bit < bits.End)
             {
-                if (bits.Net == piece.Net && bits.Offset <= bit && bit < bits.End)
-                {
-                    int from = Math.Max(bits.Offset, piece.Offset);
-                    var shared = new BitRange(piece.Net, from, Math.Min(bits.End, piece.End) - from);
-                    string path = design.PathOf(signal.Origin.Scope, signal.Name);
-                    return (Select(path, design[signal.Net].Width, start + from - bits.Offset, shared.Width), shared);
-                }
-
-                start += length;
+                int from = Math.Max(bits.Offset, piece.Offset);
+                var shared = new BitRange(piece.Net, from, Math.Min(bits.End, piece.End) - from);
+                string path = design.PathOf(signal.Origin.Scope, signal.Name);
+                return (Select(path, design[signal.Net].Width, start + from - bits.Offset, shared.Width), shared);
             }
         }
 
@@ -53,4 +51,14 @@ internal sealed class SignalNames(Netlist design)
         1 => $"{path}[{offset}]",
         _ => $"{path}[{offset + width - 1}:{offset}]",
     };
+
+    private IEnumerable<(NamedNet Signal, BitRange Bits, int Start)> MentionsIn(NamedNet signal)
+    {
+        int start = 0;
+        foreach (var (bits, length) in drivers.Of(signal.Net).ToArray())
+        {
+            yield return (signal, bits, start);
+            start += length;
+        }
+    }
 }

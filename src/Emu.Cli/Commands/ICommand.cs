@@ -1,3 +1,4 @@
+using Emu.Cli.Plans;
 using Emu.Frontend.Inputs;
 
 namespace Emu.Cli.Commands;
@@ -23,5 +24,5 @@ internal interface ICommand
 internal static class CommandExtensions
 {
     public static Settings ReadSettings(this ICommand command, string[] arguments, Session session) =>
-        Settings.Read(arguments, [.. command.Groups.SelectMany(group => group.Options)], session.WorkingDirectory);
+        PlanFile.Expand(Settings.Read(arguments, [.. command.Groups.SelectMany(group => group.Options)], session.WorkingDirectory));
 }

@@ -1,3 +1,4 @@
+using Emu.Cli.Plans;
 using Emu.Cli.Reports;
 
 namespace Emu.Cli.Commands;
@@ -14,5 +15,13 @@ internal sealed class RunCommand : ICommand
 
     public ExitStatus Execute(string[] arguments, Session session) =>
         SummaryFile.Around(this, arguments, session, settings =>
-            Emulation.Perform(settings, session, (emulator, netlist, options) => Summary.Of(emulator.Run(netlist, options, session.Cancellation))));
+        {
+            var summary = Emulation.Perform(settings, session, (emulator, netlist, options) => Summary.Of(emulator.Run(netlist, options, session.Cancellation)));
+            if (session.Screen.IsTerminal && PaceReport.Of(summary.Run) is { } pace)
+            {
+                session.Screen.Tell(pace.ToString());
+            }
+
+            return summary;
+        });
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Emu.Cli.Plans;
 using Emu.Frontend.Inputs;
 using Emu.Kernels;
 using Emu.Netlists.Diagnostics;
@@ -35,10 +36,10 @@ internal static class RunSettings
         options = CutSettings.Apply(options, settings, reporter);
         if (options.IsCut)
         {
-            return options;
+            return options with { Edits = PlanFile.ToEdits(settings, options.Nodes) };
         }
 
-        foreach (var option in RunFlags.Partitioning.Except([RunFlags.Cut, RunFlags.Partitions, RunFlags.Pin]))
+        foreach (var option in RunFlags.Partitioning.Except([.. RunFlags.Cutting, RunFlags.Plan]))
         {
             if (settings.Last(option) is { Context.InDesignFile: false } idle)
             {

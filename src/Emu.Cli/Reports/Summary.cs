@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Emu.Cli.Plans;
 using Emu.Netlists.Diagnostics;
 using Emu.Runtime;
 
@@ -12,6 +13,9 @@ internal sealed record Summary(ExitStatus Exit, ImmutableArray<Diagnostic> Diagn
 {
     /// <summary>Rises when a field changes its meaning or goes away, and not when one is added.</summary>
     public const int Version = 1;
+
+    /// <summary>What <c>emu plan</c> has in the place of a run.</summary>
+    public Findings? Findings { get; init; }
 
     private string Status => Exit switch
     {
@@ -32,12 +36,29 @@ internal sealed record Summary(ExitStatus Exit, ImmutableArray<Diagnostic> Diagn
 
     public void WriteTo(Stream stream)
     {
-        using var process = Process.GetCurrentProcess();
         var style = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
         using var json = new Utf8JsonWriter(stream, style);
         json.WriteStartObject();
         json.WriteNumber("version", Version);
         json.WriteString("status", Status);
+        if (Findings is null)
+        {
+            WriteRun(json);
+        }
+        else
+        {
+            PlanJson.WritePlan(json, Findings);
+        }
+
+        WriteDiagnostics(json);
+        json.WriteEndObject();
+        json.Flush();
+        stream.Write("\n"u8);
+    }
+
+    private void WriteRun(Utf8JsonWriter json)
+    {
+        using var process = Process.GetCurrentProcess();
         json.WriteNumber("cycles", Run?.Cycles ?? 0);
         json.WriteNumber("start_seconds", ((Run?.FirstCycleAt ?? DateTime.UtcNow) - process.StartTime.ToUniversalTime()).TotalSeconds);
         json.WriteNumber("run_seconds", Run?.Duration.TotalSeconds ?? 0);
@@ -47,23 +68,30 @@ internal sealed record Summary(ExitStatus Exit, ImmutableArray<Diagnostic> Diagn
             json.WriteString("state_hash", hash);
         }
 
-        WritePartitions(json);
+        var pace = PaceReport.Of(Run);
+        if (pace is not null)
+        {
+            PlanJson.WritePace(json, pace);
+        }
+
+        WritePartitions(json, pace);
         WriteFailure(json);
-        WriteDiagnostics(json);
-        json.WriteEndObject();
-        json.Flush();
-        stream.Write("\n"u8);
     }
 
-    private void WritePartitions(Utf8JsonWriter json)
+    private void WritePartitions(Utf8JsonWriter json, PaceReport? pace)
     {
         json.WriteStartArray("partitions");
-        foreach (var partition in Run?.Partitions ?? [])
+        foreach (var (index, partition) in (Run?.Partitions ?? []).Index())
         {
             json.WriteStartObject();
             json.WriteString("name", partition.Name);
             json.WriteString("node", partition.Node);
             json.WriteString("engine", partition.Engine);
+            if (pace is not null)
+            {
+                PlanJson.WriteWaits(json, pace, index);
+            }
+
             json.WriteEndObject();
         }
 

@@ -12,6 +12,18 @@ internal static class Quantity
 
     public static string Time(double seconds) => seconds < 1 ? $"{Digits(seconds * 1e3)} ms" : $"{Digits(seconds)} s";
 
+    public static string Nanoseconds(double nanoseconds) => nanoseconds switch
+    {
+        >= 1e6 => Time(nanoseconds / 1e9),
+        >= 1e3 => $"{Digits(nanoseconds / 1e3)} us",
+        > 0 => $"{nanoseconds:0.#} ns",
+        _ => "0",
+    };
+
+    public static string Share(double share) => share is > 0 and < 0.01 ? "<1%" : $"{100 * share:F0}%";
+
+    public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count:N0} {noun}s";
+
     public static string Memory(double bytes) => $"{Digits(bytes / (1 << 20))} MiB";
 
     public static string Digits(double value) => value switch

@@ -36,6 +36,8 @@ internal sealed class Screen : IReporter, IDisposable
     /// <summary>For what the design prints to standard error.</summary>
     public Stream Error { get; }
 
+    public bool IsTerminal => redraw is not null;
+
     public static Screen ForStandardError()
     {
         bool isTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";

@@ -6,10 +6,14 @@ using YamlDotNet.RepresentationModel;
 namespace Emu.Frontend.Inputs;
 
 /// <summary>Reads a YAML design file into the settings that the same flags would give.</summary>
-internal sealed class DesignFile(string path, InputContext context)
+/// <param name="path">As messages show it.</param>
+/// <param name="context">Where its paths start.</param>
+/// <param name="kind">What messages call it. A plan file is read in the same way.</param>
+internal sealed class DesignFile(string path, InputContext context, string kind = "design file")
 {
     public const string VersionKey = "version";
     public const string Version = "1";
+    public const string PlanVersionKey = "plan_version";
 
     /// <summary>Every command takes every key, and uses those that it has flags for.</summary>
     public static ImmutableArray<Option> Options { get; } =
@@ -21,9 +25,9 @@ internal sealed class DesignFile(string path, InputContext context)
         return file.Read(file.Parse(text));
     }
 
-    private static bool IsNull(YamlNode node) => node is YamlScalarNode { Style: ScalarStyle.Plain, Value: "" or "~" or "null" };
+    public static bool IsNull(YamlNode node) => node is YamlScalarNode { Style: ScalarStyle.Plain, Value: "" or "~" or "null" };
 
-    private YamlMappingNode Parse(string text)
+    public YamlMappingNode Parse(string text)
     {
         var stream = new YamlStream();
         var parser = new Parser(new StringReader(text));
@@ -34,23 +38,23 @@ internal sealed class DesignFile(string path, InputContext context)
         catch (AnchorNotFoundException cause)
         {
             // This one comes with no true place.
-            throw new RefusalException(InputDiagnostics.BadYaml(cause.Message, new SourceSpan(path, 0)));
+            throw new RefusalException(InputDiagnostics.BadYaml(kind, cause.Message, new SourceSpan(path, 0)));
         }
         catch (YamlException cause)
         {
-            throw new RefusalException(FindPasted(text) ?? InputDiagnostics.BadYaml(cause.Message, At(cause.Start)));
+            throw new RefusalException(FindPasted(text) ?? InputDiagnostics.BadYaml(kind, cause.Message, At(cause.Start)));
         }
         catch (InvalidOperationException)
         {
             // YamlDotNet's scanner fails in this way on some brackets that are never closed.
-            throw new RefusalException(InputDiagnostics.BadYaml("a bracket is not closed", At(parser.Current?.Start ?? default)));
+            throw new RefusalException(InputDiagnostics.BadYaml(kind, "a bracket is not closed", At(parser.Current?.Start ?? default)));
         }
 
         return stream.Documents.Where(document => !IsNull(document.RootNode)).ToList() switch
         {
             [{ RootNode: YamlMappingNode keys }] => keys,
-            [_, var second, ..] => throw new RefusalException(InputDiagnostics.BadYaml("it holds a second document", At(second.RootNode.Start))),
-            _ => throw new RefusalException(InputDiagnostics.BadYaml("it holds no 'key: value' lines", new SourceSpan(path, 1))),
+            [_, var second, ..] => throw new RefusalException(InputDiagnostics.BadYaml(kind, "it holds a second document", At(second.RootNode.Start))),
+            _ => throw new RefusalException(InputDiagnostics.BadYaml(kind, "it holds no 'key: value' lines", new SourceSpan(path, 1))),
         };
     }
 
@@ -68,7 +72,7 @@ internal sealed class DesignFile(string path, InputContext context)
             };
             if (reason is not null)
             {
-                return InputDiagnostics.BadYaml(reason, new SourceSpan(path, index + 1));
+                return InputDiagnostics.BadYaml(kind, reason, new SourceSpan(path, index + 1));
             }
         }
 
@@ -77,6 +81,11 @@ internal sealed class DesignFile(string path, InputContext context)
 
     private List<Setting> Read(YamlMappingNode keys)
     {
+        if (keys.Children.ContainsKey(PlanVersionKey))
+        {
+            throw new RefusalException(InputDiagnostics.PlanAsDesign(path));
+        }
+
         if (keys.Children.TryGetValue(VersionKey, out var version) && Scalar(VersionKey, version) != Version)
         {
             throw new RefusalException(InputDiagnostics.UnknownVersion(Scalar(VersionKey, version), At(version.Start)));
@@ -100,7 +109,7 @@ internal sealed class DesignFile(string path, InputContext context)
         return unknown.Count == 0 ? settings : throw new RefusalException(unknown);
     }
 
-    private IEnumerable<Setting> Read(Option option, string key, YamlNode value)
+    public IEnumerable<Setting> Read(Option option, string key, YamlNode value)
     {
         return (option.Shape, value) switch
         {
@@ -121,10 +130,10 @@ internal sealed class DesignFile(string path, InputContext context)
         };
     }
 
-    private string Scalar(string key, YamlNode node) =>
+    public string Scalar(string key, YamlNode node) =>
         node is YamlScalarNode { Value: { } text }
             ? text
             : throw new RefusalException(InputDiagnostics.NotOneValue(key, node is YamlSequenceNode ? "list" : "mapping", At(node.Start)));
 
-    private SourceSpan At(Mark mark) => new(path, (int)mark.Line);
+    public SourceSpan At(Mark mark) => new(path, (int)mark.Line);
 }

@@ -69,8 +69,8 @@ internal static class InputDiagnostics
     public static Diagnostic TwoDesignFiles(string first, string second, SourceSpan span) =>
         Error(112, $"two design files were given: '{first}' and '{second}'", "give one, and override it with flags", span);
 
-    public static Diagnostic BadYaml(string reason, SourceSpan span) =>
-        Error(113, $"the design file is not valid: {reason.TrimEnd('.')}", "write one 'key: value' to a line, and indent with spaces", span);
+    public static Diagnostic BadYaml(string kind, string reason, SourceSpan span) =>
+        Error(113, $"the {kind} is not valid: {reason.TrimEnd('.')}", "write one 'key: value' to a line, and indent with spaces", span);
 
     public static Diagnostic UnknownKey(string key, SourceSpan span, IEnumerable<string> keys) =>
         Error(114, $"unknown key '{key}' in the design file", $"the nearest is '{Spelling.Nearest(key, keys)}'", span);
@@ -80,6 +80,9 @@ internal static class InputDiagnostics
 
     public static Diagnostic UnknownVersion(string version, SourceSpan span) =>
         Error(116, $"the design file is of version {version}", $"this Emu reads version {DesignFile.Version}", span);
+
+    public static Diagnostic PlanAsDesign(string path) =>
+        Error(449, $"'{path}' is a plan file, not a design file", $"name the design, and then: --plan {path}", default);
 
     private static string WhereItMightBe(string path, string full, Setting setting)
     {

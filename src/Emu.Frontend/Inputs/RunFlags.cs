@@ -33,7 +33,13 @@ internal static class RunFlags
     public static Option Jitter { get; } =
         new("--jitter", "jitter", "SEED", ValueShape.Number, "Stall the partitions at random; the results do not change");
 
-    public static ImmutableArray<Option> Partitioning { get; } = [Cut, Partitions, Pin, Nodes, FifoDepth, LinkDelay, Jitter];
+    public static Option Plan { get; } =
+        new("--plan", null, "FILE", ValueShape.Text, "Take the cut, the nodes and the FIFO depths from a plan file");
+
+    /// <summary>Those that decide what the partitions and channels are.</summary>
+    public static ImmutableArray<Option> Cutting { get; } = [Cut, Partitions, Pin];
+
+    public static ImmutableArray<Option> Partitioning { get; } = [.. Cutting, Nodes, FifoDepth, LinkDelay, Jitter, Plan];
 
     public static ImmutableArray<Option> All { get; } = [Cycles, Engine, .. Partitioning];
 }

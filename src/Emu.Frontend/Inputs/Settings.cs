@@ -34,6 +34,10 @@ internal sealed class Settings(string workingDirectory, string? designFile, Immu
     /// <summary>For options whose values only make sense together.</summary>
     public IEnumerable<Setting> FlagsOrFile(Option option) => FromFlags(option).Any() ? FromFlags(option) : FromFile(option);
 
+    /// <summary>The same settings, with others in the place of some.</summary>
+    public Settings Replace(Func<Setting, bool> isReplaced, IEnumerable<Setting> others) =>
+        new(workingDirectory, designFile, [.. settings.Where(setting => !isReplaced(setting)), .. others]);
+
     private IEnumerable<Setting> FromFile(Option option) => Of(option).Where(setting => setting.Context.InDesignFile);
 
     private IEnumerable<Setting> FromFlags(Option option) => Of(option).Where(setting => !setting.Context.InDesignFile);

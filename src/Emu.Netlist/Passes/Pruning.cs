@@ -11,14 +11,16 @@ internal static class Pruning
     /// Drops the signals' names, and all logic and state that can never reach an effect or an output.
     /// For runs in which nobody looks at the state.
     /// </summary>
-    public static Netlist UnobservableState(Netlist netlist)
+    /// <param name="netlist">The design.</param>
+    /// <param name="keepsNames">Whether to keep the names of the nets that stay anyway, for a report.</param>
+    public static Netlist UnobservableState(Netlist netlist, bool keepsNames = false)
     {
         var (cells, registers, memories) = FindObservable(netlist);
         int[] registerNumbers = Renumber(registers);
         int[] memoryNumbers = Renumber(memories);
         var observable = netlist with
         {
-            Signals = [],
+            Signals = keepsNames ? [.. netlist.Signals.Where(signal => cells[signal.Net.Index])] : [],
             Registers = [.. netlist.Registers.Where((_, index) => registers[index])],
             Memories = [.. netlist.Memories.Where((_, index) => memories[index])],
             Writes = [.. netlist.Writes

@@ -35,7 +35,7 @@ internal sealed class KernelMeter
     /// <summary>Gives estimates if the design stops before every partition has been timed.</summary>
     public static KernelCosts Measure(Netlist design, Plan plan, EngineFactory engines, EngineKind kind, CancellationToken cancellation)
     {
-        var job = Job.Of(plan, new RunGoal(long.MaxValue, WantsDigest: false), new RunOptions());
+        var job = Job.Of(plan, RunGoal.Endless, new RunOptions());
         using var site = new Site(job, 0, new Doorbell(), _ => throw new UnreachableException("There is only one node."));
         foreach (var (index, partition) in plan.Partitions.Index())
         {

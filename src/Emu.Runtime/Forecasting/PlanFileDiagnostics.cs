@@ -29,4 +29,16 @@ internal static class PlanFileDiagnostics
 
     public static Diagnostic BadNumber(string name, string value, string expected, SourceSpan span) =>
         Diagnostic.Error(444, $"'{name}' needs {expected}, not '{value}'", "correct the number, or remove the line to let Emu choose", new Place(span));
+
+    public static Diagnostic NoVersion(string line, SourceSpan span) =>
+        Diagnostic.Error(445, $"this is not a plan file: it lacks the line '{line}'", "write one with 'emu plan DESIGN --out FILE'", new Place(span));
+
+    public static Diagnostic UnknownVersion(string version, string known, SourceSpan span) =>
+        Diagnostic.Error(446, $"the plan file is of version '{version}'", $"this Emu reads version {known}: write it again with 'emu plan --out'", new Place(span));
+
+    public static Diagnostic UnknownKey(string key, IEnumerable<string> keys, SourceSpan span) =>
+        Diagnostic.Error(447, $"unknown key '{key}' in the plan file", $"the nearest is '{Spelling.Nearest(key, keys)}'", new Place(span));
+
+    public static Diagnostic NotLines(string key, string value, SourceSpan span) =>
+        Diagnostic.Error(448, $"'{key}' takes names with a number each", $"write one indented 'NAME: {value}' to a line, with no dash", new Place(span));
 }

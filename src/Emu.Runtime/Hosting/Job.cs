@@ -36,7 +36,7 @@ internal sealed record Job(ImmutableArray<Channel> Channels, ImmutableArray<int>
     {
         double[] sizes = [.. plan.Partitions.Select(partition => (double)partition.Netlist.Cells.Length)];
         var placement = Balance.Spread(sizes, Math.Clamp(options.Nodes, 1, sizes.Length));
-        return options.Edits.ApplyTo(new Job(plan.Channels, placement, goal, options.Engine, options.Timing), plan);
+        return options.Edits.ApplyTo(new Job(plan.Channels, placement, goal, options.Engine, options.Timing), plan, options);
     }
 
     /// <summary>The nodes share one machine, and each that has links leaves a core to them.</summary>

@@ -9,9 +9,11 @@ namespace Emu.Runtime.Running;
 /// <param name="WantsDigest">Whether to hash the state at the limit.</param>
 internal readonly record struct RunGoal(long Steps, bool WantsDigest)
 {
+    public static RunGoal Endless { get; } = new(long.MaxValue, WantsDigest: false);
+
     public static RunGoal Of(RunOptions options, Timebase timebase) => options.Cycles is long cycles
         ? new RunGoal(long.CreateSaturating((Int128)cycles * timebase.StepsPerCycle), options.HashState)
-        : new RunGoal(long.MaxValue, WantsDigest: false);
+        : Endless;
 }
 
 /// <summary>How far an execution went, cut or uncut. Its <see cref="IEventSink"/> knows whether the design stopped it.</summary>

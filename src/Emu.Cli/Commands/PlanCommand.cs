@@ -1,0 +1,128 @@
+using Emu.Cli.Plans;
+using Emu.Cli.Reports;
+using Emu.Frontend;
+using Emu.Frontend.Inputs;
+using Emu.Netlists.Diagnostics;
+using Emu.Runtime.Stimulus;
+
+namespace Emu.Cli.Commands;
+
+internal sealed class PlanCommand : ICommand
+{
+    private const int MostCores = 1 << 12;
+
+    private static readonly Option Out = new("--out", null, "FILE", ValueShape.Text, "Write a plan file, which you can edit and give to --plan");
+
+    private static readonly Option Report = new("--report", null, "FILE.html", ValueShape.Text, "Write the plan as one self-contained page");
+
+    private static readonly Option Cores = new("--cores", null, "N", ValueShape.Number, "Predict for a machine with N cores (default: this one's)");
+
+    private static readonly Option Costs =
+        new("--costs", null, "measured|estimated", ValueShape.Text, "Time the kernels and links, or estimate them (default: by size)")
+        {
+            Choices = ["measured", "estimated"],
+        };
+
+    public string Name => "plan";
+
+    public string Purpose => "Cut the design, predict its rate and size its FIFOs";
+
+    public string Description =>
+        "Cuts the design, times its kernels and links, and says how fast it will run, why, and what would help.\n"
+        + "--partitions and --link-delay take lists here, such as 1,2,4 and 0,50us,1ms, and all pairs are compared.";
+
+    public ImmutableArray<OptionGroup> Groups { get; } =
+    [
+        new("Design", DesignFlags.All),
+        new("Plan", [Out, Report, SummaryFile.Option, Costs, Cores, RunFlags.Engine with { Help = "The engine to time (default: the one that a run starts on)" }]),
+        new("Partitions", RunFlags.Partitioning),
+        new("Programs and inputs", StimulusFlags.Driving),
+    ];
+
+    public ExitStatus Execute(string[] arguments, Session session) => SummaryFile.Around(this, arguments, session, settings => Plan(settings, session));
+
+    private static Summary Plan(Settings settings, Session session)
+    {
+        var variants = VariantsOf(settings, new OnceEach(session.Screen));
+        var stimulus = StimulusSettings.ToStimulus(settings);
+        var spec = DesignSettings.ToSpec(settings);
+        var study = new Study(
+            session,
+            settings.Last(Costs) is { } costs ? costs.Value == "measured" : null,
+            (int)(settings.Last(Cores)?.AsNumber(1, MostCores) ?? Environment.ProcessorCount));
+        string? planPath = Vet(Out, settings);
+        string? reportPath = Vet(Report, settings);
+        RefuseSharedPath(settings);
+
+        var netlist = DesignLoader.Load(spec, session.Cache, session.Screen, session.Cancellation);
+        var findings = study.Conduct(stimulus is null ? netlist : Stimuli.Apply(netlist, stimulus, session.Screen), variants);
+        Write(Out, planPath, () => PlanFile.Format(findings.Chosen));
+        Write(Report, reportPath, new ReportPage(findings).ToString);
+        session.Print(new PlanText(findings).ToString());
+        return new Summary(ExitStatus.Success, []) { Findings = findings };
+    }
+
+    private static ImmutableArray<ImmutableArray<Variant>> VariantsOf(Settings settings, IReporter reporter)
+    {
+        Settings[] cuts = [.. EachValue(settings, RunFlags.Partitions)];
+        return [.. cuts.Select(cut => EachValue(cut, RunFlags.LinkDelay).Select(VariantOf).ToImmutableArray())];
+
+        // Flags for links mean nothing to the uncut row of a comparison, and that needs no notice.
+        Variant VariantOf(Settings each) =>
+            new(each, RunSettings.ToOptions(each, cuts.Length > 1 && each.Last(RunFlags.Partitions)!.Value == "1" ? SilentReporter.Instance : reporter));
+    }
+
+    private static IEnumerable<Settings> EachValue(Settings settings, Option option) => settings.Last(option) is { } list && list.AsList() is [_, _, ..] values
+        ? values.Distinct().Select(value => settings.Replace(setting => setting.Option == option, [list with { Value = value }]))
+        : [settings];
+
+    /// <summary>Nothing is written until the plan is made, so a failure loses no file. A plan file may replace another.</summary>
+    private static string? Vet(Option option, Settings settings) => settings.Last(option)?.AsPath() switch
+    {
+        null => null,
+        var path when option == Out && Path.GetFullPath(path, settings.WorkingDirectory) is var full && PlanFile.IsAt(full) => full,
+        var path => OutputFile.Check(option.Flag, path, OutputFile.InputsOf(settings), settings.WorkingDirectory),
+    };
+
+    private static void RefuseSharedPath(Settings settings)
+    {
+        var outputs = new[] { Out, Report, SummaryFile.Option }.Select(settings.Last).OfType<Setting>();
+        if (outputs.GroupBy(output => output.Context.FullPath(output.AsPath())).FirstOrDefault(same => same.Count() > 1) is { } shared)
+        {
+            throw shared.Last().Refuse($"a file that {shared.First().Name} does not write");
+        }
+    }
+
+    private static void Write(Option option, string? path, Func<string> text)
+    {
+        if (path is null)
+        {
+            return;
+        }
+
+        try
+        {
+            File.WriteAllText(path, text());
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+        {
+            throw new RefusalException(CommandDiagnostics.NotWritable(option.Flag, path, cause.Message));
+        }
+    }
+
+    /// <summary>The variants share most of their settings, and so their notices.</summary>
+    private sealed class OnceEach(IReporter reporter) : IReporter
+    {
+        private readonly HashSet<string> told = [];
+
+        public void Report(Diagnostic diagnostic)
+        {
+            if (told.Add(diagnostic.Message))
+            {
+                reporter.Report(diagnostic);
+            }
+        }
+
+        public IDisposable? Working(string activity) => reporter.Working(activity);
+    }
+}

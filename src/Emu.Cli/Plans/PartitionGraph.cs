@@ -1,0 +1,134 @@
+using System.Numerics;
+using Emu.Cli.Terminal;
+using Emu.Runtime.Forecasting;
+
+namespace Emu.Cli.Plans;
+
+/// <summary>
+/// Draws partitions on a circle, with neighbours side by side, so that a ring looks like one. A partition that is joined
+/// to most others goes in the middle. Points are complex numbers, which makes turning one a multiplication.
+/// </summary>
+internal sealed class PartitionGraph
+{
+    private const int FewPartitions = 10;
+    private const int LongestLabel = 32;
+    private const double LetterWidth = 7.5;
+
+    private readonly Assessment plan;
+    private readonly HashSet<int> criticalPartitions;
+    private readonly HashSet<int> criticalChannels;
+    private readonly Complex[] centres;
+    private readonly double radius;
+
+    public PartitionGraph(Assessment plan, HashSet<int> criticalPartitions, HashSet<int> criticalChannels)
+    {
+        this.plan = plan;
+        this.criticalPartitions = criticalPartitions;
+        this.criticalChannels = criticalChannels;
+        centres = new Complex[plan.Plan.Partitions.Length];
+        var rim = RimOrder();
+        radius = rim.Count == 1 ? 0 : Math.Max(190, rim.Count * 5.0);
+        foreach (var (place, partition) in rim.Index())
+        {
+            centres[partition] = Complex.FromPolarCoordinates(radius, Math.PI + (2 * Math.PI * place / rim.Count));
+        }
+    }
+
+    private bool IsSmall => centres.Length <= FewPartitions;
+
+    private double NodeRadius => IsSmall ? 26 : 7;
+
+    public Markup ToSvg()
+    {
+        double labels = NodeRadius + 16 + (LetterWidth * Math.Min(LongestLabel, plan.PartitionNames.Max(name => name.Length)));
+        double halfWidth = radius + labels;
+        double halfHeight = centres.Max(centre => Math.Abs(centre.Imaginary)) + (IsSmall ? 70 : labels);
+        var arrows = plan.Plan.Channels.Index()
+            .GroupBy(channel => (channel.Item.Source, channel.Item.Destination), channel => channel.Index)
+            .OrderBy(channels => channels.Any(criticalChannels.Contains))
+            .Select(channels => Arrow(centres[channels.Key.Source], centres[channels.Key.Destination], [.. channels]));
+        return Markup.Of(
+            $"""
+            <svg viewBox="{-halfWidth} {-halfHeight} {2 * halfWidth} {2 * halfHeight}" width="{2 * halfWidth}" role="img" aria-label="The partitions and their channels">
+            {arrows}
+            {centres.Select(Node)}
+            </svg>
+            """);
+    }
+
+    private static Markup At(Complex point) => Markup.Of($"{point.Real},{point.Imaginary}");
+
+    private static Complex Unit(Complex direction) => direction / direction.Magnitude;
+
+    /// <summary>A depth-first walk that leaves out the hub.</summary>
+    private List<int> RimOrder()
+    {
+        var neighbours = plan.Plan.Channels
+            .SelectMany(channel => new[] { (From: channel.Source, To: channel.Destination), (From: channel.Destination, To: channel.Source) })
+            .Distinct()
+            .ToLookup(pair => pair.From, pair => pair.To);
+        var hub = neighbours.Where(others => others.Count() > Math.Max(3, centres.Length / 2)).OrderByDescending(others => others.Count()).Take(1);
+        HashSet<int> placed = [.. hub.Select(others => others.Key)];
+        var order = new List<int>();
+        var pending = new Stack<int>(Enumerable.Range(0, centres.Length).Reverse());
+        while (pending.TryPop(out int partition))
+        {
+            if (placed.Add(partition))
+            {
+                order.Add(partition);
+                foreach (int next in neighbours[partition].OrderDescending())
+                {
+                    pending.Push(next);
+                }
+            }
+        }
+
+        return order;
+    }
+
+    /// <summary>It bends to one side, which keeps it clear of the arrow that comes back.</summary>
+    private Markup Arrow(Complex from, Complex to, int[] channels)
+    {
+        var side = Unit(to - from) * -Complex.ImaginaryOne;
+        var bend = ((from + to) / 2) + (side * Math.Min(IsSmall ? 44 : 14, (to - from).Magnitude / 4));
+        var start = from + (Unit(bend - from) * NodeRadius);
+        var back = Unit(bend - to);
+        var tip = to + (back * (NodeRadius + 1));
+        double head = IsSmall ? 11 : 6;
+        var neck = tip + (back * head);
+        var barb = back * Complex.ImaginaryOne * (head / 2.4);
+        var middle = (start / 4) + (bend / 2) + (neck / 4) + (side * 6);
+        double slope = (to - from).Real < 0 ? (from - to).Phase : (to - from).Phase;
+        int ahead = channels.Min(channel => plan.Plan.Channels[channel].Preloaded.Length);
+        string caption = Quantity.Count(channels.Sum(channel => plan.Plan.Channels[channel].Width), "bit") + (ahead > 0 ? $", {ahead} ahead" : "");
+        var label = IsSmall
+            ? Markup.Of($"<text transform=\"translate({At(middle + (side * 4))}) rotate({double.RadiansToDegrees(slope)})\" text-anchor=\"middle\">{caption}</text>")
+            : Markup.Empty;
+        return Markup.Of(
+            $"""
+            <g class="arrow {(channels.Any(criticalChannels.Contains) ? "critical" : "")}">
+            <title>{string.Join('\n', channels.Select(channel => $"{plan.ChannelNames[channel]}: {plan.SignalsOf(channel)}"))}</title>
+            <path d="M {At(start)} Q {At(bend)} {At(neck)}"/><polygon points="{At(tip)} {At(neck + barb)} {At(neck - barb)}"/>{label}
+            </g>
+            """);
+    }
+
+    private Markup Node(Complex centre, int partition)
+    {
+        string name = plan.PartitionNames[partition];
+        string load = Quantity.Share(plan.LoadOf(partition));
+        var outward = centre == Complex.Zero ? Complex.ImaginaryOne : Unit(centre);
+        bool isUpright = centre == Complex.Zero || (IsSmall && Math.Abs(outward.Real) < 0.2);
+        string anchor = isUpright ? "middle" : outward.Real < 0 ? "end" : "start";
+        double turn = IsSmall || isUpright ? 0 : double.RadiansToDegrees((outward.Real < 0 ? -outward : outward).Phase);
+        var inside = IsSmall ? Markup.Of($"<text class=\"load\" transform=\"translate({At(centre)})\" text-anchor=\"middle\">{load}</text>") : Markup.Empty;
+        return Markup.Of(
+            $"""
+            <g class="partition {(criticalPartitions.Contains(partition) ? "critical" : "")}">
+            <title>{name}: node {plan.Job.Placement[partition] + 1}, load {load}</title>
+            <circle cx="{centre.Real}" cy="{centre.Imaginary}" r="{NodeRadius}"/>{inside}
+            <text transform="translate({At(centre + (outward * (NodeRadius + 12)))}) rotate({turn})" text-anchor="{anchor}">{(name.Length > LongestLabel ? $"…{name[^(LongestLabel - 1)..]}" : name)}</text>
+            </g>
+            """);
+    }
+}
