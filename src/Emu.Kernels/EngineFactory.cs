@@ -46,6 +46,18 @@ internal sealed class EngineFactory(ContentCache cache, IReporter reporter, Func
         return new KernelEngine(netlist, kernel, new TuningCoach(source, kernels, isTuned, reporter));
     }
 
+    /// <summary>An engine whose kernel has no profile and never changes, so that the times of two netlists compare fairly. The fastest is the JIT.</summary>
+    public IEngine CreateUntuned(Netlist netlist, EngineKind kind, CancellationToken cancellation = default)
+    {
+        if (kind == EngineKind.Interpreter)
+        {
+            return new Interpreter(netlist);
+        }
+
+        var source = new KernelSource(netlist, cache);
+        return new KernelEngine(netlist, kind == EngineKind.Native && native.Value is { } kernels ? source.Untuned(kernels, cancellation) : source.Jit());
+    }
+
     private (Kernel Kernel, bool IsTuned) FirstKernel(
         Netlist netlist, KernelSource source, NativeKernels? kernels, EngineKind kind, CancellationToken cancellation)
     {

@@ -34,7 +34,7 @@ internal sealed class PlanCommand : ICommand
     public ImmutableArray<OptionGroup> Groups { get; } =
     [
         new("Design", DesignFlags.All),
-        new("Plan", [Out, Report, SummaryFile.Option, Costs, Cores, RunFlags.Engine with { Help = "The engine to time (default: the one that a run starts on)" }]),
+        new("Plan", [Out, Report, SummaryFile.Option, Costs, Cores, RunFlags.Engine with { Help = "The engine to time (default: jit)" }]),
         new("Partitions", RunFlags.Partitioning),
         new("Programs and inputs", StimulusFlags.Driving),
     ];
@@ -43,7 +43,7 @@ internal sealed class PlanCommand : ICommand
 
     private static Summary Plan(Settings settings, Session session)
     {
-        var variants = VariantsOf(settings, new OnceEach(session.Screen));
+        var variants = VariantsOf(settings, session.Screen);
         var stimulus = StimulusSettings.ToStimulus(settings);
         var spec = DesignSettings.ToSpec(settings);
         var study = new Study(
@@ -64,12 +64,9 @@ internal sealed class PlanCommand : ICommand
 
     private static ImmutableArray<ImmutableArray<Variant>> VariantsOf(Settings settings, IReporter reporter)
     {
-        Settings[] cuts = [.. EachValue(settings, RunFlags.Partitions)];
-        return [.. cuts.Select(cut => EachValue(cut, RunFlags.LinkDelay).Select(VariantOf).ToImmutableArray())];
-
-        // Flags for links mean nothing to the uncut row of a comparison, and that needs no notice.
-        Variant VariantOf(Settings each) =>
-            new(each, RunSettings.ToOptions(each, cuts.Length > 1 && each.Last(RunFlags.Partitions)!.Value == "1" ? SilentReporter.Instance : reporter));
+        Settings[][] cuts = [.. EachValue(settings, RunFlags.Partitions).Select(cut => EachValue(cut, RunFlags.LinkDelay).ToArray())];
+        reporter = cuts is [[_]] ? reporter : new ComparisonReporter(reporter);
+        return [.. cuts.Select(delays => delays.Select(each => new Variant(each, RunSettings.ToOptions(each, reporter))).ToImmutableArray())];
     }
 
     private static IEnumerable<Settings> EachValue(Settings settings, Option option) => settings.Last(option) is { } list && list.AsList() is [_, _, ..] values
@@ -110,14 +107,14 @@ internal sealed class PlanCommand : ICommand
         }
     }
 
-    /// <summary>The variants share most of their settings, and so their notices.</summary>
-    private sealed class OnceEach(IReporter reporter) : IReporter
+    /// <summary>Gives each warning once. A notice is about one variant, such as that its cut will not pay, and the table shows that better.</summary>
+    private sealed class ComparisonReporter(IReporter reporter) : IReporter
     {
         private readonly HashSet<string> told = [];
 
         public void Report(Diagnostic diagnostic)
         {
-            if (told.Add(diagnostic.Message))
+            if (diagnostic.Severity != Severity.Notice && told.Add(diagnostic.Message))
             {
                 reporter.Report(diagnostic);
             }

@@ -65,7 +65,7 @@ internal sealed class PlanText(Findings findings)
 
     public Table Schedule => new(
         "Schedule",
-        $"at fixed latencies, {Quantity.Count(plan.Schedule.Firings, StepName)} every {Quantity.Nanoseconds(plan.Schedule.Period)}",
+        $"with fixed latencies and a core for each partition, {Quantity.Count(plan.Schedule.Firings, StepName)} every {Quantity.Nanoseconds(plan.Schedule.Period)}",
         [new("partition", false), new("finishes at", false)],
         [.. plan.PartitionNames.Select((name, partition) => new Row(
             [name, string.Join(", ", PhasesOf(partition).Take(TimesShown).Select(Quantity.Nanoseconds)) + (plan.Schedule.Firings > TimesShown ? ", ..." : "")]))]);
@@ -84,7 +84,8 @@ internal sealed class PlanText(Findings findings)
         [new("partitions"), new("link delay"), new("rate"), new("to uncut"), new("least FIFO bits"), new("limited by", false)],
         [.. findings.Candidates.SelectMany(delays => delays).Select(candidate => RowOf(candidate.Assessment))]);
 
-    public IEnumerable<int> ByLoad => Enumerable.Range(0, plan.Plan.Partitions.Length).OrderByDescending(plan.LoadOf);
+    public IEnumerable<int> ByLoad =>
+        Enumerable.Range(0, plan.Plan.Partitions.Length).OrderByDescending(plan.LoadOf).ThenByDescending(CriticalPartitions.Contains);
 
     public HashSet<int> CriticalChannels => field ??= [.. CriticalHops.Where(hop => hop.Kind != HopKind.Step).Select(hop => hop.Index)];
 
@@ -108,10 +109,12 @@ internal sealed class PlanText(Findings findings)
     private string Storage =>
         $"{plan.BitsAt(plan.Least.Depths):N0} bits reach the best rate ({(plan.Least.IsCheapest ? "proved the fewest" : "the fewest found")}); {plan.BitsAt(plan.Job.Depths):N0} are used";
 
-    private string Basis =>
-        (findings.Chosen.Engine is { } engine ? $"timed on the {engine} engine" : "estimated from cell counts")
-        + (findings.Chosen.Engine?.Contains("jit", StringComparison.Ordinal) == true ? " (--engine native times compiled kernels)" : "")
-        + $", for {Quantity.Count(plan.Host.Cores, "core")}";
+    private string Basis => $"for {Quantity.Count(plan.Host.Cores, "core")}, " + findings.Chosen.Engine switch
+    {
+        null => "estimated from cell counts",
+        "interp" => "timed on the interp engine",
+        var engine => $"timed on untuned {engine} kernels; a long run computes faster",
+    };
 
     public static string NameOf(Bottleneck bottleneck) => bottleneck switch
     {

@@ -81,7 +81,8 @@ internal sealed class Advisor(Assessment subject)
 
         if (stages > 1)
         {
-            yield return new Advice($"Add {stages} register stages to every channel. More would gain little.", RateWith(_ => true, stages));
+            string enough = stages < MostRegisters ? " More would gain little." : "";
+            yield return new Advice($"Add {stages} register stages to every channel.{enough}", RateWith(_ => true, stages));
         }
     }
 

@@ -39,7 +39,7 @@ internal sealed class KernelMeter
         using var site = new Site(job, 0, new Doorbell(), _ => throw new UnreachableException("There is only one node."));
         foreach (var (index, partition) in plan.Partitions.Index())
         {
-            site.Add(index, partition.Netlist, engines.Create(partition.Netlist, kind, cancellation));
+            site.Add(index, partition.Netlist, engines.CreateUntuned(partition.Netlist, kind, cancellation));
         }
 
         var meter = new KernelMeter(site, plan.Partitions.Length);

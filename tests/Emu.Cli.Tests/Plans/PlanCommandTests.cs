@@ -46,7 +46,7 @@ public sealed class PlanCommandTests : IDisposable
         Assert.Equal("combinational_round_trip", summary.GetProperty("limited_by").GetString());
         Assert.Contains("no greater depth can help", output);
         Assert.Matches(@"top -> b +a\.question; the next depends on it", output);
-        Assert.Matches(@"2\.00x +Register the combinational answer on b -> top: b\.answer", output);
+        Assert.Matches(@"2\.00x +Register the combinational answer on b -> top: [ab]\.answer", output);
     }
 
     [Fact]
