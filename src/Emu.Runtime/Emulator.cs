@@ -35,7 +35,7 @@ internal sealed class Emulator(EngineFactory engines, IPartitionHost? host = nul
     {
         var goal = RunGoal.Of(options with { HashState = true }, netlist.Timebase);
         var division = CutChoice.Divide(netlist, options, engines, cancellation);
-        var probes = new Probes(division.Design, Planner.Cut(division.Design, division.Assignment, options.Lookahead));
+        var probes = new Probes(netlist, division.InOriginalTerms(Planner.Cut(division.Design, division.Assignment, options.Lookahead)));
         using var comparison = new Comparison(probes, new Transcript(netlist, options));
         var outcome = Execute(probes.Reference, options.NeedsHost ? probes.Plan : null, goal, options, comparison, cancellation);
         comparison.Conclude(outcome);

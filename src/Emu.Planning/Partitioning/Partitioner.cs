@@ -24,7 +24,7 @@ internal static class Partitioner
         order = order.Length == 0 ? [0] : order;
 
         var shares = new Shares(work, layout.Homes, order[0]);
-        var design = Rescoping.Apply(work, layout, shares);
+        var (design, originals) = Rescoping.Apply(work, layout, shares);
         var numbers = order.Index().ToDictionary(partition => partition.Item, partition => partition.Index);
         ImmutableArray<int> partitions = [.. shares.Partitions.Select(partition => numbers[partition])];
         var instances = Outermost(netlist, partitions);
@@ -36,6 +36,7 @@ internal static class Partitioner
         {
             Cut = followsInstances ? [.. paths.Skip(1)] : null,
             Estimate = estimate,
+            Originals = originals,
             Notices = [.. Notices(estimate, request)],
         };
     }

@@ -16,6 +16,7 @@ internal sealed class Rescoping
     private readonly Layout layout;
     private readonly Shares shares;
     private readonly ImmutableArray<Cell>.Builder cells = ImmutableArray.CreateBuilder<Cell>();
+    private readonly List<NetId> sources = [];
     private readonly NetId[] originals;
     private readonly Dictionary<(NetId Net, int Partition), NetId> copies = [];
 
@@ -28,11 +29,12 @@ internal sealed class Rescoping
         originals = new NetId[netlist.Cells.Length];
     }
 
-    public static Netlist Apply(WorkGraph work, Layout layout, Shares shares)
+    /// <summary>The new netlist, and for each of its cells the one that it was made from.</summary>
+    public static (Netlist Design, ImmutableArray<NetId> Sources) Apply(WorkGraph work, Layout layout, Shares shares)
     {
         var rescoping = new Rescoping(work, layout, shares);
         rescoping.WriteCells();
-        return rescoping.WithStateAndEffects();
+        return (rescoping.WithStateAndEffects(), [.. rescoping.sources]);
     }
 
     private void WriteCells()
@@ -44,10 +46,10 @@ internal sealed class Rescoping
             int node = work.NodeOf(net);
             if (node == WorkGraph.None)
             {
-                originals[index] = Add(cell, WorkGraph.None, cell.Origin);
+                originals[index] = Add(net, WorkGraph.None, cell.Origin);
                 foreach (int partition in wiringReaders[index] ?? [])
                 {
-                    copies[(net, partition)] = Add(cell, partition, cell.Origin);
+                    copies[(net, partition)] = Add(net, partition, cell.Origin);
                 }
 
                 continue;
@@ -55,10 +57,10 @@ internal sealed class Rescoping
 
             // A read in another instance than its memory goes with the memory, whatever its own scope.
             int home = layout.Homes[node];
-            originals[index] = Add(cell, home, cell.Origin.Scope == work.Scopes[node] ? shares.In(home, cell.Origin) : cell.Origin);
+            originals[index] = Add(net, home, cell.Origin.Scope == work.Scopes[node] ? shares.In(home, cell.Origin) : cell.Origin);
             foreach (int partition in layout.CopiesOf(node))
             {
-                copies[(net, partition)] = Add(cell, partition, shares.In(partition, cell.Origin));
+                copies[(net, partition)] = Add(net, partition, shares.In(partition, cell.Origin));
             }
         }
     }
@@ -93,8 +95,10 @@ internal sealed class Rescoping
         bool CarriesCopy(NetId net) => readers[net.Index] is not null || !layout.CopiesOf(work.NodeOf(net)).IsEmpty;
     }
 
-    private NetId Add(Cell cell, int partition, Origin origin)
+    private NetId Add(NetId source, int partition, Origin origin)
     {
+        var cell = netlist[source];
+        sources.Add(source);
         bool isSame = layout.CopyCount == 0 && origin.Scope == cell.Origin.Scope;
         cells.Add(isSame ? cell : cell with { Inputs = ImmutableArray.CreateRange(cell.Inputs, SeenFrom, partition), Origin = origin });
         return new NetId(cells.Count - 1);
