@@ -23,6 +23,10 @@ public sealed class CaseTests
 
     [Theory]
     [MemberData(nameof(Runnable))]
+    public Task Cut_automatically(string name) => Check(name, "--partitions", "3");
+
+    [Theory]
+    [MemberData(nameof(Runnable))]
     public Task On_two_nodes_with_jitter_at_depth_one(string name) =>
         Check(name, "--cut", string.Join(',', Describe(name).Cut), "--nodes", "2", "--jitter", "7", "--fifo-depth", "1");
 

@@ -78,20 +78,24 @@ internal static class Partitioner
             .Where(scope => partitions[scope] != partitions[netlist.Scopes[scope].Parent])
             .ToLookup(scope => partitions[scope]);
 
-    /// <summary>A partition is named for its instances when they are few and nearly all of it. Otherwise it has a number.</summary>
+    /// <summary>A partition is named for its instances when they are few, and it is nearly the same as they. Otherwise it has a number.</summary>
     private static ImmutableArray<string> Name(Netlist design, ImmutableArray<int> partitions, string[] paths)
     {
         int[] cells = new int[paths.Length];
-        int[] inShares = new int[paths.Length];
+        int[] strays = new int[paths.Length];
         foreach (int scope in design.Cells.Select(cell => cell.Origin.Scope))
         {
             cells[partitions[scope]]++;
-            inShares[partitions[scope]] += design.Scopes[scope].Name.Length == 0 ? 1 : 0;
+            if (design.Scopes[scope] is { Name: "", Parent: >= 0 } share)
+            {
+                strays[partitions[scope]]++;
+                strays[partitions[share.Parent]]++;
+            }
         }
 
         string top = design.Scopes[0].Name;
         return [top, .. paths.Select((path, partition) =>
-            path.Length is > 0 and <= LongestName && inShares[partition] <= cells[partition] / 10 ? path : $"{top}#{partition}").Skip(1)];
+            path.Length is > 0 and <= LongestName && strays[partition] <= cells[partition] / 10 ? path : $"{top}#{partition}").Skip(1)];
     }
 
     private static IEnumerable<Diagnostic> Notices(Estimate estimate, PartitionRequest request)

@@ -31,8 +31,8 @@ internal sealed class Search(WorkGraph work, PartitionRequest request, int[] pin
 
     private readonly RegisterChains chains = new(work);
 
-    /// <summary>Copies are for small logic: a quarter of a large design at most.</summary>
-    private int CopyBudget => Math.Max(2000, work.LogicCount / 4);
+    /// <summary>The estimate charges for the time that copies take. This bounds the memory and the code.</summary>
+    private int CopyBudget => Math.Max(20_000, work.LogicCount / 4);
 
     public Candidate Run()
     {
@@ -72,11 +72,8 @@ internal sealed class Search(WorkGraph work, PartitionRequest request, int[] pin
         foreach (var (seed, tolerance) in Tries.Index().Take(Math.Max(1, Effort / Math.Max(1, atoms.Graph.Size))))
         {
             int[] parts = Multilevel.Partition(atoms.Graph, request.Count, tolerance, seed, cancellation);
-            candidates.Add(Price(Layout.Plain(work, atoms.Homes(parts))));
-            if (candidates[^1].Estimate.Rounds > 1)
-            {
-                candidates.AddRange(WithCopies(atoms, parts));
-            }
+            var plain = Price(Layout.Plain(work, atoms.Homes(parts)));
+            candidates.AddRange(plain.Estimate.Rounds > 1 ? [.. WithCopies(atoms, parts), plain] : [plain]);
         }
 
         // Where no large instance stands in the way, only a balanced cut will do.
