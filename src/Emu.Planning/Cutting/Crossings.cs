@@ -1,3 +1,5 @@
+using System.Collections;
+using System.Numerics;
 using Emu.Netlists;
 
 namespace Emu.Planning.Cutting;
@@ -16,16 +18,12 @@ internal sealed class Crossings
     private readonly int[] levels;
     private readonly Dictionary<Route, HashSet<BitRange>> crossings = [];
 
-    /// <summary>For each cell, one more than the last channel whose search came by.</summary>
-    private readonly int[] visits;
-
     public Crossings(Netlist netlist, Ownership ownership)
     {
         this.netlist = netlist;
         this.ownership = ownership;
         drivers = new Drivers(netlist);
         levels = new int[netlist.Cells.Length];
-        visits = new int[netlist.Cells.Length];
         foreach (var (index, cell) in netlist.Cells.Index())
         {
             int owner = ownership.OwnerOf(new NetId(index));
@@ -47,11 +45,15 @@ internal sealed class Crossings
     public ImmutableArray<Channel> ToChannels()
     {
         Route[] routes = [.. crossings.Keys.OrderBy(route => (route.Level, route.Source, route.Destination))];
-        var numbers = routes.Index().ToDictionary(route => route.Item, route => route.Index);
+        var incoming = Enumerable.Range(0, routes.Length).ToLookup(channel => routes[channel].Destination);
+        var waits = FindWaits(incoming.SelectMany(channels => channels.Index()).ToDictionary(port => routes[port.Item], port => port.Index));
         return [.. routes.Select(route =>
         {
             var pieces = Join(crossings[route]);
-            return new Channel(route.Source, route.Destination, pieces.Sum(piece => piece.Width), NeedsOf(route, numbers)) { Pieces = pieces };
+            byte[] waited = pieces.Aggregate(BigInteger.Zero, (all, piece) => all | waits[piece.Net.Index]).ToByteArray();
+            var ports = new BitArray(waited);
+            var needs = incoming[route.Source].Take(ports.Length).Where((_, port) => ports[port]);
+            return new Channel(route.Source, route.Destination, pieces.Sum(piece => piece.Width), [.. needs]) { Pieces = pieces };
         })];
     }
 
@@ -105,31 +107,22 @@ internal sealed class Crossings
         return owner == Ownership.Nobody || owner == reader ? null : new Route(owner, reader, levels[driver.Index]);
     }
 
-    private ImmutableArray<int> NeedsOf(Route route, Dictionary<Route, int> numbers)
+    /// <summary>For each cell, the channels that it waits for, as one bit for each channel into its partition.</summary>
+    private BigInteger[] FindWaits(Dictionary<Route, int> ports)
     {
-        int visit = numbers[route] + 1;
-        var needs = new SortedSet<int>();
-        var pending = new Stack<NetId>(crossings[route].Select(range => range.Net));
-        while (pending.TryPop(out var net))
+        var waits = new BigInteger[levels.Length];
+        for (var net = new NetId(0); net.Index < waits.Length; net = new NetId(net.Index + 1))
         {
-            if (RouteOf(net, route.Source) is Route incoming)
+            foreach (var input in levels[net.Index] > 0 ? netlist[net].Inputs : [])
             {
-                needs.Add(numbers[incoming]);
-            }
-            else if (levels[net.Index] > 0 && visits[net.Index] != visit)
-            {
-                visits[net.Index] = visit;
-                foreach (var input in netlist[net].Inputs)
+                foreach (var (bits, _) in drivers.Of(input))
                 {
-                    foreach (var strand in drivers.Of(input))
-                    {
-                        pending.Push(strand.Bits.Net);
-                    }
+                    waits[net.Index] |= RouteOf(bits.Net, ownership.OwnerOf(net)) is Route route ? BigInteger.One << ports[route] : waits[bits.Net.Index];
                 }
             }
         }
 
-        return [.. needs];
+        return waits;
     }
 
     private readonly record struct Route(int Source, int Destination, int Level);
