@@ -13,6 +13,7 @@ using Emu.Runtime;
 using Emu.Runtime.Channels;
 using Emu.Runtime.Hosting;
 using Emu.Runtime.Running;
+using Emu.Runtime.Tests.Lookahead;
 using Emu.Runtime.Tests.Support;
 using Emu.Testing;
 using Grpc.Core;
@@ -84,6 +85,18 @@ public sealed class ClusterRunTests(SharedCluster shared) : IClassFixture<Shared
         var options = OnTwoNodes with { Cycles = 64, HashState = true, Timing = new HostTiming { FifoDepth = 64 } };
 
         Assert.Equal(Runs.ReferenceOf(builder.Build(), options), Runs.TraceOf(builder.Build(), options, Cluster));
+    }
+
+    [Fact]
+    public void Preloaded_tokens_and_batches_between_nodes_change_nothing()
+    {
+        for (int seed = 0; seed < 16; seed++)
+        {
+            var design = LinkedDesigns.Random(seed);
+            var options = Runs.RandomOptions(design, seed, EngineKind.Interpreter) with { Nodes = 2 + (seed % 2), Cycles = 200 };
+
+            Assert.Equal(Runs.ReferenceOf(design, options), Runs.TraceOf(design, options, Cluster));
+        }
     }
 
     [Fact]

@@ -23,6 +23,7 @@ internal static class RunSettings
         {
             Cut = [.. settings.FlagsOrFile(RunFlags.Cut).SelectMany(cut => cut.AsList()).Distinct()],
             Nodes = (int)(settings.Last(RunFlags.Nodes)?.AsNumber(0, MostNodes) ?? 0),
+            Lookahead = settings.Last(RunFlags.Lookahead)?.Value != "off",
             Engine = ToEngine(settings.Last(RunFlags.Engine)),
             Cycles = settings.Last(RunFlags.Cycles)?.AsNumber(0),
             Reporter = reporter,

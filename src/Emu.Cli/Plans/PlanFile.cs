@@ -94,6 +94,7 @@ internal static partial class PlanFile
     private static IEnumerable<string> ValuesOf(Option option, Variant variant) => option switch
     {
         _ when option == RunFlags.Cut => variant.Options.Cut,
+        _ when option == RunFlags.Lookahead => variant.Options.Lookahead ? [] : ["off"],
         _ when option == RunFlags.FifoDepth || (RunFlags.Cutting.Contains(option) && variant.Options.Partitions == 1) => [],
         _ => variant.Settings.FlagsOrFile(option).Select(setting => setting.Value),
     };

@@ -4,9 +4,12 @@ using Emu.Runtime.Channels;
 namespace Emu.Cluster.Links;
 
 /// <summary>A doorbell that one task waits on. No ring is lost, and rings that come together count as one.</summary>
-internal sealed class AsyncDoorbell : IDoorbell
+/// <param name="resumesInline">Whether the waiting task goes on in the thread that rings, which saves waking another.</param>
+internal sealed class AsyncDoorbell(bool resumesInline = false) : IDoorbell
 {
-    private readonly Channel<bool> rings = Channel.CreateUnbounded<bool>(new UnboundedChannelOptions { SingleReader = true });
+    private readonly Channel<bool> rings =
+        Channel.CreateUnbounded<bool>(new UnboundedChannelOptions { SingleReader = true, AllowSynchronousContinuations = resumesInline });
+
     private int isRinging;
 
     public void Ring()

@@ -10,7 +10,8 @@ internal sealed class EventService(JobTable jobs, ReportQueue reports) : Events.
     /// <summary>A reply is full at this size. It may go over by one event.</summary>
     private const int ReplyWords = 128 * 1024;
 
-    private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(20);
+    /// <summary>Each call takes a core from a partition for a moment, and all that wait for it lose that time too.</summary>
+    private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(50);
 
     public override async Task<PullReply> Pull(PullRequest request, ServerCallContext context)
     {

@@ -14,20 +14,25 @@ internal sealed class TokenLink : ITransport
     /// <summary>A batch is full at this size. It may go over by one token.</summary>
     private const int BatchWords = 128 * 1024;
 
-    private readonly AsyncDoorbell work = new();
+    private readonly AsyncDoorbell work = new(resumesInline: true);
     private readonly Dictionary<int, Outgoing> outgoing = [];
     private readonly Dictionary<int, Incoming> incoming = [];
 
+    /// <summary>The rings' own doorbells are silent, so that a partition wakes to a whole batch and not to its first token.</summary>
+    private readonly Doorbell silent = new();
+    private readonly HashSet<IDoorbell> toWake = [];
+
     public ITokenSender OpenSender(int channel, ChannelShape shape, IDoorbell doorbell)
     {
-        outgoing.Add(channel, new Outgoing(new TokenRing(shape, doorbell, work)) { Forwarded = shape.Preloaded.Length });
-        return outgoing[channel].Ring;
+        var ring = new TokenRing(shape, silent, shape.Batch > 1 ? silent : work);
+        outgoing.Add(channel, new Outgoing(ring, doorbell) { Forwarded = shape.Preloaded.Length });
+        return shape.Batch > 1 ? new BatchingSender(ring, work, shape.Batch) : ring;
     }
 
     public ITokenReceiver OpenReceiver(int channel, ChannelShape shape, IDoorbell doorbell)
     {
         var credits = new CreditBell(work, Math.Max(1, shape.Depth / 2));
-        incoming.Add(channel, new Incoming(new TokenRing(shape, credits, doorbell), shape.Words));
+        incoming.Add(channel, new Incoming(new TokenRing(shape, credits, silent), shape.Words, doorbell));
         return incoming[channel].Ring;
     }
 
@@ -55,6 +60,7 @@ internal sealed class TokenLink : ITransport
                 if (run is null)
                 {
                     run = new TokenRun { Channel = channel, First = end.Forwarded };
+                    run.Words.Capacity = (int)Math.Clamp((end.Ring.Arrived - end.Forwarded) * token.Length, 0, BatchWords);
                     batch.Runs.Add(run);
                 }
 
@@ -94,12 +100,23 @@ internal sealed class TokenLink : ITransport
             {
                 end.Ring.Dequeue();
             }
+
+            toWake.Add(end.Doorbell);
         }
 
         foreach (var run in batch.Runs)
         {
             Deliver(run);
         }
+
+        // The fence orders the tokens before the look at each doorbell, so no ring is missed.
+        Interlocked.MemoryBarrier();
+        foreach (var doorbell in toWake)
+        {
+            doorbell.Ring();
+        }
+
+        toWake.Clear();
     }
 
     private void Deliver(TokenRun run)
@@ -123,6 +140,8 @@ internal sealed class TokenLink : ITransport
 
             end.Ring.Send(words[..end.Words]);
         }
+
+        toWake.Add(end.Doorbell);
     }
 
     private async Task ReadAsync(IAsyncStreamReader<TokenBatch> reader, CancellationToken cancellation)
@@ -147,12 +166,12 @@ internal sealed class TokenLink : ITransport
         }
     }
 
-    private sealed record Outgoing(TokenRing Ring)
+    private sealed record Outgoing(TokenRing Ring, IDoorbell Doorbell)
     {
         public long Forwarded { get; set; }
     }
 
-    private sealed record Incoming(TokenRing Ring, int Words)
+    private sealed record Incoming(TokenRing Ring, int Words, IDoorbell Doorbell)
     {
         public long Announced { get; set; }
     }

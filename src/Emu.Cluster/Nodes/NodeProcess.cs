@@ -18,6 +18,10 @@ internal sealed class NodeProcess : IDisposable
     {
         Name = name;
         var start = new ProcessStartInfo(command.Program, command.Arguments) { RedirectStandardInput = true, RedirectStandardOutput = true };
+
+        // A node's cores belong to its partitions: the threads of its links neither spin, nor hand work on without need.
+        start.Environment.TryAdd("DOTNET_ThreadPool_UnfairSemaphoreSpinLimit", "0");
+        start.Environment.TryAdd("DOTNET_SYSTEM_NET_SOCKETS_INLINE_COMPLETIONS", "1");
         try
         {
             process = Process.Start(start)!;

@@ -57,7 +57,9 @@ internal static class NodeProgram
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         new SiloSetup(invitation.Name, siloPort.Number, invitation.PrimaryPort, invitation.Secret).ApplyTo(builder, new EngineFactory(cache, reports));
         ListenOptions? grpc = null;
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+
+        // No service blocks, so each may run on the thread that read its message.
+        builder.WebHost.UseKestrelCore().UseSockets(sockets => sockets.UnsafePreferInlineScheduling = true).ConfigureKestrel(kestrel =>
         {
             kestrel.Listen(IPAddress.Loopback, 0, listener => (grpc = listener).Protocols = HttpProtocols.Http2);
             kestrel.Limits.MinResponseDataRate = null;

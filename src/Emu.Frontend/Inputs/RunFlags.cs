@@ -24,6 +24,12 @@ internal static class RunFlags
     public static Option Nodes { get; } =
         new("--nodes", "nodes", "N", ValueShape.Number, "Spread the partitions over N local node processes");
 
+    public static Option Lookahead { get; } =
+        new("--lookahead", "lookahead", "on|off", ValueShape.Text, "Turn register chains on the cut into preloaded tokens (default: on)")
+        {
+            Choices = ["on", "off"],
+        };
+
     public static Option FifoDepth { get; } =
         new("--fifo-depth", "fifo_depth", "N", ValueShape.Number, "Tokens that each channel can hold");
 
@@ -37,7 +43,7 @@ internal static class RunFlags
         new("--plan", null, "FILE", ValueShape.Text, "Take the cut, the nodes and the FIFO depths from a plan file");
 
     /// <summary>Those that decide what the partitions and channels are.</summary>
-    public static ImmutableArray<Option> Cutting { get; } = [Cut, Partitions, Pin];
+    public static ImmutableArray<Option> Cutting { get; } = [Cut, Partitions, Pin, Lookahead];
 
     public static ImmutableArray<Option> Partitioning { get; } = [.. Cutting, Nodes, FifoDepth, LinkDelay, Jitter, Plan];
 

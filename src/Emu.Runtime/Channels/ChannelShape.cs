@@ -9,4 +9,7 @@ namespace Emu.Runtime.Channels;
 internal sealed record ChannelShape(int Words, int Depth, ImmutableArray<BigInteger> Preloaded)
 {
     public int Capacity => Depth + Preloaded.Length;
+
+    /// <summary>The tokens that a link may gather for one message. With more than one, its sender is a <see cref="BatchingSender"/>.</summary>
+    public int Batch { get; init; } = 1;
 }

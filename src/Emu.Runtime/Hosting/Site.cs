@@ -42,9 +42,10 @@ internal sealed class Site : IDisposable
         sampler = new WaitSampler(job);
         doorbells = [.. job.Placement.Select(_ => new Doorbell())];
         unstarted = [.. Enumerable.Range(0, job.Placement.Length).Where(IsHere)];
+        int[] batches = Batches.SizesOf(job, hasSpareCores: job.CoresOfNode(Environment.ProcessorCount) > 0);
         foreach (var (number, channel) in job.Channels.Index())
         {
-            var shape = job.ShapeOf(channel);
+            var shape = job.ShapeOf(channel) with { Batch = batches[number] };
             if (IsHere(channel.Source) && IsHere(channel.Destination))
             {
                 var ring = new TokenRing(shape, doorbells[channel.Source], doorbells[channel.Destination]);
@@ -173,7 +174,10 @@ internal sealed class Site : IDisposable
         var events = new EventQueue(netlist, doorbells[partition], eventReader);
         var rules = new LiBdnNode(netlist, engine, inlets, outlets, events, job.Goal.Steps);
         sampler.Watch(partition, rules, inlets, outlets);
-        return new HostedPartition(netlist, engine, rules, doorbells[partition], [.. lags.OfType<Lag>()]);
+        return new HostedPartition(netlist, engine, rules, doorbells[partition], [.. lags.OfType<Lag>()])
+        {
+            Batches = [.. outgoing.Select(channel => senders[channel]).OfType<BatchingSender>()],
+        };
 
         int WidthOf(int channel) => job.Channels[channel].Width;
     }

@@ -10,4 +10,8 @@ namespace Emu.Runtime.Partitions;
 /// <param name="Node">Its firing rules.</param>
 /// <param name="Doorbell">Rung when it may be able to move.</param>
 /// <param name="Lags">The delays on its channels.</param>
-internal sealed record HostedPartition(Netlist Netlist, IEngine Engine, LiBdnNode Node, Doorbell Doorbell, ImmutableArray<Lag> Lags);
+internal sealed record HostedPartition(Netlist Netlist, IEngine Engine, LiBdnNode Node, Doorbell Doorbell, ImmutableArray<Lag> Lags)
+{
+    /// <summary>Its channels that gather tokens for another node.</summary>
+    public ImmutableArray<BatchingSender> Batches { get; init; } = [];
+}

@@ -50,7 +50,13 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
                 }
             }
 
-            moved |= partition.Node.Step - slowest <= MostLead && partition.Node.Turn();
+            bool turned = partition.Node.Step - slowest <= MostLead && partition.Node.Turn();
+            foreach (var batch in partition.Batches)
+            {
+                batch.EndTurn(turned);
+            }
+
+            moved |= turned;
             least = Math.Min(least, partition.Node.Step);
         }
 

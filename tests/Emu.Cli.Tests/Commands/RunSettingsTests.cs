@@ -22,6 +22,16 @@ public sealed class RunSettingsTests : InputTest
         Assert.Equal(new HostTiming { JitterSeed = 7, FifoDepth = 3 }, options.Timing);
     }
 
+    [Fact]
+    public void Lookahead_is_on_unless_it_is_turned_off()
+    {
+        Folder.Write("a.yaml", "cut: u_a\nlookahead: off");
+
+        Assert.True(Options("--cut", "u_a").Lookahead);
+        Assert.False(Options("a.yaml").Lookahead);
+        Assert.True(Options("a.yaml", "--lookahead", "on").Lookahead);
+    }
+
     [Theory]
     [InlineData("0", 0)]
     [InlineData("500ns", 0.5)]

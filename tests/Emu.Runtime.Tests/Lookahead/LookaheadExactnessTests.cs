@@ -1,7 +1,10 @@
 using Emu.Kernels;
+using Emu.Netlists;
 using Emu.Netlists.Passes;
 using Emu.Planning;
 using Emu.Runtime.Tests.Support;
+using Emu.Runtime.Waves;
+using Emu.Testing;
 
 namespace Emu.Runtime.Tests.Lookahead;
 
@@ -39,6 +42,44 @@ public sealed class LookaheadExactnessTests
 
             Assert.Null(mismatch);
             Assert.Equal(Runs.ReferenceOf(design, options).StateHash, run.StateHash);
+        }
+    }
+
+    [Fact]
+    public void Automatic_cuts_of_random_links_are_exact()
+    {
+        for (int seed = 600; seed < 625; seed++)
+        {
+            var design = LinkedDesigns.Random(seed);
+            var options = Runs.RandomOptions(design, seed, EngineKind.Interpreter) with { Cut = [], Partitions = 2 + (seed % 3), Cycles = 140 };
+
+            Assert.Equal(Runs.ReferenceOf(design, options), Runs.TraceOf(design, options));
+        }
+    }
+
+    [Fact]
+    public void Waves_show_every_register_of_a_link_as_the_uncut_run_does()
+    {
+        using var folder = new ScratchFolder();
+        for (int seed = 700; seed < 712; seed++)
+        {
+            var design = LinkedDesigns.Random(seed);
+            var state = design.Cells.Index().Where(cell => cell.Item.Kind is CellKind.Register or CellKind.MemoryRead);
+            design = design with { Signals = [.. state.Select(cell => new NamedNet($"n{cell.Index}", new NetId(cell.Index), cell.Item.Origin))] };
+            var options = Runs.RandomOptions(design, seed, EngineKind.Interpreter) with { Cycles = 100 };
+
+            Assert.Equal(WavesOf(design, options with { Cut = [] }), WavesOf(design, options));
+        }
+
+        string WavesOf(Netlist design, RunOptions options)
+        {
+            using (var recorder = WaveRecorder.Attach(design, new WaveOptions(folder["waves.vcd"]), new RecordingReporter()))
+            {
+                new Emulator(Runs.Engines).Run(recorder.Netlist, options with { Observers = [recorder] });
+            }
+
+            string text = File.ReadAllText(folder["waves.vcd"]);
+            return text[text.IndexOf("$scope", StringComparison.Ordinal)..];
         }
     }
 
