@@ -13,8 +13,10 @@ internal static class KernelDiagnostics
         Diagnostic.Error(702, $"the C compiler '{compiler}' failed: {reason}", $"{GetCompiler}; or use --engine jit");
 
     public static Diagnostic CannotLoad(string folder) =>
-        Diagnostic.Error(703, $"cannot load a compiled kernel from '{folder}'", "set EMU_CACHE to a folder that may hold programs, or use --engine jit");
+        Diagnostic.Error(
+            703, $"cannot load a compiled kernel from '{folder}'", "set EMU_CACHE to a folder that may hold programs, or use --engine jit");
 
     public static Diagnostic StateTooLarge(long bytes) =>
-        Diagnostic.Error(704, $"cannot reserve {bytes >> 20} MiB of address space for the design's memories", "make them smaller, or use --engine interp");
+        Diagnostic.Error(
+            704, $"cannot reserve {bytes >> 20} MiB of address space for the design's memories", "make them smaller, or use --engine interp");
 }

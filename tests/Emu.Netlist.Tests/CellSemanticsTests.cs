@@ -35,7 +35,8 @@ public sealed class CellSemanticsTests
 
                 BigInteger[] operands = [.. cell.Inputs.Select(input => Bits.FromWords(values[input]))];
                 values.Compute(new NetId(index));
-                var expected = CellSemantics.Evaluate(cell.Kind, cell.Width, cell.Index, operands, [.. cell.Inputs.Select(input => netlist[input].Width)]);
+                var expected = CellSemantics.Evaluate(
+                    cell.Kind, cell.Width, cell.Index, operands, [.. cell.Inputs.Select(input => netlist[input].Width)]);
                 Assert.Equal(expected, Bits.FromWords(values[new NetId(index)]));
             }
         }

@@ -15,7 +15,8 @@ public sealed class LogicTests
             var netlist = RandomNetlists.Generate(seed, ports: 2);
             var simplified = Rewriting.Apply(netlist, (logic, net, inputs) => logic.Copy(netlist[net], inputs), shareAcrossScopes: true);
             Invariants.Check(simplified, after: "simplification");
-            Assert.Equal(EngineTrace.Of(new Interpreter(netlist), netlist, seed, 10), EngineTrace.Of(new Interpreter(simplified), simplified, seed, 10));
+            Assert.Equal(EngineTrace.Of(new Interpreter(netlist), netlist, seed, 10),
+                EngineTrace.Of(new Interpreter(simplified), simplified, seed, 10));
         }
     }
 

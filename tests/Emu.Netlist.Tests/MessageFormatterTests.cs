@@ -21,7 +21,8 @@ public sealed class MessageFormatterTests
     {
         var builder = new NetlistBuilder();
         var piece = FormatPiece.Of(Enum.Parse<Conversion>(conversion), 0, field, Enum.Parse<Padding>(padding));
-        builder.AddEffect(EffectKind.Print, builder.Logic.Bit(true), [builder.AddInput("value", width)], FormatPiece.Of("["), piece, FormatPiece.Of("]"));
+        builder.AddEffect(
+            EffectKind.Print, builder.Logic.Bit(true), [builder.AddInput("value", width)], FormatPiece.Of("["), piece, FormatPiece.Of("]"));
         var netlist = builder.Build();
         var words = new ulong[Bits.WordCount(width)];
         Bits.ToWords(Bits.Truncate(value, width), words);

@@ -118,7 +118,8 @@ internal sealed class RandomNetlists
     }
 
     private void Print(NetId enable, NetId value) => builder.AddEffect(
-        EffectKind.Print, enable, [value], FormatPiece.Of($"{builder.Effects.Count}="), FormatPiece.Of(Conversion.Hexadecimal, 0), FormatPiece.Of("\n"));
+        EffectKind.Print, enable, [value],
+        FormatPiece.Of($"{builder.Effects.Count}="), FormatPiece.Of(Conversion.Hexadecimal, 0), FormatPiece.Of("\n"));
 
     private NetId Address() => random.Next(8) == 0 ? Pick(Width()) : Pick(random.Next(1, 5));
 
@@ -186,7 +187,8 @@ internal sealed class RandomNetlists
     {
         var (a, b, select, gate) = (Pick(5), Pick(5), Select(), Gate());
         return logic.Concat([.. Enumerable.Range(0, 5).Select(bit => logic.Mux(
-            select, logic.Binary(random.Next(8) == 0 ? Gate() : gate, logic.Slice(a, bit, 1), logic.Not(logic.Slice(b, bit, 1))), logic.Slice(b, bit, 1)))]);
+            select, logic.Binary(random.Next(8) == 0 ? Gate() : gate, logic.Slice(a, bit, 1), logic.Not(logic.Slice(b, bit, 1))),
+            logic.Slice(b, bit, 1)))]);
     }
 
     private NetId AddCell()

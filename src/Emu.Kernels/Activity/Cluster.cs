@@ -59,15 +59,21 @@ internal sealed class Cluster(int number)
 /// <param name="Wakes">How many of those change in a step.</param>
 internal readonly record struct Load(SampleSet When, double Work, int Reads, double Wakes)
 {
-    private static readonly double FlagTest = Tune.Get("FLAG", 1.5);
-    private static readonly double Entry = Tune.Get("ENTRY", 4);
-    private static readonly double Miss = Tune.Get("AMISS", 30);
-    private static readonly double Wake = Tune.Get("WAKE", 2);
-    private static readonly double Watch = Tune.Get("WATCH", 0.05);
-    private static readonly double Read = Tune.Get("READ", 0.5);
+    /// <summary>For each wire in each run.</summary>
+    public const double Read = 0.5;
+
+    private const double FlagTest = 1.5;
+    private const double Entry = 4;
+
+    /// <summary>A mispredicted flag test, paid as often as the rarer outcome comes.</summary>
+    private const double Miss = 30;
+
+    /// <summary>What others pay for each change that they must tell it of, and for each wire that they must watch for it.</summary>
+    private const double Wake = 2;
+    private const double Watch = 0.05;
 
     /// <summary>Each wire adds this chance of activity that the samples missed, which keeps quiet clusters small.</summary>
-    private static readonly double Unseen = Tune.Get("UNSEEN", 0.0005);
+    private const double Unseen = 0.0005;
 
     public double Awake => Work + (Read * Reads);
 

@@ -5,23 +5,19 @@ namespace Emu.Kernels.Activity;
 
 /// <summary>
 /// Divides a step into blocks that can sleep, by a profile. Where the estimate says that the flags would cost more
-/// than they save, as in a small busy core, the step stays whole.
+/// than they save, the step stays whole.
 /// </summary>
 internal static class Clustering
 {
-    /// <summary>The estimate is kinder to sleeping than the machine is.</summary>
-    private static readonly double MostCostShare = Tune.Get("SHARE", 0.7);
-
     /// <summary>The blocks in the order in which they run.</summary>
     public static List<Block> Apply(StepGraph graph, Profile profile)
     {
         var (seeds, homes) = Seeding.Apply(graph, profile);
         double whole = seeds.Sum(seed => seed.Load.Work - seed.Results.Sum(wire => wire.PublishingCost))
-            + (0.5 * seeds.SelectMany(seed => seed.Reads).Where(wire => wire.Producer is null).Distinct().Count());
+            + (Load.Read * seeds.SelectMany(seed => seed.Reads).Where(wire => wire.Producer is null).Distinct().Count());
         var clusters = Merging.Apply(seeds);
         double divided = clusters.Sum(cluster => cluster.Load.Cost);
-        Tune.Log($"cells {graph.Netlist.Cells.Length} regs {graph.Netlist.Registers.Length} seeds {seeds.Count} clusters {clusters.Count} awake {clusters.Count(c => c.Load.Awake <= c.Load.Sleeping)} ({clusters.Where(c => c.Load.Awake <= c.Load.Sleeping).Sum(c => c.Load.Cost):F0}) runs {clusters.Sum(c => c.Load.When.Share):F0} whole {whole:F0} divided {divided:F0}");
-        if (divided > MostCostShare * whole && graph.Guard is null)
+        if (divided > whole && graph.Guard is null)
         {
             return [Block.Whole(graph)];
         }

@@ -7,11 +7,11 @@ namespace Emu.Kernels.Activity;
 /// <summary>Makes the first, small clusters: each sink and each shared cell, with some of the logic that only it needs.</summary>
 internal sealed class Seeding
 {
-    private static readonly double MostPrivateWork = Tune.Get("SEED", 12);
-    private static readonly double PublishingCost = Tune.Get("PUBLISH", 4);
+    private const double MostPrivateWork = 12;
+    private const double PublishingCost = 4;
 
     /// <summary>The scheduler never achieves all the laziness that the samples allow.</summary>
-    private static readonly double LeastDemand = Tune.Get("DEMAND", 0.2);
+    private const double LeastDemand = 0.2;
 
     private readonly StepGraph graph;
     private readonly Netlist netlist;

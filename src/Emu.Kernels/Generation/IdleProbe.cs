@@ -15,7 +15,8 @@ internal static class IdleProbe
         var frame = state.Frame;
         var (wait, lastWait, stirred) = (frame.Allocate(1), frame.Allocate(1), state.Stirred!);
         var before = frame.AllocateWords(state.RegisterWords);
-        var words = Enumerable.Range(0, state.RegisterWords).Select(word => (Now: new Location(Space.Frame, 8L * word, 8), Then: before.Moved(8L * word)));
+        var words = Enumerable.Range(0, state.RegisterWords)
+            .Select(word => (Now: new Location(Space.Frame, 8L * word, 8), Then: before.Moved(8L * word)));
         var change = frame.NewVariable(isLong: true);
         List<Statement> probe =
         [

@@ -30,7 +30,8 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
                 ? Speculative(speculation, state, mostSize)
                 : Unit("step", design.Root, profile?.Root, state, design.Instances, units, mostSize);
             var outputs = WriteOutputs(design.Root, outputWords, profile?.Root ?? Profile.Guess(design.Root), state, mostSize);
-            List<Statement> settles = [.. design.Instances.Zip(state.InstanceOffsets, (instance, offset) => new Call(units[instance.Unit].Settle!, offset))];
+            List<Statement> settles =
+                [.. design.Instances.Zip(state.InstanceOffsets, (instance, offset) => new Call(units[instance.Unit].Settle!, offset))];
             var settle = Outlining.Apply("settle", settles, state.Frame, mostSize, isCold: true);
             return new KernelProgram(root.Step, settle, [.. outputs.Select(output => output.Code)], units, LayOut(design, root, units, outputs));
         });
@@ -47,7 +48,8 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
     }
 
     private static UnitCode Unit(
-        string name, Netlist netlist, Profile? profile, UnitState state, ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, int mostSize)
+        string name, Netlist netlist, Profile? profile, UnitState state,
+        ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, int mostSize)
     {
         var resets = new ResetHoisting(netlist, profile);
         var graph = new StepGraph(resets.Rest, instances);
@@ -65,7 +67,8 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
         return new UnitCode(state, Outlining.Apply("step", step.Write([], []), state.Frame, mostSize), step.FlagWords);
     }
 
-    private static List<(Routine Code, Location Place)> WriteOutputs(Netlist root, IReadOnlyList<int> outputWords, Profile profile, UnitState state, int mostSize)
+    private static List<(Routine Code, Location Place)> WriteOutputs(
+        Netlist root, IReadOnlyList<int> outputWords, Profile profile, UnitState state, int mostSize)
     {
         var outputs = new List<(Routine, Location)>();
         int first = 0;
@@ -88,7 +91,8 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
         return Outlining.Apply(name, BlockCode.For(netlist, profile, SampleSet.All, goals, access, state.Frame), state.Frame, mostSize);
     }
 
-    private static KernelLayout LayOut(PreparedDesign design, UnitCode root, ImmutableArray<UnitCode> units, List<(Routine Code, Location Place)> outputs)
+    private static KernelLayout LayOut(
+        PreparedDesign design, UnitCode root, ImmutableArray<UnitCode> units, List<(Routine Code, Location Place)> outputs)
     {
         var state = root.State;
         var flagWords = root.FlagWords.ToBuilder();

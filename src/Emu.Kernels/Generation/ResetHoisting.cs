@@ -28,7 +28,7 @@ internal sealed class ResetHoisting
         var soleReaders = FindSoleReaders(netlist);
         resets = [.. netlist.Registers.Select((register, index) => Match(register.Next, index, soleReaders)).OfType<Forced>()
             .GroupBy(forced => (forced.Reset.Select, forced.Reset.Level))
-            .Where(group => group.Count() >= LeastRegisters && IsRare(group.Key, profile) && IsCheap(group.Key.Select) && Tune.Get("RESET", 1) > 0)];
+            .Where(group => group.Count() >= LeastRegisters && IsRare(group.Key, profile) && IsCheap(group.Key.Select))];
         var bypass = resets.SelectMany(group => group).Where(forced => forced.Read is not null)
             .ToDictionary(forced => forced.Read!.Value, forced => AsReset(forced.Read!.Value)!.Otherwise);
         var registers = netlist.Registers.ToBuilder();
@@ -40,7 +40,6 @@ internal sealed class ResetHoisting
         Func<NetId, NetId> map = net => bypass.GetValueOrDefault(net, net);
         var cells = netlist.Cells.Select(cell => cell with { Inputs = ImmutableArray.CreateRange(cell.Inputs, map) });
         Rest = Rewriting.WithCells(netlist with { Registers = registers.ToImmutable() }, [.. cells], map);
-        Tune.Log($"resets {resets.Count} regs {resets.Sum(g => g.Count())} async {bypass.Count}");
     }
 
     /// <summary>The step without its resets.</summary>

@@ -14,6 +14,8 @@ namespace Emu.Kernels.Generation;
 /// </summary>
 internal sealed class StepCode
 {
+    private const double MostRateOfSleepingCopy = 0.1;
+
     /// <summary>Which instances are busy depends on the program, so each is taken to run in one step of eight.</summary>
     private static readonly SampleSet InstanceRate = SampleSet.First(SampleSet.Size / 8);
 
@@ -67,7 +69,8 @@ internal sealed class StepCode
             }
         }
 
-        List<Part> instanceSteps = [.. instances.Select((instance, index) => StepInstance(instance, units[instance.Unit], state.InstanceOffsets[index]))];
+        List<Part> instanceSteps =
+            [.. instances.Select((instance, index) => StepInstance(instance, units[instance.Unit], state.InstanceOffsets[index]))];
         List<Part> parts = [.. refreshes.Select(Refresh), .. blocks.Select(Run), .. instanceSteps];
         if (assumptionsHold is null)
         {
@@ -112,7 +115,7 @@ internal sealed class StepCode
 
         return refreshes;
 
-        int Group(NetId net) => profile.Changed[net.Index].Share > Tune.Get("HOTCOPY", 0.1) ? -1 : writers[netlist[net].Index];
+        int Group(NetId net) => profile.Changed[net.Index].Share > MostRateOfSleepingCopy ? -1 : writers[netlist[net].Index];
     }
 
     private Part Refresh((Flag? Flag, List<NetId> Nets) refresh)
@@ -173,7 +176,9 @@ internal sealed class StepCode
             WatchersOf(place.Moved(offset)).Add(new Watcher(flag));
         }
 
-        var readers = instance.Registers.SelectMany(register => watchers.GetValueOrDefault(state.Registers[register]) ?? []).Select(watcher => watcher.Flag);
+        var readers = instance.Registers
+            .SelectMany(register => watchers.GetValueOrDefault(state.Registers[register]) ?? [])
+            .Select(watcher => watcher.Flag);
         var stayAwake = Machine.When(unit.State.Stirred!.Moved(offset), 0.9, [.. WakeFlags.Wake([flag, .. readers, .. ReadersOf(instance.Memories)])]);
         return new Part(flag, InstanceRate, [new Call(unit.Step, offset), stayAwake]);
     }

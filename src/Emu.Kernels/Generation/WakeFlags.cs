@@ -18,8 +18,11 @@ internal sealed class WakeFlags(Frame frame)
 {
     private const int FlagsInWord = 32;
     private const int MostFieldsWatched = 4;
-    private static readonly double MostGroupRate = Tune.Get("GROUP", 0.25);
-    private static readonly int MostBranchFree = (int)Tune.Get("BFREE", 2);
+    private const double MostGroupRate = 0.25;
+
+    /// <summary>A value that changes often, and wakes few, does so without a branch, which would be mispredicted.</summary>
+    private const int MostBranchFree = 2;
+    private const double LeastBranchFreeChance = 0.1;
 
     private int count;
 
@@ -42,7 +45,12 @@ internal sealed class WakeFlags(Frame frame)
 
             var group = parts[first..end];
             var guarded = group.SelectMany(part => Guard(part, group.Count > 1 ? when : SampleSet.All));
-            body.AddRange(group.Count > 1 ? [Test(ByWord(group.Select(part => part.Flag!)).Single(), Chance(when, SampleSet.All), [.. guarded])] : guarded);
+            if (group.Count > 1)
+            {
+                guarded = [Test(ByWord(group.Select(part => part.Flag!)).Single(), Chance(when, SampleSet.All), [.. guarded])];
+            }
+
+            body.AddRange(guarded);
         }
 
         return body;
@@ -74,7 +82,7 @@ internal sealed class WakeFlags(Frame frame)
             .ToList();
         var fresh = frame.NewVariable(place.IsLong);
         var change = frame.NewVariable(place.IsLong);
-        bool isBranchFree = tests.Count <= MostBranchFree && changeChance > Tune.Get("BCHANCE", 0.1);
+        bool isBranchFree = tests.Count <= MostBranchFree && changeChance > LeastBranchFreeChance;
         var wakes = tests.Select(test =>
         {
             var changed = (test.Bits == all ? change : change.Apply(Operator.And, test.Bits)).Apply(Operator.NotEqual, 0);
@@ -82,10 +90,12 @@ internal sealed class WakeFlags(Frame frame)
             return test.Flags.Word.Set(test.Flags.Word.Apply(Operator.Or, bits));
         });
         List<Statement> update = [place.Set(fresh), .. wakes];
-        return [fresh.Set(value), change.Set(fresh.Apply(Operator.Xor, place)), .. isBranchFree ? update : [Machine.When(change, changeChance, update)]];
+        List<Statement> compare = [fresh.Set(value), change.Set(fresh.Apply(Operator.Xor, place))];
+        return [.. compare, .. isBranchFree ? update : [Machine.When(change, changeChance, update)]];
     }
 
-    public static double Chance(SampleSet when, SampleSet among) => ((when & among).Share + (0.5 / SampleSet.Size)) / (among.Share + (2.0 / SampleSet.Size));
+    public static double Chance(SampleSet when, SampleSet among) =>
+        ((when & among).Share + (0.5 / SampleSet.Size)) / (among.Share + (2.0 / SampleSet.Size));
 
     private static IEnumerable<Flag> ByWord(IEnumerable<Flag> flags) =>
         flags.GroupBy(flag => flag.Word, (word, same) => new Flag(word, same.Aggregate(0U, (bits, flag) => bits | flag.Bit)));

@@ -66,7 +66,8 @@ internal sealed class IlPrinter(ILGenerator il, IReadOnlyDictionary<Routine, Dyn
                 break;
             case CountOnes count:
                 Emit(count.Value);
-                il.Emit(OpCodes.Call, count.Value.IsLong ? ((Func<ulong, int>)BitOperations.PopCount).Method : ((Func<uint, int>)BitOperations.PopCount).Method);
+                il.Emit(OpCodes.Conv_U8);
+                il.Emit(OpCodes.Call, ((Func<ulong, int>)BitOperations.PopCount).Method);
                 break;
             case Conditional choice:
                 EmitChoice(choice.Condition, OpCodes.Brfalse, () => Emit(choice.Then), () => Emit(choice.Else));
@@ -140,6 +141,7 @@ internal sealed class IlPrinter(ILGenerator il, IReadOnlyDictionary<Routine, Dyn
         il.Emit(OpCodes.Add);
     }
 
-    private LocalBuilder Local(Variable variable) =>
-        locals.TryGetValue(variable.Number, out var local) ? local : locals[variable.Number] = il.DeclareLocal(variable.IsLong ? typeof(ulong) : typeof(uint));
+    private LocalBuilder Local(Variable variable) => locals.TryGetValue(variable.Number, out var local)
+        ? local
+        : locals[variable.Number] = il.DeclareLocal(variable.IsLong ? typeof(ulong) : typeof(uint));
 }

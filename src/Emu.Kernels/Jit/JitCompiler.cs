@@ -9,7 +9,7 @@ namespace Emu.Kernels.Jit;
 internal static class JitCompiler
 {
     /// <summary>The JIT gives up on methods with about 2,000 blocks or locals, and tracks only some hundreds of locals well.</summary>
-    public static readonly int MostRoutineSize = (int)Tune.Get("JITSIZE", 1500);
+    public const int MostRoutineSize = 1500;
 
     public static Kernel Compile(KernelProgram program) => LargeStack.Run(() =>
     {
@@ -22,7 +22,8 @@ internal static class JitCompiler
         }
 
         var run = ToEntry(Loop(program.Step, methods));
-        return new Kernel("jit", program.Layout, run, ToEntry(methods[program.Settle]), [.. program.Outputs.Select(output => ToEntry(methods[output]))]);
+        var outputs = program.Outputs.Select(output => ToEntry(methods[output]));
+        return new Kernel("jit", program.Layout, run, ToEntry(methods[program.Settle]), [.. outputs]);
     });
 
     /// <summary>The first parameter is unused: a delegate that is closed over it is called without a shuffle of arguments.</summary>

@@ -13,6 +13,10 @@ internal sealed class CCompiler
 
     private static readonly string[] Candidates = ["clang", "gcc", "cc"];
 
+    /// <summary>A frame is read at several sizes. Vector stores of neighbouring registers would stall the scalar loads that follow.</summary>
+    private static readonly string[] Flags =
+        ["-fPIC", "-fno-strict-aliasing", "-fno-tree-vectorize", "-fno-tree-slp-vectorize", "-fno-stack-protector", "-w", "-pipe"];
+
     /// <summary>However many engines compile at once, the machine runs one compiler to a core.</summary>
     private static readonly SemaphoreSlim Cores = new(Environment.ProcessorCount);
 
@@ -22,7 +26,7 @@ internal sealed class CCompiler
     {
         path = program.FullName;
         var real = (FileInfo?)program.ResolveLinkTarget(returnFinalTarget: true) ?? program;
-        Identity = ContentCache.KeyOf(real.FullName, $"{real.Length} {real.LastWriteTimeUtc.Ticks}", Processor(), Environment.GetEnvironmentVariable("T_FLAGS") ?? "");
+        Identity = ContentCache.KeyOf(real.FullName, $"{real.Length} {real.LastWriteTimeUtc.Ticks}", Processor());
     }
 
     /// <summary>Changes with the compiler and with the processor, since a home folder may be shared by unlike machines.</summary>
@@ -41,16 +45,15 @@ internal sealed class CCompiler
     public void Compile(string source, bool isCold, string objectPath, CancellationToken cancellation)
     {
         string tuning = RuntimeInformation.ProcessArchitecture == Architecture.X64 ? "-march=native" : "-mcpu=native";
-        string[] extra = (Environment.GetEnvironmentVariable("T_FLAGS") ?? "").Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        if (Environment.GetEnvironmentVariable("T_DUMP") is { } dump) { File.WriteAllText(Path.Combine(dump, (isCold ? "cold" : "hot") + Path.GetFileName(objectPath)[..6] + ".c"), source); }
-        Run([isCold ? "-O1" : "-O2", tuning, "-fPIC", "-fno-strict-aliasing", "-fno-tree-vectorize", "-fno-tree-slp-vectorize", "-fno-stack-protector", "-w", "-pipe", .. isCold ? [] : extra, "-x", "c", "-c", "-", "-o", objectPath], source, cancellation);
+        Run([isCold ? "-O1" : "-O2", tuning, .. Flags, "-x", "c", "-c", "-", "-o", objectPath], source, cancellation);
     }
 
     public void Link(IEnumerable<string> objectPaths, string libraryPath, CancellationToken cancellation) =>
         Run(["-shared", "-o", libraryPath, .. objectPaths], "", cancellation);
 
     private static string Processor() => File.Exists(CpuInfo)
-        ? File.ReadLines(CpuInfo).FirstOrDefault(line => line.StartsWith("flags", StringComparison.Ordinal) || line.StartsWith("Features", StringComparison.Ordinal)) ?? ""
+        ? File.ReadLines(CpuInfo).FirstOrDefault(line =>
+            line.StartsWith("flags", StringComparison.Ordinal) || line.StartsWith("Features", StringComparison.Ordinal)) ?? ""
         : Environment.MachineName;
 
     private void Run(IEnumerable<string> arguments, string input, CancellationToken cancellation)
@@ -58,7 +61,12 @@ internal sealed class CCompiler
         Cores.Wait(cancellation);
         try
         {
-            var start = new ProcessStartInfo(path, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+            var start = new ProcessStartInfo(path, arguments)
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            };
             using var process = Process.Start(start)!;
             using var stopping = cancellation.Register(() => process.Kill(entireProcessTree: true));
             var complaints = process.StandardError.ReadToEndAsync(CancellationToken.None);
@@ -68,7 +76,8 @@ internal sealed class CCompiler
             cancellation.ThrowIfCancellationRequested();
             if (process.ExitCode != 0)
             {
-                string reason = complaints.Result.Split('\n').FirstOrDefault(line => line.Contains("error", StringComparison.Ordinal)) ?? $"exit status {process.ExitCode}";
+                string reason = complaints.Result.Split('\n').FirstOrDefault(line => line.Contains("error", StringComparison.Ordinal))
+                    ?? $"exit status {process.ExitCode}";
                 throw new InfrastructureException(KernelDiagnostics.CompilerFailed(path, reason));
             }
         }

@@ -25,6 +25,9 @@ internal sealed class CPrinter
 
     private const int DeepestIndent = 16;
 
+    /// <summary>No branch is called certain, or the compiler would optimise its other arm for size.</summary>
+    private const double Doubt = 0.02;
+
     private readonly StringBuilder text = new(Prelude);
     private readonly Dictionary<int, int> names = [];
 
@@ -130,7 +133,7 @@ internal sealed class CPrinter
     {
         text.Append("if (CHANCE(");
         Write(branch.Condition);
-        text.Append(CultureInfo.InvariantCulture, $", {Math.Clamp(branch.Chance, Tune.Get("CLAMP", 0.02), 1 - Tune.Get("CLAMP", 0.02)):F2})) {{\n");
+        text.Append(CultureInfo.InvariantCulture, $", {Math.Clamp(branch.Chance, Doubt, 1 - Doubt):F2})) {{\n");
         Write(branch.Then, depth + 1);
         if (branch.Else.Count > 0)
         {

@@ -14,7 +14,7 @@ namespace Emu.Kernels.Native;
 /// </summary>
 internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
 {
-    public static readonly int MostRoutineSize = (int)Tune.Get("CSIZE", 6000);
+    public const int MostRoutineSize = 6000;
 
     private const int MostPieceSize = 12000;
     private const string Area = "kernels";
@@ -97,7 +97,6 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
     private string BuildLibrary(KernelProgram program, CancellationToken cancellation)
     {
         var pieces = LargeStack.Run(() => Pieces(program));
-        Tune.Log($"pieces {pieces.Count} hot {CodeWalk.Reachable([program.Step]).Where(r => !r.IsCold).Sum(r => r.Size)} cold {CodeWalk.Reachable([program.Step]).Where(r => r.IsCold).Sum(r => r.Size)} frame {program.Layout.BytesAbove} units {program.Units.Length}");
         var objects = new string[pieces.Count];
         try
         {

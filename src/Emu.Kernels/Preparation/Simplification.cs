@@ -25,13 +25,13 @@ internal static class Simplification
     private static NetId? Vectors(Logic logic, Cell cell, NetId[] inputs) => cell.Kind switch
     {
         CellKind.Boundary => inputs[0],
-        CellKind.Concat when Tune.Get("VEC", 1) > 0 => new Vectorising(logic).Concat(inputs),
+        CellKind.Concat => new Vectorising(logic).Concat(inputs),
         _ => null,
     };
 
     private static NetId? Gates(Logic logic, Cell cell, NetId[] inputs) => cell.Kind switch
     {
-        CellKind.And or CellKind.Or or CellKind.Xor when cell.Width == 1 => Tune.Get("BITS", 1) > 0 ? new BitTests(logic).Combine(cell.Kind, inputs[0], inputs[1]) : null,
+        CellKind.And or CellKind.Or or CellKind.Xor when cell.Width == 1 => new BitTests(logic).Combine(cell.Kind, inputs[0], inputs[1]),
         CellKind.And when Replicated(logic, inputs[0]) is NetId select => logic.Mux(select, inputs[1], logic.Zero(cell.Width)),
         CellKind.And when Replicated(logic, inputs[1]) is NetId select => logic.Mux(select, inputs[0], logic.Zero(cell.Width)),
         _ => null,

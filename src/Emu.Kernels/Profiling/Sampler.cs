@@ -53,7 +53,12 @@ internal sealed class Sampler
         }
 
         var layout = state.Layout;
-        root.Look(state.Frame, sample, register => layout.Registers[register], memory => layout.Memories[memory], input => state.Frame[layout.Inputs[input]]);
+        root.Look(
+            state.Frame,
+            sample,
+            register => layout.Registers[register],
+            memory => layout.Memories[memory],
+            input => state.Frame[layout.Inputs[input]]);
         foreach (var instance in chosen)
         {
             units[instance.Unit].Look(
@@ -94,7 +99,8 @@ internal sealed class Sampler
                         break;
                     case CellKind.MemoryRead:
                         var (rows, address) = (memory(cell.Index), ValueOf(cell.Inputs[0]));
-                        value = address < (ulong)netlist.Memories[cell.Index].Depth ? frame.Read(rows.Offset + ((long)address * rows.Bytes), rows.Bytes) : 0;
+                        bool inRange = address < (ulong)netlist.Memories[cell.Index].Depth;
+                        value = inRange ? frame.Read(rows.Offset + ((long)address * rows.Bytes), rows.Bytes) : 0;
                         break;
                     default:
                         values.Compute(new NetId(index));

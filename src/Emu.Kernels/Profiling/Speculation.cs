@@ -14,10 +14,10 @@ namespace Emu.Kernels.Profiling;
 /// <param name="Holds">Whether all assumptions are true in this step.</param>
 internal sealed record Speculation(Netlist Netlist, Profile Profile, NetId Holds)
 {
-    private static readonly int LeastMuxes = (int)Tune.Get("SPECMUX", 24);
+    private const int LeastMuxes = 24;
 
     /// <summary>A broken assumption is costly, so the risk must buy this much.</summary>
-    private static readonly double MostCellsLeft = Tune.Get("LEFT", 0.7);
+    private const double MostCellsLeft = 0.7;
 
     /// <summary>The first samples may fall in reset.</summary>
     private static readonly SampleSet Settled = ~SampleSet.First(4);
@@ -26,11 +26,12 @@ internal sealed record Speculation(Netlist Netlist, Profile Profile, NetId Holds
     public static Speculation? Try(Netlist netlist, Profile profile)
     {
         var steady = netlist.Cells.Where(cell => cell.Kind == CellKind.Mux).CountBy(cell => cell.Inputs[0])
-            .Where(select => select.Value >= LeastMuxes && (profile.NonZero[select.Key.Index] & Settled).Share is var share && (share == 0 || share == Settled.Share))
-            .ToDictionary(select => select.Key, select => (profile.NonZero[select.Key.Index] & Settled).Share > 0);
+            .Where(select => select.Value >= LeastMuxes)
+            .Select(select => (Net: select.Key, (profile.NonZero[select.Key.Index] & Settled).Share))
+            .Where(select => select.Share == 0 || select.Share == Settled.Share)
+            .ToDictionary(select => select.Net, select => select.Share > 0);
         var speculation = steady.Count == 0 ? null : Assuming(netlist, profile, steady);
         int left = speculation?.Netlist.ConeOf([speculation.Holds, .. speculation.Netlist.StepRoots()]).Count(needed => needed) ?? int.MaxValue;
-        Tune.Log($"steady {steady.Count} left {left} guard {speculation?.Netlist.ConeOf([speculation.Holds]).Count(n => n)}");
         return left <= MostCellsLeft * netlist.Cells.Length ? speculation : null;
     }
 
@@ -55,7 +56,8 @@ internal sealed record Speculation(Netlist Netlist, Profile Profile, NetId Holds
         }
 
         var simpler = Rewriting.WithCells(netlist, logic.ToImmutable(), net => replacements[net.Index]);
-        var carried = Profile.Derived(simpler, net => originals.TryGetValue(net, out int index) ? (profile.NonZero[index], profile.Changed[index]) : null);
+        var carried = Profile.Derived(simpler, net =>
+            originals.TryGetValue(net, out int index) ? (profile.NonZero[index], profile.Changed[index]) : null);
         return new Speculation(simpler, carried, holds);
     }
 }

@@ -60,7 +60,10 @@ internal sealed class BlockCode
         }
     }
 
-    /// <summary>The items of one region that hold a reader and a writer. They are the same when only one of the two can run, or one does both.</summary>
+    /// <summary>
+    /// The items of one region that hold a reader and a writer.
+    /// They are the same when only one of the two can run, or one does both.
+    /// </summary>
     private IEnumerable<(Item Reader, Item Reading, Item Writing)> Meetings(IGrouping<NetId, Work> writers) =>
         from reader in placement.UsersOf(writers.Key).Distinct()
         from writer in writers

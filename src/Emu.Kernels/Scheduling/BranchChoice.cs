@@ -16,15 +16,15 @@ internal sealed class BranchChoice
     public static readonly NetId False = new(-1);
     public static readonly NetId True = new(-2);
 
-    private static readonly double TestCost = Tune.Get("TEST", 1.5);
+    private const double TestCost = 1.5;
 
     /// <summary>Paid as often as the rarer arm is taken. Predictors learn most of a design's rhythm, so this is well below a real miss.</summary>
-    private static readonly double MissCost = Tune.Get("MISS", 8);
+    private const double MissCost = 8;
 
-    private static readonly double StoreCost = Tune.Get("STORE", 2);
+    private const double StoreCost = 2;
 
     /// <summary>A gate is one instruction, and may not find a branch to share, so it must save this much by itself.</summary>
-    private static readonly double LeastGateSaving = Tune.Get("GATE", 1.5);
+    private const double LeastGateSaving = 1.5;
 
     private readonly Netlist netlist;
     private readonly Profile profile;

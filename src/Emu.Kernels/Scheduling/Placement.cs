@@ -19,7 +19,7 @@ internal sealed class Placement
     private const int MostRepeatedWrites = 3;
 
     /// <summary>What another copy of a cell must save, as a share of the block's runs.</summary>
-    private static readonly double CopyCost = Tune.Get("COPY", 0.08);
+    private const double CopyCost = 0.08;
 
     private readonly Netlist netlist;
     private readonly Profile profile;
