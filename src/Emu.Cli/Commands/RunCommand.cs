@@ -16,7 +16,8 @@ internal sealed class RunCommand : ICommand
     public ExitStatus Execute(string[] arguments, Session session) =>
         SummaryFile.Around(this, arguments, session, settings =>
         {
-            var summary = Emulation.Perform(settings, session, (emulator, netlist, options) => Summary.Of(emulator.Run(netlist, options, session.Cancellation)));
+            var summary = Emulation.Perform(settings, session, (emulator, netlist, options) =>
+                Summary.Of(emulator.Run(netlist, options, session.Cancellation)));
             if (session.Screen.IsTerminal && PaceReport.Of(summary.Run) is { } pace)
             {
                 session.Screen.Tell(pace.ToString());

@@ -38,7 +38,7 @@ internal sealed class PaceReport
 
     public override string ToString() => new Table(
         $"Measured {Quantity.Rate(MeasuredRate)}",
-        $"{Quantity.Share(MeasuredRate / PredictedRate)} of the predicted {Quantity.Rate(PredictedRate)}, which is limited by {PlanText.NameOf(Prediction.Bottleneck)}",
+        $"{Quantity.Share(MeasuredRate / PredictedRate)} of the predicted {Quantity.Rate(PredictedRate)}, limited by {PlanText.NameOf(Prediction.Bottleneck)}",
         [new("partition", false), new("busy"), new("waited for", false)],
         [.. Enumerable.Range(0, partitions.Length).OrderByDescending(Pace.BusyShareOf).Select(partition => new Row(
         [

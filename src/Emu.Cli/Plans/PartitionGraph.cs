@@ -49,7 +49,8 @@ internal sealed class PartitionGraph
             .Select(channels => Arrow(centres[channels.Key.Source], centres[channels.Key.Destination], [.. channels]));
         return Markup.Of(
             $"""
-            <svg viewBox="{-halfWidth} {-halfHeight} {2 * halfWidth} {2 * halfHeight}" width="{2 * halfWidth}" role="img" aria-label="The partitions and their channels">
+            <svg viewBox="{-halfWidth} {-halfHeight} {2 * halfWidth} {2 * halfHeight}" width="{2 * halfWidth}" role="img"
+             aria-label="The partitions and their channels">
             {arrows}
             {centres.Select(Node)}
             </svg>
@@ -97,12 +98,12 @@ internal sealed class PartitionGraph
         double head = IsSmall ? 11 : 6;
         var neck = tip + (back * head);
         var barb = back * Complex.ImaginaryOne * (head / 2.4);
-        var middle = (start / 4) + (bend / 2) + (neck / 4) + (side * 6);
+        var middle = (start / 4) + (bend / 2) + (neck / 4) + (side * 10);
         double slope = (to - from).Real < 0 ? (from - to).Phase : (to - from).Phase;
         int ahead = channels.Min(channel => plan.Plan.Channels[channel].Preloaded.Length);
         string caption = Quantity.Count(channels.Sum(channel => plan.Plan.Channels[channel].Width), "bit") + (ahead > 0 ? $", {ahead} ahead" : "");
         var label = IsSmall
-            ? Markup.Of($"<text transform=\"translate({At(middle + (side * 4))}) rotate({double.RadiansToDegrees(slope)})\" text-anchor=\"middle\">{caption}</text>")
+            ? Markup.Of($"<text transform=\"translate({At(middle)}) rotate({double.RadiansToDegrees(slope)})\" text-anchor=\"middle\">{caption}</text>")
             : Markup.Empty;
         return Markup.Of(
             $"""
@@ -116,6 +117,7 @@ internal sealed class PartitionGraph
     private Markup Node(Complex centre, int partition)
     {
         string name = plan.PartitionNames[partition];
+        string label = name.Length > LongestLabel ? $"…{name[^(LongestLabel - 1)..]}" : name;
         string load = Quantity.Share(plan.LoadOf(partition));
         var outward = centre == Complex.Zero ? Complex.ImaginaryOne : Unit(centre);
         bool isUpright = centre == Complex.Zero || (IsSmall && Math.Abs(outward.Real) < 0.2);
@@ -127,7 +129,7 @@ internal sealed class PartitionGraph
             <g class="partition {(criticalPartitions.Contains(partition) ? "critical" : "")}">
             <title>{name}: node {plan.Job.Placement[partition] + 1}, load {load}</title>
             <circle cx="{centre.Real}" cy="{centre.Imaginary}" r="{NodeRadius}"/>{inside}
-            <text transform="translate({At(centre + (outward * (NodeRadius + 12)))}) rotate({turn})" text-anchor="{anchor}">{(name.Length > LongestLabel ? $"…{name[^(LongestLabel - 1)..]}" : name)}</text>
+            <text transform="translate({At(centre + (outward * (NodeRadius + 12)))}) rotate({turn})" text-anchor="{anchor}">{label}</text>
             </g>
             """);
     }

@@ -56,7 +56,8 @@ internal static partial class PlanFile
     }
 
     /// <summary>Whether a file that exists is a plan file, and so may be written over.</summary>
-    public static bool IsAt(string path) => File.Exists(path) && File.ReadLines(path).Any(line => line.StartsWith($"{DesignFile.PlanVersionKey}:", StringComparison.Ordinal));
+    public static bool IsAt(string path) =>
+        File.Exists(path) && File.ReadLines(path).Any(line => line.StartsWith($"{DesignFile.PlanVersionKey}:", StringComparison.Ordinal));
 
     public static string Format(Candidate candidate)
     {
@@ -102,9 +103,10 @@ internal static partial class PlanFile
     /// <summary>A JSON string is a YAML string.</summary>
     private static string Quote(string text) => Plain().IsMatch(text) && text != "null" ? text : JsonSerializer.Serialize(text, Quoting);
 
-    private static PlanEdit ToEdit(Setting line, int most, string expected) => Setting.ParseNumber(line.Value) is { } number && number >= 1 && number <= (ulong)most
-        ? new PlanEdit(line.Name, (int)number, line.Span)
-        : throw new RefusalException(PlanFileDiagnostics.BadNumber(line.Name, line.Value, expected, line.Span));
+    private static PlanEdit ToEdit(Setting line, int most, string expected) =>
+        Setting.ParseNumber(line.Value) is { } number && number >= 1 && number <= (ulong)most
+            ? new PlanEdit(line.Name, (int)number, line.Span)
+            : throw new RefusalException(PlanFileDiagnostics.BadNumber(line.Name, line.Value, expected, line.Span));
 
     private static List<Setting> Read(Setting file)
     {
@@ -153,7 +155,9 @@ internal static partial class PlanFile
         {
             var span = yaml.At(key.Start);
             string typed = yaml.Scalar(option.Key!, key);
-            string name = option == Placement ? typed : ChannelNames.Normalise(typed) ?? throw new RefusalException(PlanFileDiagnostics.NotAChannel(typed, span));
+            string name = option == Placement
+                ? typed
+                : ChannelNames.Normalise(typed) ?? throw new RefusalException(PlanFileDiagnostics.NotAChannel(typed, span));
             settings.Add(names.Add(name)
                 ? new Setting(option, name, yaml.Scalar(name, value), span, context)
                 : throw new RefusalException(PlanFileDiagnostics.NamedTwice(name, span)));

@@ -65,7 +65,8 @@ internal sealed class PlanText(Findings findings)
 
     public Table Schedule => new(
         "Schedule",
-        $"with fixed latencies and a core for each partition, {Quantity.Count(plan.Schedule.Firings, StepName)} every {Quantity.Nanoseconds(plan.Schedule.Period)}",
+        $"with fixed latencies and a core for each partition, "
+        + $"{Quantity.Count(plan.Schedule.Firings, StepName)} every {Quantity.Nanoseconds(plan.Schedule.Period)}",
         [new("partition", false), new("finishes at", false)],
         [.. plan.PartitionNames.Select((name, partition) => new Row(
             [name, string.Join(", ", PhasesOf(partition).Take(TimesShown).Select(Quantity.Nanoseconds)) + (plan.Schedule.Firings > TimesShown ? ", ..." : "")]))]);
@@ -107,7 +108,9 @@ internal sealed class PlanText(Findings findings)
         : plan.Prediction.Bottleneck == Bottleneck.FifoSpace ? "the FIFOs on the critical loop are as deep as Emu makes them" : "no greater depth can help";
 
     private string Storage =>
-        $"{plan.BitsAt(plan.Least.Depths):N0} bits reach the best rate ({(plan.Least.IsCheapest ? "proved the fewest" : "the fewest found")}); {plan.BitsAt(plan.Job.Depths):N0} are used";
+
+        $"{plan.BitsAt(plan.Least.Depths):N0} bits reach the best rate ({(plan.Least.IsCheapest ? "proved the fewest" : "the fewest found")}); "
+        + $"{plan.BitsAt(plan.Job.Depths):N0} are used";
 
     private string Basis => $"for {Quantity.Count(plan.Host.Cores, "core")}, " + findings.Chosen.Engine switch
     {
@@ -126,19 +129,23 @@ internal sealed class PlanText(Findings findings)
         _ => throw new UnreachableException($"bottleneck {bottleneck}"),
     };
 
-    /// <summary>When in the period a partition finishes its steps. The first partition's pattern starts at zero.</summary>
+    /// <summary>When in the period a partition finishes its steps. Zero is the first partition's step after its longest pause.</summary>
     public IEnumerable<double> PhasesOf(int partition)
     {
         var (_, pattern, period) = plan.Schedule;
-        double start = pattern[0].Select((time, firing) => (Time: time, Gap: time - (firing == 0 ? pattern[0][^1] - period : pattern[0][firing - 1]))).MaxBy(firing => firing.Gap).Time;
+        double start = pattern[0].Zip(pattern[0].Prepend(pattern[0][^1] - period), (time, before) => (Time: time, Pause: time - before))
+            .MaxBy(firing => firing.Pause).Time;
         return pattern[partition].Select(time => (((time - start) % period) + period) % period).Order();
     }
 
     public override string ToString()
     {
-        Table?[] tables = IsCut ? [Comparison, Loop, Partitions, plan.Plan.Channels.IsEmpty ? null : Channels, Schedule, Advice] : [Comparison, Partitions, Advice];
+        Table?[] tables = IsCut
+            ? [Comparison, Loop, Partitions, plan.Plan.Channels.IsEmpty ? null : Channels, Schedule, Advice]
+            : [Comparison, Partitions, Advice];
         string facts = string.Join('\n', Facts.Select(fact => $"  {fact.Label,-16}{fact.Text}"));
-        return string.Join("\n\n", [$"{Title}\n{facts}", .. tables.OfType<Table>().Select(table => table.ToText(table == tables[0] ? int.MaxValue : RowsOnTerminal))]);
+        var texts = tables.OfType<Table>().Select(table => table.ToText(table == tables[0] ? int.MaxValue : RowsOnTerminal));
+        return string.Join("\n\n", [$"{Title}\n{facts}", .. texts]);
     }
 
     private Row RowOf(Assessment other) => new(

@@ -9,6 +9,8 @@ internal sealed class ReportPage(Findings findings)
     /// <summary>With more, the ticks of a schedule would run together.</summary>
     private const int MostTicks = 256;
 
+    private const string LoadNote = "load is the share of the time in which a partition computes; the bars compare each with the busiest";
+
     private readonly PlanText text = new(findings);
     private readonly Assessment plan = findings.Chosen.Assessment;
 
@@ -35,7 +37,7 @@ internal sealed class ReportPage(Findings findings)
         {new PartitionGraph(plan, text.CriticalPartitions, text.CriticalChannels).ToSvg()}
         </section>
         {Section(text.IsCut ? text.Loop : null)}
-        {Section(text.Partitions with { Note = "load is the share of the time in which a partition computes; the bars compare each with the busiest" }, [.. text.ByLoad.Select(LoadBar)])}
+        {Section(text.Partitions with { Note = LoadNote }, [.. text.ByLoad.Select(LoadBar)])}
         {Section(plan.Plan.Channels.IsEmpty ? null : text.Channels)}
         {Section(text.IsCut ? text.Schedule : null, [.. plan.PartitionNames.Select((_, partition) => Timeline(partition))])}
         </body>
@@ -67,8 +69,11 @@ internal sealed class ReportPage(Findings findings)
         static string ClassOf(Column column) => column.IsNumber ? "number" : "text";
     }
 
-    private Markup LoadBar(int partition) =>
-        Markup.Of($"<td class=\"picture\"><div class=\"track\"><div class=\"bar\" style=\"width: {100.0 * plan.Host.Costs[partition] / plan.Host.Costs.Max()}%\"></div></div></td>");
+    private Markup LoadBar(int partition)
+    {
+        double width = 100.0 * plan.Host.Costs[partition] / plan.Host.Costs.Max();
+        return Markup.Of($"<td class=\"picture\"><div class=\"track\"><div class=\"bar\" style=\"width: {width}%\"></div></div></td>");
+    }
 
     /// <summary>One period, with a bar for each step that ends when the step does. One that began in the period before shows at both ends.</summary>
     private Markup Timeline(int partition)

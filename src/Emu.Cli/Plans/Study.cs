@@ -71,7 +71,9 @@ internal sealed class Study(Session session, bool? measures, int cores)
             if (timed.Find(each => OutlineOf(each.Plan).SequenceEqual(OutlineOf(plan))).Costs is not { } costs)
             {
                 using var working = session.Screen.Working(plan.Partitions.Length == 1 ? "timing the design uncut" : $"timing {plan.Partitions.Length} partitions");
-                costs = isMeasured ? KernelMeter.Measure(divided, plan, engines, variants[0][0].Options.Engine, session.Cancellation) : KernelCosts.Estimate(plan);
+                costs = isMeasured
+                    ? KernelMeter.Measure(divided, plan, engines, variants[0][0].Options.Engine, session.Cancellation)
+                    : KernelCosts.Estimate(plan);
                 timed.Add((plan, costs));
             }
 
@@ -79,7 +81,8 @@ internal sealed class Study(Session session, bool? measures, int cores)
         }
     }
 
-    private static IEnumerable<(string Name, int Cells)> OutlineOf(Plan plan) => plan.Partitions.Select(partition => (partition.Name, partition.Netlist.Cells.Length));
+    private static IEnumerable<(string Name, int Cells)> OutlineOf(Plan plan) =>
+        plan.Partitions.Select(partition => (partition.Name, partition.Netlist.Cells.Length));
 
     private (Netlist Design, Plan Plan) Cut(Netlist design, RunOptions options)
     {

@@ -1,6 +1,9 @@
 namespace Emu.Planning.Rates;
 
-/// <summary>Firing number n of <paramref name="To"/> comes at least <paramref name="Delay"/> after number n − <paramref name="Tokens"/> of <paramref name="From"/>.</summary>
+/// <summary>
+/// Firing number n of <paramref name="To"/> comes at least <paramref name="Delay"/>
+/// after number n − <paramref name="Tokens"/> of <paramref name="From"/>.
+/// </summary>
 internal readonly record struct Arc(int From, int To, long Tokens, long Delay);
 
 /// <summary>A closed path, as the numbers of its arcs in order, with their sums.</summary>

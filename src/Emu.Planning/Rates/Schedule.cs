@@ -16,7 +16,10 @@ internal sealed record Schedule(ImmutableArray<ImmutableArray<double>> LeadIn, I
     {
         var potentials = new Potentials(graph, period);
         var nodes = Enumerable.Range(0, graph.Nodes);
-        return new Schedule([.. nodes.Select(_ => ImmutableArray<double>.Empty)], [.. nodes.Select(node => ImmutableArray.Create(potentials.TimeOf(node)))], period.Value);
+        return new Schedule(
+            [.. nodes.Select(_ => ImmutableArray<double>.Empty)],
+            [.. nodes.Select(node => ImmutableArray.Create(potentials.TimeOf(node)))],
+            period.Value);
     }
 
     /// <summary>

@@ -36,7 +36,9 @@ internal sealed class Advisor(Assessment subject)
             new($"Run on {2 * host.Cores} cores.", RateOf(host with { Cores = 2 * host.Cores })),
         ];
         var paying = all.Where(advice => advice.CyclesPerSecond > LeastGain * subject.CyclesPerSecond).DistinctBy(advice => advice.CyclesPerSecond);
-        Advice[] uncut = subject.Plan.Partitions.Length > 1 && uncutRate > subject.CyclesPerSecond ? [new("Run it uncut: this cut does not pay.", uncutRate)] : [];
+        Advice[] uncut = subject.Plan.Partitions.Length > 1 && uncutRate > subject.CyclesPerSecond
+            ? [new("Run it uncut: this cut does not pay.", uncutRate)]
+            : [];
         return [.. paying.Concat(uncut).OrderByDescending(advice => advice.CyclesPerSecond).Take(MostPieces)];
     }
 
@@ -47,8 +49,11 @@ internal sealed class Advisor(Assessment subject)
 
     private double RateOf(HostModel changed) => subject.RateAt(changed.ToRateModel().BestPeriod);
 
-    private double RateWith(Func<int, bool> isChanged, int registers) =>
-        RateOf(host with { Job = host.Job with { Channels = [.. channels.Select((channel, number) => isChanged(number) ? WithRegisters(channel, registers) : channel)] } });
+    private double RateWith(Func<int, bool> isChanged, int registers)
+    {
+        var changed = channels.Select((channel, number) => isChanged(number) ? WithRegisters(channel, registers) : channel);
+        return RateOf(host with { Job = host.Job with { Channels = [.. changed] } });
+    }
 
     private Advice OneRegister(int number)
     {
@@ -103,7 +108,8 @@ internal sealed class Advisor(Assessment subject)
                 subject.RateAt(new RateModel(channels, joined).BestPeriod));
         }
 
-        static (int First, int Second) EndsOf(Channel channel) => (Math.Min(channel.Source, channel.Destination), Math.Max(channel.Source, channel.Destination));
+        static (int First, int Second) EndsOf(Channel channel) =>
+            (Math.Min(channel.Source, channel.Destination), Math.Max(channel.Source, channel.Destination));
     }
 
     /// <summary>Takes from the slowest partition the instance that is nearest to half of its cells.</summary>
@@ -143,7 +149,8 @@ internal sealed class Advisor(Assessment subject)
             },
         };
         yield return new Advice(
-            $"Cut '{netlist.PathOf(half)}' out of '{subject.PartitionNames[slowest]}': it holds {100 * cells[half] / cells[0]}% of the cells. This assumes registers at its ports.",
+            $"Cut '{netlist.PathOf(half)}' out of '{subject.PartitionNames[slowest]}': it holds {100 * cells[half] / cells[0]}% of the cells. "
+            + "This assumes registers at its ports.",
             RateOf(split));
     }
 }

@@ -64,5 +64,6 @@ internal sealed class Assessment
     public string SignalsOf(int channel) => Signals.Describe(Plan.Channels[channel]);
 
     /// <summary>The storage of all FIFOs at some depths, preloaded tokens included.</summary>
-    public long BitsAt(ImmutableArray<int> depths) => Plan.Channels.Zip(depths, (channel, depth) => (long)channel.Width * (depth + channel.Preloaded.Length)).Sum();
+    public long BitsAt(ImmutableArray<int> depths) =>
+        Plan.Channels.Zip(depths, (channel, depth) => (long)channel.Width * (depth + channel.Preloaded.Length)).Sum();
 }

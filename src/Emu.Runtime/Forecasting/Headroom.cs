@@ -28,7 +28,8 @@ internal static class Headroom
     /// <summary>Gives each channel that has no depth its least one, with room to spare.</summary>
     public static Job Add(Job job, ImmutableArray<int> leastDepths, Ratio period) => job with
     {
-        Channels = [.. job.Channels.Zip(leastDepths, (channel, least) => channel with { Depth = channel.Depth ?? job.Timing.FifoDepth ?? DepthOf(job, channel, least, period) })],
+        Channels = [.. job.Channels.Zip(leastDepths, (channel, least) =>
+            channel with { Depth = channel.Depth ?? job.Timing.FifoDepth ?? DepthOf(job, channel, least, period) })],
     };
 
     private static int DepthOf(Job job, Channel channel, int least, Ratio period)

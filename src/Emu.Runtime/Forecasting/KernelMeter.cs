@@ -60,7 +60,9 @@ internal sealed class KernelMeter
 
         return Array.Exists(meter.samples, windows => windows.Count == 0)
             ? KernelCosts.Estimate(plan)
-            : new KernelCosts([.. meter.samples.Select(LowerQuartile)], string.Join(" and ", site.Partitions.Select(partition => partition.Engine.Name).Distinct()));
+            : new KernelCosts(
+                [.. meter.samples.Select(LowerQuartile)],
+                string.Join(" and ", site.Partitions.Select(partition => partition.Engine.Name).Distinct()));
     }
 
     /// <summary>Other programs only ever add time, and a design's quietest moments are not typical.</summary>
@@ -107,6 +109,7 @@ internal sealed class KernelMeter
         }
 
         // A window that ended inside a step would give part of its work to the next. One that has stopped never catches up.
-        bool HasLaggard() => Stopwatch.GetElapsedTime(until) < Duration && partitions.Where((partition, index) => partition.Node.Step == firstSteps[index]).Any();
+        bool HasLaggard() =>
+            Stopwatch.GetElapsedTime(until) < Duration && partitions.Where((partition, index) => partition.Node.Step == firstSteps[index]).Any();
     }
 }

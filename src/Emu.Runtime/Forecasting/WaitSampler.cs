@@ -90,5 +90,9 @@ internal sealed class WaitSampler(Job job) : IDisposable
         }
     }
 
-    private sealed record Watched(LiBdnNode Node, Dictionary<int, Inlet> Inlets, Dictionary<int, Outlet> Outlets, Dictionary<(WaitKind Kind, int Channel), double> Weights);
+    private sealed record Watched(
+        LiBdnNode Node,
+        Dictionary<int, Inlet> Inlets,
+        Dictionary<int, Outlet> Outlets,
+        Dictionary<(WaitKind Kind, int Channel), double> Weights);
 }
