@@ -55,14 +55,21 @@ internal sealed class DesignLoader
     {
         var sources = SourceSet.Read(spec);
         IYosys yosys = spec.NativeYosys is { } program ? new NativeYosys(program, spec.WorkingDirectory) : new EmbeddedYosys(cache, reporter);
-        return Cached([sources.ContentKey(), yosys.Identity], warnings =>
+        return Cached([sources.ContentKey(), yosys.Identity], warnings => Elaborate(sources, yosys, [], warnings));
+    }
+
+    private Elaboration Elaborate(SourceSet sources, IYosys yosys, HashSet<SourceSpan> longLoops, WarningList warnings)
+    {
+        var sites = new TaskSites { LongLoops = [.. longLoops] };
+        var text = DesignRewriter.Rewrite(sources, spec, sites, warnings);
+        Elaboration elaboration;
+        using (reporter.Working($"Elaborating {sources.Top.Name}"))
         {
-            var sites = new TaskSites();
-            var text = DesignRewriter.Rewrite(sources, spec, sites, warnings);
-            using var working = reporter.Working($"Elaborating {sources.Top.Name}");
             byte[] json = new Elaborator(yosys, text, sources.Top.Name!, spec.HostModules).Run(cancellation);
-            return Lower(json, new LoweringOptions { Locate = text.Locate }, sites, warnings);
-        });
+            elaboration = Lower(json, new LoweringOptions { Locate = text.Locate }, sites, warnings);
+        }
+
+        return sites.LongLoops.Count == longLoops.Count ? elaboration : Elaborate(sources, yosys, sites.LongLoops, warnings);
     }
 
     private Elaboration FromNetlist(string path)

@@ -105,5 +105,23 @@ internal static class SourceDiagnostics
     public static Diagnostic EmptyImage(string path, SourceSpan call) =>
         Diagnostic.Warning(223, $"the memory image '{path}' holds no words", "check the step that makes it", new Place(call));
 
+    public static Diagnostic LongDelay(string delay, SourceSpan span) => Diagnostic.Warning(
+        224,
+        $"the delay #{delay} is dropped, though it reaches the next edge of a clock",
+        "if the design relies on it, use registers; if the real clock is slower, give its period with --clock NAME=PERIOD",
+        new Place(span));
+
+    public static Diagnostic IncompleteSensitivity(string signal, SourceSpan span) => Diagnostic.Warning(
+        225,
+        $"this block reads '{signal}' but does not wait for it; unlike a simulator, Emu runs the block when that changes too",
+        "write always @*, or wait for an edge",
+        new Place(span));
+
+    public static Diagnostic UnconditionalEffect(string call, SourceSpan span) => Diagnostic.Warning(
+        226,
+        $"the side effects of '{call}' take place even when ?:, && or || would skip it",
+        "put it in a statement of its own, under an if",
+        new Place(span));
+
     private static string Suggest(string? nearest) => nearest is null ? "" : $"did you mean '{nearest}'? If not, ";
 }

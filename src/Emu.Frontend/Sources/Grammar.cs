@@ -91,6 +91,19 @@ internal static class Grammar
         return name;
     }
 
+    /// <summary>The items of a case statement: the labels with their colon, and the statement.</summary>
+    public static IEnumerable<(Code Labels, Code Body)> ItemsOfCase(Code statement)
+    {
+        int index = statement.AfterBrackets(1);
+        for (index += statement[index].Text == "inside" ? 1 : 0; index < statement.Count - 1;)
+        {
+            int body = statement[index].Text == "default" && statement[index + 1].Text != ":" ? index + 1 : statement.Find(index, ":") + 1;
+            int end = Math.Max(body, EndOfStatement(statement, body));
+            yield return (statement[index..body], statement[body..end]);
+            index = end;
+        }
+    }
+
     public static Conditional ParseIf(Code statement)
     {
         int then = statement.AfterBrackets(1);

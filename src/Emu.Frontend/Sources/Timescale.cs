@@ -25,9 +25,12 @@ internal readonly partial record struct Timescale(int Unit, int Precision)
         return unit[start..end].Has("timeunit") ? Parse(unit[start..end].ToString()) : null;
     }
 
+    /// <summary>Of the letter before the <c>s</c> of a time.</summary>
+    public static int PowerOf(string prefix) => -3 * Array.IndexOf(Prefixes, prefix);
+
     private static Timescale? Parse(string text)
     {
-        int[] powers = [.. Amount().Matches(text).Select(amount => amount.Groups[1].Length - (3 * Array.IndexOf(Prefixes, amount.Groups[2].Value)))];
+        int[] powers = [.. Amount().Matches(text).Select(amount => amount.Groups[1].Length + PowerOf(amount.Groups[2].Value))];
         return powers.Length == 0 ? null : new Timescale(powers.Max(), powers.Min());
     }
 

@@ -165,12 +165,10 @@ internal sealed class BlockCompiler(UnitContext context, BlockWriter writer, Inl
         var choice = writer.Declare(Code.At(span, $"int"));
         var items = new List<Code>();
         var bodies = new List<Code>();
-        for (int index = start; index < statement.Count - 1;)
+        foreach (var (labels, body) in Grammar.ItemsOfCase(statement))
         {
-            int body = statement[index].Text == "default" && statement[index + 1].Text != ":" ? index + 1 : statement.Find(index, ":") + 1;
-            items.Add(Code.At(span, $"{statement[index..body]} {choice} <= {items.Count + 1};"));
-            index = Math.Max(body, Grammar.EndOfStatement(statement, body));
-            bodies.Add(statement[body..index]);
+            items.Add(Code.At(span, $"{labels} {choice} <= {items.Count + 1};"));
+            bodies.Add(body);
         }
 
         var head = Code.At(span, $"{statement[..1]} ({calls.Expression(statement.Inside(1))}) {statement[statement.AfterBrackets(1)..start]}");

@@ -14,14 +14,20 @@ internal sealed class ImageReader
     private readonly int bitsPerDigit;
     private readonly long first;
     private readonly long last;
+    private readonly long lowest;
+    private readonly long stride;
     private long next;
+    private long column;
     private int position;
 
     /// <param name="file">The image.</param>
     /// <param name="instruction">The call.</param>
     /// <param name="bounds">The memory's lowest and highest index, then the first and the last address if the call gives them.</param>
-    public ImageReader(ImageFile file, Instruction instruction, long[] bounds)
+    /// <param name="stride">The words at each address, of which an array of several dimensions has many.</param>
+    public ImageReader(ImageFile file, Instruction instruction, long[] bounds, long stride)
     {
+        this.stride = stride;
+        lowest = bounds[0];
         this.file = file;
         call = instruction.Span;
         bitsPerDigit = instruction.Operation == Operation.ReadHexadecimal ? 4 : 1;
@@ -43,6 +49,7 @@ internal sealed class ImageReader
         _ => NoDigit,
     };
 
+    /// <summary>Reads a word, and its distance from the memory's lowest.</summary>
     /// <exception cref="RefusalException">The image is malformed, or does not fit.</exception>
     public bool TryRead(out long address, Span<ulong> word, int width)
     {
@@ -53,6 +60,7 @@ internal sealed class ImageReader
             {
                 Parse(text[1..], 4, jump, 62);
                 next = (long)jump[0];
+                column = 0;
                 continue;
             }
 
@@ -62,8 +70,9 @@ internal sealed class ImageReader
                 throw Bad($"the word '{text}' would go to address {next}, outside {first} to {last}");
             }
 
-            address = next;
-            next += first <= last ? 1 : -1;
+            address = ((next - lowest) * stride) + column;
+            column = (column + 1) % stride;
+            next += column > 0 ? 0 : first <= last ? 1 : -1;
             return true;
         }
 

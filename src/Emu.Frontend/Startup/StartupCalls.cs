@@ -69,6 +69,22 @@ internal sealed class StartupCalls(UnitContext context, BlockWriter writer)
     /// <summary>An input must be a register, and becomes one by being assigned.</summary>
     private static Code Hold(Code input) => Code.At(input.Span, $"{input} <= {input};");
 
+    /// <summary>The word of an array that a count from its lowest word reaches, in row-major order, and how many words one index of its first dimension has.</summary>
+    private static (Code Word, Code Stride) Element(Code array, int dimensions, Code count)
+    {
+        var span = array.Span;
+        var stride = Code.At(span, $"1");
+        Code selects = default;
+        for (int dimension = dimensions; dimension > 1; dimension--)
+        {
+            var of = Code.At(span, $"(type({array}), {dimension})");
+            selects = Code.At(span, $"[$low{of} + {count} / ({stride}) % $size{of}] {selects}");
+            stride = Code.At(span, $"{stride} * $size{of}");
+        }
+
+        return (Code.At(span, $"{array}[$low(type({array})) + {count} / ({stride})] {selects}"), stride);
+    }
+
     private Code DeclareLike(Code target) => writer.Declare(Code.At(target.Span, $"bit [$bits({target}) - 1:0]"));
 
     /// <summary>A step is one statement, so it can assign without blocking; only then does slang keep an array as a memory.</summary>
@@ -111,9 +127,15 @@ internal sealed class StartupCalls(UnitContext context, BlockWriter writer)
         var span = task.Span;
         var memory = arguments[1];
         var address = writer.Declare(Code.At(span, $"int"));
-        var row = Code.At(span, $"{memory}[{address}]");
+        int dimensions = memory is [var name] ? context.DimensionsOf(name.Text) : 1;
+        var (row, stride) = Element(memory, dimensions, address);
+        if (dimensions > 1 && arguments.Count > 2)
+        {
+            throw new RefusalException(SourceDiagnostics.Unsupported("a start address for an array of several dimensions", "put an @address in the image", span));
+        }
+
         var word = DeclareLike(row);
-        Code[] bounds = [Code.At(span, $"$low(type({memory}))"), Code.At(span, $"$high(type({memory}))"), .. arguments.Skip(2)];
+        Code[] bounds = [stride, Code.At(span, $"$low(type({memory}))"), Code.At(span, $"$high(type({memory}))"), .. arguments.Skip(2)];
         writer.Step(
             task.Text == "$readmemh" ? Operation.ReadHexadecimal : Operation.ReadBinary,
             span,

@@ -145,9 +145,9 @@ internal sealed class StartupMachine
 
     private void ReadImage(Step step)
     {
-        long[] bounds = [.. step.Operands.Skip(2).Select(net => (long)state[net][0])];
+        long[] bounds = [.. step.Operands.Skip(3).Select(net => (long)state[net][0])];
         var (address, word) = (step.Operands[0], step.Operands[1]);
-        var image = new ImageReader(images.Open(SourceText.ToUnicode(TextOf(step)), step.Instruction.Span), step.Instruction, bounds);
+        var image = new ImageReader(images.Open(SourceText.ToUnicode(TextOf(step)), step.Instruction.Span), step.Instruction, bounds, (long)state[step.Operands[2]][0]);
         while (image.TryRead(out long row, state[word], state.WidthOf(word)))
         {
             cancellation.ThrowIfCancellationRequested();

@@ -1,4 +1,5 @@
 using Emu.Frontend.Sources;
+using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
 
 namespace Emu.Frontend.Tasks;
@@ -34,6 +35,11 @@ internal sealed class Assertions
 
     private static bool IsConcurrent(Code assertion) => assertion[1].Text is "property" or "sequence";
 
+    private static Diagnostic InsideProcess(SourceSpan span) => SourceDiagnostics.Unsupported(
+        "this concurrent assertion inside a process",
+        "move it out of the block, and put the conditions around it before a |->",
+        span);
+
     private Code? RewriteItem(Code item)
     {
         if (!item.Any(Grammar.IsAssertion))
@@ -45,7 +51,7 @@ internal sealed class Assertions
         var label = start == 0 ? default : Code.At(item.Span, $": {item[..1]}");
         if (!Grammar.IsAssertion(item[start]))
         {
-            return RewriteStatements(item);
+            return Grammar.IsClocked(item) && item.Has("property") ? RewriteClocked(item) : RewriteStatements(item);
         }
 
         return IsConcurrent(item[start..])
@@ -53,7 +59,33 @@ internal sealed class Assertions
             : Code.At(item.Span, $"always @* begin {label} {RewriteStatements(item[start..])} end");
     }
 
-    private Code RewriteStatements(Code statements) => statements.Rewrite((code, index) =>
+    /// <summary>An attempt starts where the assertion stands. Its later cycles go first in the block, where nothing can skip them.</summary>
+    private Code RewriteClocked(Code process)
+    {
+        int start = process.AfterBrackets(2);
+        var events = process.Inside(2).Split("or", ",");
+        var declarations = new List<Code>();
+        var later = new List<Code>();
+        var body = RewriteStatements(process[start..], assertion =>
+        {
+            var property = declared.Parse(assertion.Inside(Grammar.ConditionOfAssertion(assertion, 0)), events[0]);
+            var written = Names.Assignments(process).Where(write => process[write.Operator].Text != "<=").Select(write => process[write.Name].Text).ToArray();
+            bool isSampled = !property.Disable.Has(written) && !property.Stages.Any(stage => stage.Premise.Has(written) || stage.Claim.Has(written));
+            bool hasOneAttempt = events.Count == 1 && !process.Has("for", "foreach", "while", "do");
+            if (property.Clock.ToString() != events[0].ToString() || !isSampled || (property.Stages.Count > 1 && !hasOneAttempt))
+            {
+                throw new RefusalException(InsideProcess(assertion.Span));
+            }
+
+            var (declaration, first, rest) = Attempts(assertion, property);
+            declarations.Add(declaration);
+            later.Add(rest);
+            return first;
+        });
+        return Code.At(process.Span, $"{Code.Join(declarations)} {process[..start]} begin {Code.Join(later)} {body} end");
+    }
+
+    private Code RewriteStatements(Code statements, Func<Code, Code>? concurrent = null) => statements.Rewrite((code, index) =>
     {
         if (!Grammar.IsAssertion(code[index]))
         {
@@ -65,8 +97,16 @@ internal sealed class Assertions
         var condition = assertion.Inside(Grammar.ConditionOfAssertion(assertion, 0));
         if (IsConcurrent(assertion))
         {
-            const string Help = "move it out of the block, and put the conditions around it before a |->";
-            return (context.Sites.Refuse(SourceDiagnostics.Unsupported("a concurrent assertion inside a process", Help, assertion.Span)), end);
+            try
+            {
+                bool acts = ActionsOf(assertion) is not ({ IsEmpty: true }, { IsEmpty: true });
+                var check = acts ? concurrent?.Invoke(assertion) ?? throw new RefusalException(InsideProcess(assertion.Span)) : default;
+                return (Code.At(assertion.Span, $"begin {check} end"), end);
+            }
+            catch (RefusalException refusal)
+            {
+                return (context.Sites.Refuse(refusal.Diagnostics[0]), end);
+            }
         }
 
         var (pass, fail) = ActionsOf(assertion);
@@ -85,26 +125,30 @@ internal sealed class Assertions
         try
         {
             var property = declared.Parse(assertion.Inside(Grammar.ConditionOfAssertion(assertion, 0)));
-            string alive = context.NewName("attempts");
-            var stages = Code.Join(property.Stages.Select((stage, cycle) => Check(stage, cycle, cycle == property.Stages.Count - 1)));
-            return Code.At(span, $"""
-                bit [{property.Stages.Count}:1] {alive};
-                always @({property.Clock}) begin {label}
-                  {alive} <= 0;
-                  if (!({property.Disable})) begin {stages} end
-                end
-                """);
-
-            Code Check(Stage stage, int cycle, bool isLast)
-            {
-                var started = cycle == 0 ? Code.At(span, $"1'b1") : Code.At(span, $"{alive}[{cycle}]");
-                var onward = isLast ? pass : Code.At(span, $"{alive}[{cycle + 1}] <= 1'b1;");
-                return Code.At(span, $"if ({started} && ({stage.Premise})) begin if ({stage.Claim}) begin {onward} end else begin {fail} end end");
-            }
+            var (declaration, first, later) = Attempts(assertion, property);
+            return Code.At(span, $"{declaration} always @({property.Clock}) begin {label} {later} {first} end");
         }
         catch (RefusalException refusal)
         {
             return Code.At(span, $"initial {context.Sites.Refuse(refusal.Diagnostics[0])}");
+        }
+    }
+
+    /// <summary>The shift register, the statement that starts an attempt, and those that must run before it at every edge.</summary>
+    private (Code Declaration, Code First, Code Later) Attempts(Code assertion, Property property)
+    {
+        var span = assertion.Span;
+        var (pass, fail) = ActionsOf(assertion);
+        string alive = context.NewName("attempts");
+        var later = Code.Join(Enumerable.Range(1, property.Stages.Count - 1).Select(Check));
+        return (Code.At(span, $"bit [{property.Stages.Count}:1] {alive};"), Check(0), Code.At(span, $"{alive} <= 0; {later}"));
+
+        Code Check(int cycle)
+        {
+            var (premise, claim) = property.Stages[cycle];
+            var started = cycle == 0 ? Code.At(span, $"1'b1") : Code.At(span, $"{alive}[{cycle}]");
+            var onward = cycle == property.Stages.Count - 1 ? pass : Code.At(span, $"{alive}[{cycle + 1}] <= 1'b1;");
+            return Code.At(span, $"if (!({property.Disable}) && {started} && ({premise})) begin if ({claim}) begin {onward} end else begin {fail} end end");
         }
     }
 }

@@ -1,5 +1,6 @@
 using Emu.Frontend.Sources;
 using Emu.Frontend.Startup;
+using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
 
 namespace Emu.Frontend.Tasks;
@@ -14,13 +15,17 @@ internal static class DesignRewriter
 
     private static readonly Func<Code, UnitContext, Code>[] Passes =
     [
+        NetKinds.Apply,
         SimulationRules.Apply,
+        SimulatorDifferences.Apply,
+        InoutArguments.Apply,
         Assertions.Apply,
         DisabledBlocks.Apply,
-        EnumNames.Apply,
+        EnumMethods.Apply,
         MemoryRules.Apply,
         InitialBlocks.Gather,
         InitialBlocks.Compile,
+        RunTimeLoops.Apply,
         SystemTasks.Apply,
         LoweringMarks.Apply,
     ];
@@ -30,11 +35,12 @@ internal static class DesignRewriter
         var strings = new Strings(sources.Units.Select(unit => unit.Code));
         var top = sources.Top.Timescale ?? sources.Units.Select(unit => unit.Timescale).FirstOrDefault(scale => scale is not null) ?? default;
         int precision = sources.Units.Where(unit => unit.Name is not null).Min(unit => (unit.Timescale ?? top).Precision);
+        double phase = (spec.Clocks.Min(clock => clock.Period) ?? Timebase.DefaultPeriod) / 2.0 * Math.Pow(10, top.Unit);
         var text = new List<Token>(Code.At(default, $"package {Common}; {Strings.Declaration} {Message.Declaration} endpackage {Import}"));
         foreach (var unit in sources.Units)
         {
             int own = (unit.Timescale ?? top).Unit;
-            var context = new UnitContext(unit, sites, strings, new TimeUnits(top.Unit - own, own - precision), reporter);
+            var context = new UnitContext(unit, sites, strings, new TimeUnits(top.Unit - own, own - precision), reporter) { Pace = new Pace(own, phase) };
             var code = unit.Code;
             if (ReferenceEquals(unit, sources.Top))
             {

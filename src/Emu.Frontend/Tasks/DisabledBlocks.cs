@@ -16,7 +16,7 @@ internal static class DisabledBlocks
             return null;
         }
 
-        string task = item[0].Text == "task" ? item[item.Find(0, "(", ";") - 1].Text : "";
+        string task = item[0].Text == "task" ? Names.OfSubroutine(item) : "";
         return Blocks(item, context).Rewrite((code, index) => Disables(code, index, task) ? (Code.At(code[index].Span, $"return"), index + 2) : null);
     });
 

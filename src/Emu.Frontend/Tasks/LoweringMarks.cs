@@ -25,7 +25,7 @@ internal static class LoweringMarks
     }
 
     /// <summary>A literal that is all <c>z</c>, which the pattern of a <c>casez</c> seldom is.</summary>
-    private static bool IsFloating(Token token) =>
+    public static bool IsFloating(Token token) =>
         token.Kind == TokenKind.Number && token.Text.ToLowerInvariant().TrimEnd('z', '_') is var radix
         && radix.Length < token.Text.Length && radix is "'" or "'b" or "'o" or "'d" or "'h" or "'sb" or "'so" or "'sd" or "'sh";
 

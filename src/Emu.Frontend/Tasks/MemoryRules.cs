@@ -18,19 +18,10 @@ internal static class MemoryRules
 
         var arrays = new HashSet<string>();
         unit = unit.Rewrite((code, index) => Declaration(code, index, arrays));
-        if (arrays.Count == 0)
-        {
-            return unit;
-        }
-
-        var inSubroutines = Grammar.Subroutines(unit).SelectMany(item => item).Select(token => token.Text);
-        string[] inProcessesOnly = [.. arrays.Except(inSubroutines)];
         unit = unit.Rewrite((code, index) => IsQuery(code, index - 2) && arrays.Contains(code[index].Text)
             ? (Code.At(code[index].Span, $"type({code.Slice(index, 1)})"), index + 1)
             : null);
-        return unit.Rewrite((code, index) => Grammar.EndOfItem(code, index) is int end
-            ? (inProcessesOnly.Aggregate(code[index..end], WithoutBlocking), end)
-            : null);
+        return BlockingWrites.Apply(unit, arrays);
     }
 
     private static bool IsQuery(Code code, int index) =>
@@ -102,27 +93,4 @@ internal static class MemoryRules
 
         return unit[index].Kind == TokenKind.System;
     }
-
-    /// <summary>Only a clocked block's own later reads can tell its blocking writes from non-blocking ones. Other blocks race with it.</summary>
-    private static Code WithoutBlocking(Code item, string array)
-    {
-        if (!Grammar.IsClocked(item) || !item.Has(array))
-        {
-            return item;
-        }
-
-        int[] uses = [.. Enumerable.Range(0, item.Count).Where(index => item[index].Text == array)];
-        var writes = uses.Where(use => item[use - 1].Text is not ("." or "(")).ToDictionary(use => use, use => AfterSelects(item, use + 1));
-        int[] blocking = [.. writes.Values.Where(end => item[end].Text == "=")];
-        if (blocking.Length == 0)
-        {
-            return item;
-        }
-
-        int firstDanger = Math.Min(item.Find(blocking[0], ";"), item.Find(0, "for", "foreach", "while", "do"));
-        bool isUnseen = uses.All(use => use < firstDanger || (writes.TryGetValue(use, out int end) && item[end].Text == "="));
-        return isUnseen ? Code.From(item.Select((token, index) => blocking.Contains(index) ? token with { Text = "<=" } : token)) : item;
-    }
-
-    private static int AfterSelects(Code code, int index) => code[index].Text == "[" ? AfterSelects(code, code.AfterBrackets(index)) : index;
 }

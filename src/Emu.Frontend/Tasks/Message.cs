@@ -126,6 +126,11 @@ internal sealed partial class Message(UnitContext context, SourceSpan span)
                         letter == 'x' ? 'h' : letter,
                         modifier);
                     break;
+                case "e" or "f" or "g" when pending.TryDequeue(out var real):
+                    // slang formats a constant, and refuses anything else.
+                    Format.Add(new FormatItem(ItemSource.Argument, 's', ""));
+                    Values.Add(Strings.Cast(Code.At(span, $"$sformatf({StringLiteral.Of(specifier.Value)}, {real})")));
+                    break;
                 default:
                     throw new RefusalException(SourceDiagnostics.BadFormat($"the format '{specifier.Value}' is not supported", span));
             }

@@ -54,11 +54,11 @@ internal sealed class PropertyDeclarations
     });
 
     /// <exception cref="RefusalException">The property is not of the simple kind.</exception>
-    public Property Parse(Code specification)
+    public Property Parse(Code specification, Code clockOfProcess = default)
     {
         var span = specification.Span;
         var rest = Inline(specification, 0).WithoutParentheses();
-        var clock = defaultClock;
+        var clock = clockOfProcess.IsEmpty ? defaultClock : clockOfProcess;
         var disable = defaultDisable.IsEmpty ? Code.At(span, $"1'b0") : defaultDisable;
         while (rest[0].Text is "@" or "disable")
         {

@@ -12,7 +12,7 @@ internal static class SimulationRules
     public static Code Apply(Code unit, UnitContext context)
     {
         unit = unit.Rewrite(DropSynthesisHints).Rewrite((code, index) => Respell(code, index, context));
-        return unit.Rewrite(DropDelays).Rewrite(RetypeStringVariables);
+        return Delays.Drop(unit, context).Rewrite(RetypeStringVariables);
     }
 
     /// <summary>A simulator takes the first item that matches, and holds values when none does, whatever the hints say.</summary>
@@ -58,24 +58,6 @@ internal static class SimulationRules
                 return null;
         }
     }
-
-    /// <summary>
-    /// Delays on non-blocking assignments, nets and gates only shift a change within its cycle. All others stay, for the
-    /// front end to refuse; so do those in initial blocks, where they are stimulus.
-    /// </summary>
-    private static (Code, int)? DropDelays(Code code, int index) => code[index].Text switch
-    {
-        "initial" when Grammar.EndOfStatement(code, index + 1) is var end => (code[index..end], end),
-        "#" when AllowsDelay(code, index - 1) => (default, Grammar.AfterTiming(code, index)),
-        _ => null,
-    };
-
-    private static bool AllowsDelay(Code code, int index) => code[index].Text switch
-    {
-        "<=" or "assign" or "wire" or "tri" or "wand" or "wor" or "tri0" or "tri1" or "signed" or "]" => true,
-        "buf" or "not" or "and" or "nand" or "or" or "nor" or "xor" or "xnor" or "bufif0" or "bufif1" or "notif0" or "notif1" => true,
-        _ => false,
-    };
 
     /// <summary>Parameters stay strings. So do those in functions, since only a function that is evaluated during elaboration can have them.</summary>
     private static (Code, int)? RetypeStringVariables(Code code, int index) => code[index].Text switch

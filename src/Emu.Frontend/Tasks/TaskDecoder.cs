@@ -28,6 +28,12 @@ internal sealed partial class TaskDecoder(TaskSites sites, IReporter reporter) :
         {
             case RefusedSite refused:
                 throw new RefusalException(refused.Reason);
+            case SilentSite:
+                break;
+            case OverrunSite loop:
+                builder.Logic.Origin = task.Origin with { Span = loop.Span };
+                AddOverrun(loop, task, builder);
+                break;
             case MessageSite site:
                 builder.Logic.Origin = task.Origin with { Span = site.Span };
                 AddMessage(site, task, builder);
@@ -149,6 +155,17 @@ internal sealed partial class TaskDecoder(TaskSites sites, IReporter reporter) :
 
     [GeneratedRegex(@"\" + Message.LabelSuffix + "[0-9_]+")]
     private static partial Regex RepeatedLabel();
+
+    private void AddOverrun(OverrunSite loop, TaskCall task, NetlistBuilder builder)
+    {
+        if (ValuesOf(task, builder.Logic).Any(term => builder.Logic.IsOnes(term.Net)))
+        {
+            sites.LongLoops.Add(loop.Span);
+        }
+
+        string text = string.Create(CultureInfo.InvariantCulture, $"this loop needs more than {loop.Limit} rounds; give it a constant bound, and leave it with break");
+        builder.AddEffect(EffectKind.Refuse, task.Enable, [], [FormatPiece.Of(text)]);
+    }
 
     private void AddMessage(MessageSite site, TaskCall task, NetlistBuilder builder)
     {

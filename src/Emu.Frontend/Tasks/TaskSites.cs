@@ -35,6 +35,9 @@ internal sealed class TaskSites
     /// <summary>The instructions of the initial blocks that run at launch, by the number in the names of their steps.</summary>
     public List<ImmutableArray<Instruction>> Blocks { get; } = [];
 
+    /// <summary>The loops whose bounds were found to be constants beyond the limit of <see cref="RunTimeLoops"/>.</summary>
+    public HashSet<SourceSpan> LongLoops { get; init; } = [];
+
     /// <summary>A call, without its semicolon. Its name is not a <see cref="TokenKind.System"/> token, so no rewrite takes it for the user's.</summary>
     public Code Mark(TaskSite site, params IEnumerable<Code> values)
     {

@@ -20,6 +20,26 @@ internal sealed class UnitContext(DesignUnit original, TaskSites sites, Strings 
 
     public IReporter Reporter => reporter;
 
+    public Pace Pace { get; init; }
+
+    /// <summary>The default of a parameter of this unit, if it is one token.</summary>
+    public Token DefaultOfParameter(string name) => Declarations(name)
+        .Select(rest => rest is [{ Text: "=" }, var value, { Text: ";" or "," or ")" }, ..] ? value : Token.None)
+        .FirstOrDefault(value => value.Kind != TokenKind.None, Token.None);
+
+    /// <summary>How many unpacked dimensions the first mention of an array gives it, which is its declaration.</summary>
+    public int DimensionsOf(string array)
+    {
+        var rest = Declarations(array).FirstOrDefault();
+        int count = 0;
+        for (int index = 0; rest[index].Text == "["; index = rest.AfterBrackets(index))
+        {
+            count++;
+        }
+
+        return count;
+    }
+
     /// <summary>The default of a parameter of this unit, if it has no type and that default is a string literal.</summary>
     public string? TextOfParameter(string name)
     {
@@ -54,4 +74,9 @@ internal sealed class UnitContext(DesignUnit original, TaskSites sites, Strings 
         counts[purpose] = counts.GetValueOrDefault(purpose) + 1;
         return string.Create(CultureInfo.InvariantCulture, $"{Grammar.Private}{purpose}{counts[purpose]}");
     }
+
+    /// <summary>What follows each place where a name may be declared.</summary>
+    private IEnumerable<Code> Declarations(string name) => Enumerable.Range(0, original.Code.Count)
+        .Where(index => original.Code[index].Text == name && original.Code[index - 1].Text != ".")
+        .Select(index => original.Code[(index + 1)..]);
 }

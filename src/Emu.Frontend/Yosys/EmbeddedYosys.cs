@@ -34,11 +34,13 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
         linker.DefineWasi();
 
         string errors = Path.Combine(folder, "errors.txt");
+        string output = Path.Combine(folder, "output.txt");
         string? fault = OnOwnThread(() =>
         {
             using var store = new Store(engine);
             store.SetWasiConfiguration(new WasiConfiguration()
                 .WithArgs("yosys", "-q", "-p", string.Join("; ", commands))
+                .WithStandardOutput(output)
                 .WithStandardError(errors)
                 .WithPreopenedDirectory(folder, ".", true));
             store.SetEpochDeadline(1);
@@ -47,7 +49,7 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
         }).GetAwaiter().GetResult();
 
         cancellation.ThrowIfCancellationRequested();
-        return new YosysResult(fault is null, File.ReadAllText(errors) + fault);
+        return new YosysResult(fault is null, YosysResult.PlaceIn(File.ReadAllText(output)) + File.ReadAllText(errors) + fault);
     }
 
     /// <summary>Null on success; otherwise what Wasmtime can add to Yosys's own words.</summary>

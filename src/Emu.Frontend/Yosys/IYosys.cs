@@ -11,4 +11,9 @@ internal interface IYosys
 }
 
 /// <summary>How a run of Yosys ended, and what it wrote to standard error.</summary>
-internal sealed record YosysResult(bool Succeeded, string Errors);
+internal sealed record YosysResult(bool Succeeded, string Errors)
+{
+    /// <summary>Where the front end meets what it has not implemented, it quotes the line on standard output.</summary>
+    public static string PlaceIn(string output) =>
+        string.Concat(output.Split('\n').Where(line => line.StartsWith("Source line ", StringComparison.Ordinal)).Select(line => line + "\n"));
+}

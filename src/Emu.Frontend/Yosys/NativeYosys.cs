@@ -65,8 +65,8 @@ internal sealed class NativeYosys : IYosys
         }
 
         using var interruption = cancellation.Register(() => process.Kill(entireProcessTree: true));
-        process.BeginOutputReadLine();
-        string errors = process.StandardError.ReadToEnd();
+        var output = process.StandardOutput.ReadToEndAsync(CancellationToken.None);
+        string errors = process.StandardError.ReadToEnd() + YosysResult.PlaceIn(output.GetAwaiter().GetResult());
         process.WaitForExit();
         cancellation.ThrowIfCancellationRequested();
         return new YosysResult(process.ExitCode == 0, errors);

@@ -66,6 +66,11 @@ internal sealed partial class SlangMessages
                 $"{quoted} outside an initial block",
                 "call it in an initial block, and keep the result in a variable",
                 span),
+            _ when quoted is "$sformatf" or "$sformat" or "$swrite" => SourceDiagnostics.Unsupported(
+                "making a string outside an initial block",
+                "print the parts with $write",
+                span),
+            _ when quoted == "$timeformat" => SourceDiagnostics.Unsupported(quoted, "print $time with %0d, or hide the call with `ifndef EMU", span),
             _ when Unsupported().IsMatch(text) => SourceDiagnostics.NotSynthesisable(Advice().Replace(text, ""), places),
             _ => SourceDiagnostics.Malformed(text, places),
         };

@@ -34,7 +34,13 @@ public sealed class DesignLoaderTests : LoadingTest
     [InlineData("logic q; always @(posedge clk) force q = 1;", 212, "support")]
     [InlineData("always @(posedge clk) $my_pli(cycle);", 212, "$my_pli")]
     [InlineData("always @(posedge clk) $display(\"%d %d\", cycle);", 213, "no argument")]
-    [InlineData("always @(posedge clk) $display(\"%0.2f\", cycle);", 213, "%0.2f")]
+    [InlineData("always @(posedge clk) $display(\"%0.2f\", cycle);", 212, "not supported")]
+    [InlineData("always @(posedge clk) $display(\"%v\", clk);", 213, "%v")]
+    [InlineData("wire w; assign (strong0, highz1) w = clk;", 211, "strength")]
+    [InlineData("wand w = clk ? 1'b0 : 1'bz;", 211, "wired AND")]
+    [InlineData("logic a [2]; always @(posedge clk) $display(clk inside {a});", 212, "construct")]
+    [InlineData("logic q; always @(posedge clk) begin q = 1; q <= !q; end", 212, "blocking")]
+    [InlineData("logic q; always @(posedge clk) begin q = 1; assert property (q); end", 211, "inside a process")]
     public void Refuses_with_the_users_line(string item, int code, string words)
     {
         var refusal = Refusal(Top(item));

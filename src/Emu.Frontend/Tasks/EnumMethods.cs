@@ -2,26 +2,30 @@ using Emu.Frontend.Sources;
 
 namespace Emu.Frontend.Tasks;
 
-/// <summary>Replaces <c>state.name()</c>, which the front end can compute only for a constant, by a search in a table of the names.</summary>
-internal static class EnumNames
+/// <summary>Replaces <c>name()</c>, <c>next()</c> and <c>prev()</c>, which the front end can compute only for a constant, by a search in a table.</summary>
+internal static class EnumMethods
 {
     private const int NameBits = 8 * 128;
 
-    public static Code Apply(Code unit, UnitContext context) => !unit.Has("name") ? unit : Grammar.RewriteItems(unit, item =>
+    public static Code Apply(Code unit, UnitContext context) => !unit.Has("name", "next", "prev") ? unit : Grammar.RewriteItems(unit, item =>
     {
         var declarations = new List<Code>();
         var rewritten = item.Rewrite((code, index) =>
         {
             int end = EndOfVariable(code, index);
             if (item[0].Text is not ("always" or "initial") || end == index || code[index - 1].Text is "." or "::"
-                || code.Slice(end, 4) is not [{ Text: "." }, { Text: "name" }, { Text: "(" }, { Text: ")" }])
+                || code.Slice(end, 4) is not [{ Text: "." }, { Text: "name" or "next" or "prev" } method, { Text: "(" }, { Text: ")" }])
             {
                 return null;
             }
 
             string function = context.NewName("name");
-            context.Strings.Add(function);
-            declarations.Add(Lookup(function, code[index..end]));
+            if (method.Text == "name")
+            {
+                context.Strings.Add(function);
+            }
+
+            declarations.Add(Lookup(function, code[index..end], method.Text));
             return (Code.At(code[index].Span, $"{function}({code[index..end]})"), end + 4);
         });
         return declarations.Count == 0 ? null : Code.Join([.. declarations, rewritten]);
@@ -38,21 +42,21 @@ internal static class EnumNames
         return end;
     }
 
-    private static Code Lookup(string name, Code variable) => Code.At(variable.Span, $$"""
+    private static Code Lookup(string name, Code variable, string method) => Code.At(variable.Span, $$"""
         typedef type({{variable}}) {{name}}_type;
-        typedef bit [{{NameBits - 1}}:0] {{name}}_text;
+        typedef {{(method == "name" ? $"bit [{NameBits - 1}:0]" : $"{name}_type")}} {{name}}_text;
         localparam {{name}}_type {{name}}_any = {{name}}_type'(0);
         typedef struct packed { {{name}}_type value; {{name}}_text text; } [{{name}}_any.num() - 1:0] {{name}}_rows;
         function automatic {{name}}_rows {{name}}_list();
           {{name}}_type member = {{name}}_any.first();
           for (int row = 0; row < {{name}}_any.num(); row++) begin
-            {{name}}_list[row] = {member, {{name}}_text'(member.name())};
+            {{name}}_list[row] = {member, {{name}}_text'(member.{{method}}())};
             member = member.next();
           end
         endfunction
         localparam {{name}}_rows {{name}}_table = {{name}}_list();
         function automatic {{name}}_text {{name}}({{name}}_type value);
-          {{name}} = 0;
+          {{name}} = {{name}}_text'(0);
           for (int row = 0; row < {{name}}_any.num(); row++)
             if (value == {{name}}_table[row].value) {{name}} = {{name}}_table[row].text;
         endfunction
