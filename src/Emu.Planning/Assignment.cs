@@ -18,7 +18,7 @@ internal sealed record Assignment(ImmutableArray<string> Names, ImmutableArray<i
         int[] partitions = new int[netlist.Scopes.Length];
         foreach (var (index, path) in paths.Index())
         {
-            foreach (int scope in known.Find(path, (unknown, nearest) => mistakes.Add(PlanDiagnostics.UnknownInstance(unknown, netlist.Scopes[0].Name, nearest))))
+            foreach (int scope in known.Find(path, Unknown))
             {
                 if (partitions[scope] != 0)
                 {
@@ -44,6 +44,8 @@ internal sealed record Assignment(ImmutableArray<string> Names, ImmutableArray<i
         }
 
         return new Assignment([netlist.Scopes[0].Name, .. paths], [.. partitions]);
+
+        void Unknown(string path, string? nearest) => mistakes.Add(PlanDiagnostics.UnknownInstance(path, netlist.Scopes[0].Name, nearest));
     }
 
     public int PartitionOf(Origin origin) => PartitionOfScope[origin.Scope];

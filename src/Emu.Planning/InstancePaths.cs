@@ -24,7 +24,9 @@ internal sealed partial class InstancePaths
             instances.TryAdd(netlist.PathOf(scope), scope);
         }
 
-        blocks = scopes.SelectMany(scope => BlocksAround(scope).Select(block => (block, scope))).ToLookup(entry => entry.block, entry => entry.scope);
+        blocks = scopes
+            .SelectMany(scope => BlocksAround(scope).Select(block => (block, scope)))
+            .ToLookup(entry => entry.block, entry => entry.scope);
     }
 
     [GeneratedRegex(@"\[ *(-?[0-9]{1,9}) *: *(-?[0-9]{1,9}) *\]")]
@@ -102,12 +104,15 @@ internal sealed partial class InstancePaths
     private IEnumerable<string> BlocksAround(int scope)
     {
         var (name, parent, _) = netlist.Scopes[scope];
-        return Enumerable.Range(0, name.Length).Where(end => end > 0 && name[end] is '.' or '[').Select(end => netlist.PathOf(parent, name[..end]));
+        return Enumerable.Range(0, name.Length)
+            .Where(end => end > 0 && name[end] is '.' or '[')
+            .Select(end => netlist.PathOf(parent, name[..end]));
     }
 
     /// <summary>Users also write the top's name first, a module's name, or only the end of a path.</summary>
     private string? Suggest(string path) =>
         instances.Keys.FirstOrDefault(known => path == $"{netlist.Scopes[0].Name}.{known}")
-        ?? instances.Keys.FirstOrDefault(known => known.EndsWith($".{path}", StringComparison.Ordinal) || netlist.Scopes[instances[known]].Module == path)
+        ?? instances.Keys.FirstOrDefault(known =>
+            known.EndsWith($".{path}", StringComparison.Ordinal) || netlist.Scopes[instances[known]].Module == path)
         ?? Spelling.Nearest(path, instances.Keys.Concat(blocks.Select(block => block.Key)));
 }

@@ -14,7 +14,8 @@ internal static class CutSettings
         var automatic = settings.Last(RunFlags.Partitions);
         int count = (int)(automatic?.AsNumber(1, PartitionRequest.MostPartitions) ?? 1);
         ImmutableArray<Pin> pins = [.. settings.FlagsOrFile(RunFlags.Pin).SelectMany(ToPins)];
-        if (byHand is not null && automatic is not null && byHand.Context.InDesignFile == automatic.Context.InDesignFile && count > 1 && !options.Cut.IsEmpty)
+        bool bothCut = count > 1 && !options.Cut.IsEmpty;
+        if (bothCut && byHand!.Context.InDesignFile == automatic!.Context.InDesignFile)
         {
             throw new RefusalException(PartitionDiagnostics.CutBothWays(
                 new[] { byHand.Span, automatic.Span }.Where(span => span.File is not null).Select(span => new Place(span))));

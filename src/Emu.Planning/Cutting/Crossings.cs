@@ -117,7 +117,9 @@ internal sealed class Crossings
             {
                 foreach (var (bits, _) in drivers.Of(input))
                 {
-                    waits[net.Index] |= RouteOf(bits.Net, ownership.OwnerOf(net)) is Route route ? BigInteger.One << ports[route] : waits[bits.Net.Index];
+                    waits[net.Index] |= RouteOf(bits.Net, ownership.OwnerOf(net)) is Route route
+                        ? BigInteger.One << ports[route]
+                        : waits[bits.Net.Index];
                 }
             }
         }

@@ -23,9 +23,10 @@ internal sealed record Division(Netlist Design, Assignment Assignment)
     /// <summary>For each cell of <see cref="Design"/>, the original's cell with the same value. Empty if the cells are the original's.</summary>
     public ImmutableArray<NetId> Originals { get; init; } = [];
 
-    public static Division ByHand(Netlist design, ImmutableArray<string> cut) => new(design, Assignment.AtInstances(design, cut)) { Cut = cut };
+    public static Division ByHand(Netlist design, ImmutableArray<string> cut) =>
+        new(design, Assignment.AtInstances(design, cut)) { Cut = cut };
 
-    /// <summary>A plan of <see cref="Design"/>, with its channels described by the nets of the original, so that it can be checked against that.</summary>
+    /// <summary>Describes the channels of a plan by the nets of the original, so that it can be checked against that.</summary>
     public Plan InOriginalTerms(Plan plan) => Originals.IsEmpty ? plan : plan with
     {
         Channels = [.. plan.Channels.Select(channel => channel with

@@ -94,14 +94,16 @@ internal sealed class Estimator
         if (!sent.TryGetValue((driver, destination), out bool runsFreely))
         {
             runsFreely = sent[(driver, destination)] = chains.RunsFreely(driver);
-            double cost = (PerWord * Bits.WordCount(work.WidthOf(driver))) + (channels.Add((source, destination, levels[driver])) ? PerToken : 0);
+            bool opensChannel = channels.Add((source, destination, levels[driver]));
+            double cost = (PerWord * Bits.WordCount(work.WidthOf(driver))) + (opensChannel ? PerToken : 0);
             packing[source] += cost;
             packing[destination] += cost;
         }
 
         if (!runsFreely)
         {
-            lookaheads[(source, destination)] = Math.Min(chains.Between(driver, reader), lookaheads.GetValueOrDefault((source, destination), RegisterChains.Unlimited));
+            int least = lookaheads.GetValueOrDefault((source, destination), RegisterChains.Unlimited);
+            lookaheads[(source, destination)] = Math.Min(least, chains.Between(driver, reader));
         }
     }
 

@@ -16,7 +16,8 @@ internal static class PartitionDiagnostics
         };
         return Diagnostic.Notice(
             410,
-            $"cutting into {estimate.Loads.Length} is unlikely to pay: a step should take about {Show(estimate.Time)}, against {Show(estimate.Uncut)} uncut, since {reason}",
+            $"cutting into {estimate.Loads.Length} is unlikely to pay: "
+            + $"a step should take about {Show(estimate.Time)}, against {Show(estimate.Uncut)} uncut, since {reason}",
             "the results are the same; for speed, leave out --partitions");
     }
 

@@ -53,7 +53,7 @@ internal static class Partitioner
                 mistakes.Add(PartitionDiagnostics.NoSuchPartition(pin, request.Count));
             }
 
-            foreach (int scope in paths.Find(pin.Instances, (path, nearest) => mistakes.Add(PartitionDiagnostics.UnknownPin(path, netlist.Scopes[0].Name, nearest))))
+            foreach (int scope in paths.Find(pin.Instances, Unknown))
             {
                 if (pins[scope] != Hypergraph.None && pins[scope] != pin.Partition)
                 {
@@ -66,11 +66,18 @@ internal static class Partitioner
         }
 
         return mistakes.Count == 0 ? pins : throw new RefusalException(mistakes);
+
+        void Unknown(string path, string? nearest) => mistakes.Add(PartitionDiagnostics.UnknownPin(path, netlist.Scopes[0].Name, nearest));
     }
 
     /// <summary>The partitions that are not empty. The one with the top's own logic comes first, as in a cut by hand.</summary>
     private static int[] InOrderOfAppearance(WorkGraph work, Layout layout) =>
-        [.. Enumerable.Range(0, work.Size).GroupBy(node => layout.Homes[node], node => work.Scopes[node]).OrderBy(scopes => scopes.Min()).Select(scopes => scopes.Key)];
+    [
+        .. Enumerable.Range(0, work.Size)
+            .GroupBy(node => layout.Homes[node], node => work.Scopes[node])
+            .OrderBy(scopes => scopes.Min())
+            .Select(scopes => scopes.Key),
+    ];
 
     /// <summary>By partition, its instances whose parents are elsewhere.</summary>
     private static ILookup<int, int> Outermost(Netlist netlist, ImmutableArray<int> partitions) =>

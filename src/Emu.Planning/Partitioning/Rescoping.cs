@@ -111,7 +111,8 @@ internal sealed class Rescoping
         var moved = Rewriting.WithCells(netlist, cells.ToImmutable(), net => originals[net.Index]) with
         {
             Registers = [.. netlist.Registers.Select((register, index) => Move(register, layout.Homes[work.Register(index)]))],
-            Memories = [.. netlist.Memories.Select((memory, index) => memory with { Origin = shares.In(layout.Homes[work.Memory(index)], memory.Origin) })],
+            Memories = [.. netlist.Memories.Select((memory, index) =>
+                memory with { Origin = shares.In(layout.Homes[work.Memory(index)], memory.Origin) })],
             Writes = [.. netlist.Writes.Select(write => Move(write, layout.Homes[work.Memory(write.Memory)]))],
             Effects = [.. netlist.Effects.Select((effect, index) => Move(effect, layout.Homes[work.Effect(index)]))],
         };

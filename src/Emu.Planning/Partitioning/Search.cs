@@ -27,7 +27,8 @@ internal sealed class Search(WorkGraph work, PartitionRequest request, int[] pin
 
     private const int MostRebalancings = 4;
 
-    private static readonly Tolerance[] Tries = [new(0.02, Lenient: true), new(0.08, Lenient: true), new(0.02, Lenient: false), new(0.05, Lenient: false)];
+    private static readonly Tolerance[] Tries =
+        [new(0.02, Lenient: true), new(0.08, Lenient: true), new(0.02, Lenient: false), new(0.05, Lenient: false)];
 
     private readonly RegisterChains chains = new(work);
 
@@ -63,7 +64,9 @@ internal sealed class Search(WorkGraph work, PartitionRequest request, int[] pin
     }
 
     private bool IsGoodEnough(Estimate estimate) =>
-        estimate is { Imbalance: <= WellBalanced, Rounds: <= 1, Copies: 0 } && estimate.Used == request.Count && estimate.Exchange <= WellBalanced * estimate.Time;
+        estimate is { Imbalance: <= WellBalanced, Rounds: <= 1, Copies: 0 }
+        && estimate.Used == request.Count
+        && estimate.Exchange <= WellBalanced * estimate.Time;
 
     private Candidate CutAt(int[] grain)
     {
@@ -77,7 +80,8 @@ internal sealed class Search(WorkGraph work, PartitionRequest request, int[] pin
         }
 
         // Where no large instance stands in the way, only a balanced cut will do.
-        bool canBalance = candidates.Exists(IsBalanced) && atoms.Graph.Weights.DefaultIfEmpty().Max() <= Balanced * work.TotalWeight / request.Count;
+        bool isFine = atoms.Graph.Weights.DefaultIfEmpty().Max() <= Balanced * work.TotalWeight / request.Count;
+        bool canBalance = isFine && candidates.Exists(IsBalanced);
         return candidates.Where(candidate => !canBalance || IsBalanced(candidate)).Aggregate((best, next) => Better(best, next, RetryMargin));
 
         static bool IsBalanced(Candidate candidate) => candidate.Estimate.Imbalance <= Balanced;

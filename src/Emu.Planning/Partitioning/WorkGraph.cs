@@ -24,7 +24,8 @@ internal sealed class WorkGraph
         Netlist = netlist;
         Drivers = new Drivers(netlist);
         bool[] live = netlist.ConeOf(netlist.StepRoots());
-        cells = [.. Enumerable.Range(0, live.Length).Where(index => live[index] && netlist.Cells[index] is { IsWiring: false, Inputs.IsEmpty: false })];
+        cells = [.. Enumerable.Range(0, live.Length)
+            .Where(index => live[index] && netlist.Cells[index] is { IsWiring: false, Inputs.IsEmpty: false })];
         nodes = [.. netlist.Cells.Select(cell => cell.Kind == CellKind.Register ? Register(cell.Index) : None)];
         foreach (var (node, cell) in cells.Index())
         {

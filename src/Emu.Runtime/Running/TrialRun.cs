@@ -49,7 +49,7 @@ internal sealed class TrialRun
         wakings = new int[needed.Length];
     }
 
-    /// <summary>For each cell, the nanoseconds that it adds to a step. They are the static costs where a run would tell nothing or take long.</summary>
+    /// <summary>For each cell, the nanoseconds that it adds to a step. Static, where a run would tell nothing or take long.</summary>
     public static ImmutableArray<double> Costs(Netlist design, EngineFactory engines, CancellationToken cancellation)
     {
         var costs = StaticCosts.Of(design);

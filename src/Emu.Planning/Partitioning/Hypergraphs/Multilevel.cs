@@ -80,7 +80,9 @@ internal sealed class Multilevel
         long target = (long)(share * graph.TotalWeight);
         long slack = (long)(perHalving.Fraction * (graph.TotalWeight - target));
         var (coarsest, finer) = Coarsening.Shrink(graph, SmallGraph, random);
-        int[] sides = Enumerable.Range(0, Starts).Select(start => Refine(coarsest, Seed(coarsest, middle, start % 2))).MinBy(tried => tried.Score)!.Sides;
+        int[] sides = Enumerable.Range(0, Starts)
+            .Select(start => Refine(coarsest, Seed(coarsest, middle, start % 2)))
+            .MinBy(tried => tried.Score)!.Sides;
         while (finer.TryPop(out var level))
         {
             sides = Refine(level.Graph, Project(sides, level.Map)).Sides;
