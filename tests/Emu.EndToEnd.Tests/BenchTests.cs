@@ -47,7 +47,7 @@ public sealed class BenchTests : IDisposable
     public async Task No_times_are_given_for_different_work()
     {
         design.Folder.Write("top.sv", Counter.Source.Replace("$display(\"count %0d\", count)", "$display(`WHO)", StringComparison.Ordinal));
-        design.Folder.Write("who.sv", "`ifdef VERILATOR\n`define WHO \"theirs\"\n`else\n`define WHO \"ours\"\n`endif\n");
+        design.Folder.Write("who.sv", "`ifndef EMU\n`define WHO \"theirs\"\n`else\n`define WHO \"ours\"\n`endif\n");
 
         var run = await design.Emu("bench", "who.sv", "top.sv", "--runs", "1", "--verilator-threads", "1");
 
