@@ -4,7 +4,7 @@ namespace Emu.Kernels;
 
 internal static class KernelDiagnostics
 {
-    private const string GetCompiler = "install clang or gcc, or name a C compiler in EMU_CC";
+    private const string GetCompiler = "install gcc or clang, or name a C compiler in EMU_CC";
 
     public static Diagnostic NoCompiler() =>
         Diagnostic.Notice(701, "no C compiler was found, so this run uses the JIT engine, which is slower", GetCompiler);

@@ -9,15 +9,18 @@ namespace Emu.Kernels.Activity;
 /// </summary>
 internal static class Clustering
 {
+    /// <summary>Instances take turns on shared code, so its flags are harder to predict, and must promise more.</summary>
+    private const double MostCostWhenShared = 0.6;
+
     /// <summary>The blocks in the order in which they run.</summary>
-    public static List<Block> Apply(StepGraph graph, Profile profile)
+    public static List<Block> Apply(StepGraph graph, Profile profile, bool isShared)
     {
         var (seeds, homes) = Seeding.Apply(graph, profile);
         double whole = seeds.Sum(seed => seed.Load.Work - seed.Results.Sum(wire => wire.PublishingCost))
             + (Load.Read * seeds.SelectMany(seed => seed.Reads).Where(wire => wire.Producer is null).Distinct().Count());
         var clusters = Merging.Apply(seeds);
         double divided = clusters.Sum(cluster => cluster.Load.Cost);
-        if (divided > whole && graph.Guard is null)
+        if (divided > whole * (isShared ? MostCostWhenShared : 1) && graph.Guard is null)
         {
             return [Block.Whole(graph)];
         }

@@ -53,7 +53,7 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
     {
         var resets = new ResetHoisting(netlist, profile);
         var graph = new StepGraph(resets.Rest, instances);
-        var blocks = profile is null ? [Block.Whole(graph)] : Clustering.Apply(graph, profile);
+        var blocks = profile is null ? [Block.Whole(graph)] : Clustering.Apply(graph, profile, state.IsShared);
         profile ??= Profile.Guess(netlist);
         var step = new StepCode(graph, profile, blocks, state);
         var body = resets.Around(step.Write(instances, units), profile, state, step.FlagWords);
@@ -63,7 +63,7 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
     private static UnitCode Speculative(Speculation speculation, UnitState state, int mostSize)
     {
         var graph = new StepGraph(speculation.Netlist, [], speculation.Holds);
-        var step = new StepCode(graph, speculation.Profile, Clustering.Apply(graph, speculation.Profile), state);
+        var step = new StepCode(graph, speculation.Profile, Clustering.Apply(graph, speculation.Profile, state.IsShared), state);
         return new UnitCode(state, Outlining.Apply("step", step.Write([], []), state.Frame, mostSize), step.FlagWords);
     }
 

@@ -33,6 +33,8 @@ internal sealed class UnitState
 
     public Frame Frame { get; } = new();
 
+    public bool IsShared => Stirred is not null;
+
     public ImmutableArray<Location> Registers { get; }
 
     /// <summary>The unit's own registers fill this many words at the start of the frame.</summary>

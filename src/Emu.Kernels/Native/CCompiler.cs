@@ -11,7 +11,7 @@ internal sealed class CCompiler
 {
     private const string CpuInfo = "/proc/cpuinfo";
 
-    private static readonly string[] Candidates = ["clang", "gcc", "cc"];
+    private static readonly string[] Candidates = ["gcc", "clang", "cc"];
 
     /// <summary>A frame is read at several sizes. Vector stores of neighbouring registers would stall the scalar loads that follow.</summary>
     private static readonly string[] Flags =
@@ -32,7 +32,7 @@ internal sealed class CCompiler
     /// <summary>Changes with the compiler and with the processor, since a home folder may be shared by unlike machines.</summary>
     public string Identity { get; }
 
-    /// <summary>The compiler named by <c>$EMU_CC</c>, or else the first of clang, gcc and cc on the path.</summary>
+    /// <summary>The compiler named by <c>$EMU_CC</c>, or else the first of gcc, clang and cc on the path.</summary>
     public static CCompiler? Find() => Find(Environment.GetEnvironmentVariable("EMU_CC") is { Length: > 0 } chosen ? [chosen] : Candidates);
 
     public static CCompiler? Find(IEnumerable<string> names)

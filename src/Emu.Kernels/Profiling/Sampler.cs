@@ -8,7 +8,7 @@ namespace Emu.Kernels.Profiling;
 
 /// <summary>
 /// Builds a profile from a running kernel's frame. Each sample interprets two steps in a row. A shared unit is
-/// sampled in a different instance each time. The moments depend only on the design, so profiles repeat.
+/// sampled in a different busy instance each time. The moments depend only on the design, so profiles repeat.
 /// </summary>
 internal sealed class Sampler
 {
@@ -24,6 +24,7 @@ internal sealed class Sampler
     private readonly UnitSampler root;
     private readonly UnitSampler[] units;
     private readonly ILookup<int, Instance> instances;
+    private readonly Dictionary<Instance, ulong> digests = new(ReferenceEqualityComparer.Instance);
     private Instance[] chosen = [];
     private int visits;
 
@@ -49,7 +50,7 @@ internal sealed class Sampler
         int? sample = visits % 2 == 1 ? visits / 2 : null;
         if (sample is null)
         {
-            chosen = [.. instances.Select(family => family.ElementAt(random.Next(family.Count())))];
+            chosen = [.. instances.Select(family => Choose([.. family], state))];
         }
 
         var layout = state.Layout;
@@ -70,6 +71,25 @@ internal sealed class Sampler
         }
 
         visits++;
+    }
+
+    /// <summary>A sleeping instance runs no code, so it says nothing of how the code should be laid out.</summary>
+    private Instance Choose(List<Instance> family, KernelState state)
+    {
+        var moved = new List<Instance>();
+        foreach (var instance in family)
+        {
+            ulong digest = instance.Registers.Aggregate(0UL, (sum, register) => (sum * 31) + state.Frame[state.Layout.Registers[register]]);
+            if (digests.GetValueOrDefault(instance) != digest)
+            {
+                moved.Add(instance);
+            }
+
+            digests[instance] = digest;
+        }
+
+        var candidates = moved.Count > 0 ? moved : family;
+        return candidates[random.Next(candidates.Count)];
     }
 
     private sealed class UnitSampler(Netlist netlist)
