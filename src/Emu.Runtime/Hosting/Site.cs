@@ -113,7 +113,7 @@ internal sealed class Site : IDisposable
             bool hasDigest = job.Goal.WantsDigest && engine.Step == job.Goal.Steps;
             return new PartitionEnd(nodeName, engine.Name, hasDigest ? StateDigest.Of(netlist, engine) : null)
             {
-                Activity = new Activity(rules.Cost, sampler.WaitsOf(partition)),
+                Activity = new Activity(rules.MeanCost, sampler.WaitsOf(partition)),
             };
         }
     }

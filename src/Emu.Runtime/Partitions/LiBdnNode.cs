@@ -40,6 +40,7 @@ internal sealed class LiBdnNode
     private BatchSize batch = new();
     private long limit;
     private long timedTicks;
+    private long timings;
     private bool hasUnpublishedSteps;
     private volatile bool isComputing;
 
@@ -54,7 +55,7 @@ internal sealed class LiBdnNode
         stops = [.. netlist.Effects.Select(effect => effect.Stops)];
         arrived = new Checklist(inlets.Length);
         fired = new Checklist(outlets.Length);
-        Cost = netlist.Cells.Length;
+        MeanCost = Cost = netlist.Cells.Length;
     }
 
     public EventQueue Events { get; }
@@ -63,6 +64,9 @@ internal sealed class LiBdnNode
 
     /// <summary>About how many nanoseconds a step takes. At first it is a guess.</summary>
     public double Cost { get; private set; }
+
+    /// <summary>The same over the whole run, whose last steps may be unlike the rest.</summary>
+    public double MeanCost { get; private set; }
 
     private bool IsTimed => Step < FirstTimedSteps || Step % TimingPeriod == 0;
 
@@ -199,7 +203,9 @@ internal sealed class LiBdnNode
         // The bound keeps one step in which the thread lost its core from counting for much.
         double nanoseconds = (timedTicks + Stopwatch.GetTimestamp() - started) * 1e9 / Stopwatch.Frequency / taken;
         timedTicks = 0;
-        Cost += (Math.Min(nanoseconds, (4 * Cost) + 1) - Cost) / 8;
+        nanoseconds = Math.Min(nanoseconds, (4 * Cost) + 1);
+        Cost += (nanoseconds - Cost) / 8;
+        MeanCost += (nanoseconds - MeanCost) / ++timings;
     }
 
     private bool Publish()
