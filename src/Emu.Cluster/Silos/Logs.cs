@@ -2,12 +2,14 @@ using System.Globalization;
 using Microsoft.Extensions.Logging;
 using Serilog;
 using Serilog.Events;
+using Serilog.Formatting.Compact;
 
 namespace Emu.Cluster.Silos;
 
+/// <summary>Logs go to standard error.</summary>
 internal static class Logs
 {
-    /// <summary>Logs go to standard error, from the level that <c>$EMU_LOG</c> names. Without it there are none.</summary>
+    /// <summary>For a local run: text, from the level that <c>$EMU_LOG</c> names. Without it there is none.</summary>
     public static void Configure(ILoggingBuilder logging, string node)
     {
         if (!Enum.TryParse(Environment.GetEnvironmentVariable("EMU_LOG"), ignoreCase: true, out LogEventLevel level))
@@ -15,16 +17,23 @@ internal static class Logs
             return;
         }
 
-        // Orleans and ASP.NET Core say a great deal, so they are heard one level later than Emu.
-        var logger = new LoggerConfiguration()
-            .MinimumLevel.Is(level < LogEventLevel.Warning ? level + 1 : level)
-            .MinimumLevel.Override(nameof(Emu), level)
-            .Enrich.WithProperty("Node", node)
-            .WriteTo.Console(
-                outputTemplate: "{Timestamp:HH:mm:ss.fff} {Level:u3} {Node} {Message:lj}{NewLine}{Exception}",
-                formatProvider: CultureInfo.InvariantCulture,
-                standardErrorFromLevel: LogEventLevel.Verbose)
-            .CreateLogger();
-        logging.AddSerilog(logger, dispose: true);
+        var logger = Common(node, level).WriteTo.Console(
+            outputTemplate: "{Timestamp:HH:mm:ss.fff} {Level:u3} {Node} {Message:lj}{NewLine}{Exception}",
+            formatProvider: CultureInfo.InvariantCulture,
+            standardErrorFromLevel: LogEventLevel.Verbose);
+        logging.AddSerilog(logger.CreateLogger(), dispose: true);
     }
+
+    /// <summary>For a standing node: one JSON object to a line.</summary>
+    public static void ConfigureJson(ILoggingBuilder logging, string node, LogEventLevel level)
+    {
+        var logger = Common(node, level).WriteTo.Console(new RenderedCompactJsonFormatter(), standardErrorFromLevel: LogEventLevel.Verbose);
+        logging.AddSerilog(logger.CreateLogger(), dispose: true);
+    }
+
+    /// <summary>Orleans and ASP.NET Core say a great deal, so they are heard one level later than Emu.</summary>
+    private static LoggerConfiguration Common(string node, LogEventLevel level) => new LoggerConfiguration()
+        .MinimumLevel.Is(level < LogEventLevel.Warning ? level + 1 : level)
+        .MinimumLevel.Override(nameof(Emu), level)
+        .Enrich.WithProperty("Node", node);
 }

@@ -1,4 +1,5 @@
 using System.Net;
+using Emu.Cluster.Access;
 using Emu.Cluster.Grains;
 using Emu.Cluster.Nodes;
 using Emu.Kernels;
@@ -20,7 +21,7 @@ internal sealed record SiloSetup(string Name, int Port, int PrimaryPort, Cluster
     {
         Logs.Configure(builder.Logging, Name);
         builder.Services.AddSingleton<IHostLifetime, NoSignals>();
-        builder.Services.AddSingleton(engines).AddSingleton(Secret).AddSingleton<JobTable>();
+        builder.Services.AddSingleton(engines).AddSingleton(Secret).AddSingleton(Dialer.For(Secret)).AddSingleton<JobTable>();
         builder.Services.AddPlacementDirector<PlannedPlacement, PlannedPlacementDirector>();
         builder.UseOrleans(silo => silo
             .UseDevelopmentClustering(new IPEndPoint(IPAddress.Loopback, PrimaryPort))
@@ -39,13 +40,5 @@ internal sealed record SiloSetup(string Name, int Port, int PrimaryPort, Cluster
 
             // Building a large kernel, or hashing a large memory, takes as long as it takes.
             .Configure<SiloMessagingOptions>(options => options.ResponseTimeout = options.MaxRequestProcessingTime = TimeSpan.FromDays(1)));
-    }
-
-    /// <summary>The default lifetime would take Ctrl-C away from the program.</summary>
-    private sealed class NoSignals : IHostLifetime
-    {
-        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
     }
 }

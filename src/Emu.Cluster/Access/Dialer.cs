@@ -1,0 +1,54 @@
+using Emu.Cluster.Silos;
+using Emu.Netlists.Diagnostics;
+using Grpc.Net.Client;
+
+namespace Emu.Cluster.Access;
+
+/// <summary>Opens channels to nodes, for a client or for another node. Nothing leaves the machine in clear text, or goes through a proxy.</summary>
+internal sealed class Dialer
+{
+    private static readonly TimeSpan TimeToConnect = TimeSpan.FromSeconds(10);
+
+    private readonly Credentials? credentials;
+    private readonly ClusterSecret? secret;
+
+    private Dialer(Credentials? credentials, ClusterSecret? secret)
+    {
+        this.credentials = credentials;
+        this.secret = secret;
+    }
+
+    /// <summary>For standing nodes.</summary>
+    public static Dialer For(Credentials? credentials) => new(credentials, null);
+
+    /// <summary>For the nodes of a local run.</summary>
+    public static Dialer For(ClusterSecret secret) => new(null, secret);
+
+    public GrpcChannel Connect(NodeAddress address)
+    {
+        if (credentials is null && !address.IsLoopback)
+        {
+            throw new RefusalException(AccessDiagnostics.RemoteWithoutCredentials(address));
+        }
+
+        var handler = new SocketsHttpHandler
+        {
+            UseProxy = false,
+            AllowAutoRedirect = false,
+            ActivityHeadersPropagator = null,
+            InitialHttp2StreamWindowSize = 4 << 20,
+            EnableMultipleHttp2Connections = true,
+            ConnectTimeout = secret is null ? TimeToConnect : Timeout.InfiniteTimeSpan,
+            SslOptions = credentials?.ToClientOptions() ?? new(),
+        };
+        var client = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
+        if (secret is not null)
+        {
+            client.DefaultRequestHeaders.Add(ClusterSecret.Header, secret.Text);
+        }
+
+        return GrpcChannel.ForAddress(
+            $"{(credentials is null ? "http" : "https")}://{address}",
+            new GrpcChannelOptions { HttpClient = client, DisposeHttpClient = true, MaxReceiveMessageSize = Limits.MessageBytes });
+    }
+}
