@@ -1,5 +1,3 @@
-using Emu.Cli.Terminal;
-
 namespace Emu.Cli.Benchmarks;
 
 /// <summary>What one contender measured, round by round.</summary>

@@ -1,4 +1,3 @@
-using Emu.Cli.Terminal;
 using Emu.Planning.Rates;
 using Emu.Runtime;
 using Emu.Runtime.Forecasting;

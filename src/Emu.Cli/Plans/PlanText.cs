@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Emu.Cli.Terminal;
 using Emu.Planning.Rates;
 using Emu.Runtime.Forecasting;
 

@@ -1,4 +1,3 @@
-using Emu.Cli.Terminal;
 using Emu.Runtime.Forecasting;
 
 namespace Emu.Cli.Plans;
@@ -24,7 +23,7 @@ internal sealed class ReportPage(Findings findings)
         <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
         <title>Emu plan for {text.Title}</title>
         <style>
-        {Markup.OfResource("Report.css")}</style>
+        {Markup.PageStyle}{Markup.OfResource<ReportPage>("Report.css")}</style>
         </head>
         <body>
         <h1>{text.Title}</h1>
@@ -34,7 +33,7 @@ internal sealed class ReportPage(Findings findings)
         <section>
         <h2>Partition graph</h2>
         <p>{GraphNote}</p>
-        {new PartitionGraph(plan, text.CriticalPartitions, text.CriticalChannels).ToSvg()}
+        {PlanGraph.Of(plan, text.CriticalPartitions, text.CriticalChannels).ToSvg()}
         </section>
         {Section(text.IsCut ? text.Loop : null)}
         {Section(text.Partitions with { Note = LoadNote }, [.. text.ByLoad.Select(LoadBar)])}

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Net;
 
-namespace Emu.Cli.Plans;
+namespace Emu.Runtime.Reporting;
 
 /// <summary>A piece of a page. It is made only from a template, whose values are escaped unless they are markup too, so a design's names stay text.</summary>
 internal sealed class Markup
@@ -15,10 +15,13 @@ internal sealed class Markup
     public static Markup Of(FormattableString template) =>
         new(string.Format(CultureInfo.InvariantCulture, template.Format, [.. template.GetArguments().Select(Escape)]));
 
-    /// <summary>A file that is built into the program.</summary>
-    public static Markup OfResource(string name)
+    /// <summary>The style that all of Emu's pages start from.</summary>
+    public static Markup PageStyle => OfResource<Markup>("Page.css");
+
+    /// <summary>A file that is built into the assembly of a type.</summary>
+    public static Markup OfResource<TNeighbour>(string name)
     {
-        using var reader = new StreamReader(typeof(Markup).Assembly.GetManifestResourceStream(name)!);
+        using var reader = new StreamReader(typeof(TNeighbour).Assembly.GetManifestResourceStream(name)!);
         return new Markup(reader.ReadToEnd());
     }
 

@@ -1,4 +1,4 @@
-namespace Emu.Cli.Terminal;
+namespace Emu.Runtime.Reporting;
 
 /// <summary>Figures as people read them: about three digits, and a unit.</summary>
 internal static class Quantity

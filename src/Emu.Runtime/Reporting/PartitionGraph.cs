@@ -1,8 +1,27 @@
 using System.Numerics;
-using Emu.Cli.Terminal;
-using Emu.Runtime.Forecasting;
 
-namespace Emu.Cli.Plans;
+namespace Emu.Runtime.Reporting;
+
+/// <summary>A partition to draw, and the share of the time in which it computes.</summary>
+internal sealed record GraphPartition(string Name, double Load)
+{
+    /// <summary>Shown on pointing at it.</summary>
+    public required string Title { get; init; }
+
+    /// <summary>For the page's style sheet.</summary>
+    public required string Class { get; init; }
+}
+
+/// <summary>All the channels from one partition to another. Later arrows are drawn over earlier ones.</summary>
+internal sealed record GraphArrow(int Source, int Destination)
+{
+    /// <summary>Written along it, if there is room.</summary>
+    public required string Caption { get; init; }
+
+    public required string Title { get; init; }
+
+    public required string Class { get; init; }
+}
 
 /// <summary>
 /// Draws partitions on a circle, with neighbours side by side, so that a ring looks like one. A partition that is joined
@@ -14,20 +33,18 @@ internal sealed class PartitionGraph
     private const int LongestLabel = 32;
     private const double LetterWidth = 7.5;
 
-    private readonly Assessment plan;
-    private readonly HashSet<int> criticalPartitions;
-    private readonly HashSet<int> criticalChannels;
+    private readonly ImmutableArray<GraphPartition> partitions;
+    private readonly ImmutableArray<GraphArrow> arrows;
     private readonly Complex[] centres;
     private readonly double radius;
 
-    public PartitionGraph(Assessment plan, HashSet<int> criticalPartitions, HashSet<int> criticalChannels)
+    public PartitionGraph(ImmutableArray<GraphPartition> partitions, ImmutableArray<GraphArrow> arrows)
     {
-        this.plan = plan;
-        this.criticalPartitions = criticalPartitions;
-        this.criticalChannels = criticalChannels;
-        centres = new Complex[plan.Plan.Partitions.Length];
+        this.partitions = partitions;
+        this.arrows = arrows;
+        centres = new Complex[partitions.Length];
         var rim = RimOrder();
-        radius = rim.Count == 1 ? 0 : Math.Max(190, rim.Count * 5.0);
+        radius = rim.Count == 1 ? 0 : Math.Max(190, rim.Count * 5.5);
         foreach (var (place, partition) in rim.Index())
         {
             centres[partition] = Complex.FromPolarCoordinates(radius, Math.PI + (2 * Math.PI * place / rim.Count));
@@ -40,19 +57,15 @@ internal sealed class PartitionGraph
 
     public Markup ToSvg()
     {
-        double labels = NodeRadius + 16 + (LetterWidth * Math.Min(LongestLabel, plan.PartitionNames.Max(name => name.Length)));
+        double labels = NodeRadius + 16 + (LetterWidth * Math.Min(LongestLabel, partitions.Max(partition => partition.Name.Length)));
         double halfWidth = radius + labels;
         double halfHeight = centres.Max(centre => Math.Abs(centre.Imaginary)) + (IsSmall ? 70 : labels);
-        var arrows = plan.Plan.Channels.Index()
-            .GroupBy(channel => (channel.Item.Source, channel.Item.Destination), channel => channel.Index)
-            .OrderBy(channels => channels.Any(criticalChannels.Contains))
-            .Select(channels => Arrow(centres[channels.Key.Source], centres[channels.Key.Destination], [.. channels]));
         return Markup.Of(
             $"""
-            <svg viewBox="{-halfWidth} {-halfHeight} {2 * halfWidth} {2 * halfHeight}" width="{2 * halfWidth}" role="img"
+            <svg class="graph" viewBox="{-halfWidth} {-halfHeight} {2 * halfWidth} {2 * halfHeight}" width="{2 * halfWidth}" role="img"
              aria-label="The partitions and their channels">
-            {arrows}
-            {centres.Select(Node)}
+            {arrows.Select(Arrow)}
+            {centres.Zip(partitions, Node)}
             </svg>
             """);
     }
@@ -64,8 +77,8 @@ internal sealed class PartitionGraph
     /// <summary>A depth-first walk that leaves out the hub.</summary>
     private List<int> RimOrder()
     {
-        var neighbours = plan.Plan.Channels
-            .SelectMany(channel => new[] { (From: channel.Source, To: channel.Destination), (From: channel.Destination, To: channel.Source) })
+        var neighbours = arrows
+            .SelectMany(arrow => new[] { (From: arrow.Source, To: arrow.Destination), (From: arrow.Destination, To: arrow.Source) })
             .Distinct()
             .ToLookup(pair => pair.From, pair => pair.To);
         var hub = neighbours.Where(others => others.Count() > Math.Max(3, centres.Length / 2)).OrderByDescending(others => others.Count()).Take(1);
@@ -88,8 +101,9 @@ internal sealed class PartitionGraph
     }
 
     /// <summary>It bends to one side, which keeps it clear of the arrow that comes back.</summary>
-    private Markup Arrow(Complex from, Complex to, int[] channels)
+    private Markup Arrow(GraphArrow arrow)
     {
+        var (from, to) = (centres[arrow.Source], centres[arrow.Destination]);
         var side = Unit(to - from) * -Complex.ImaginaryOne;
         var bend = ((from + to) / 2) + (side * Math.Min(IsSmall ? 44 : 14, (to - from).Magnitude / 4));
         var start = from + (Unit(bend - from) * NodeRadius);
@@ -100,34 +114,33 @@ internal sealed class PartitionGraph
         var barb = back * Complex.ImaginaryOne * (head / 2.4);
         var middle = (start / 4) + (bend / 2) + (neck / 4) + (side * 10);
         double slope = (to - from).Real < 0 ? (from - to).Phase : (to - from).Phase;
-        int ahead = channels.Min(channel => plan.Plan.Channels[channel].Preloaded.Length);
-        string caption = Quantity.Count(channels.Sum(channel => plan.Plan.Channels[channel].Width), "bit") + (ahead > 0 ? $", {ahead} ahead" : "");
         var label = IsSmall
-            ? Markup.Of($"<text transform=\"translate({At(middle)}) rotate({double.RadiansToDegrees(slope)})\" text-anchor=\"middle\">{caption}</text>")
+            ? Markup.Of($"<text transform=\"translate({At(middle)}) rotate({double.RadiansToDegrees(slope)})\" text-anchor=\"middle\">{arrow.Caption}</text>")
             : Markup.Empty;
         return Markup.Of(
             $"""
-            <g class="arrow {(channels.Any(criticalChannels.Contains) ? "critical" : "")}">
-            <title>{string.Join('\n', channels.Select(channel => $"{plan.ChannelNames[channel]}: {plan.SignalsOf(channel)}"))}</title>
+            <g class="arrow {arrow.Class}">
+            <title>{arrow.Title}</title>
             <path d="M {At(start)} Q {At(bend)} {At(neck)}"/><polygon points="{At(tip)} {At(neck + barb)} {At(neck - barb)}"/>{label}
             </g>
             """);
     }
 
-    private Markup Node(Complex centre, int partition)
+    private Markup Node(Complex centre, GraphPartition partition)
     {
-        string name = plan.PartitionNames[partition];
+        string name = partition.Name;
         string label = name.Length > LongestLabel ? $"…{name[^(LongestLabel - 1)..]}" : name;
-        string load = Quantity.Share(plan.LoadOf(partition));
         var outward = centre == Complex.Zero ? Complex.ImaginaryOne : Unit(centre);
         bool isUpright = centre == Complex.Zero || (IsSmall && Math.Abs(outward.Real) < 0.2);
         string anchor = isUpright ? "middle" : outward.Real < 0 ? "end" : "start";
         double turn = IsSmall || isUpright ? 0 : double.RadiansToDegrees((outward.Real < 0 ? -outward : outward).Phase);
-        var inside = IsSmall ? Markup.Of($"<text class=\"load\" transform=\"translate({At(centre)})\" text-anchor=\"middle\">{load}</text>") : Markup.Empty;
+        var inside = IsSmall
+            ? Markup.Of($"<text class=\"load\" transform=\"translate({At(centre)})\" text-anchor=\"middle\">{Quantity.Share(partition.Load)}</text>")
+            : Markup.Of($"<circle class=\"load\" cx=\"{centre.Real}\" cy=\"{centre.Imaginary}\" r=\"{NodeRadius * Math.Sqrt(partition.Load)}\"/>");
         return Markup.Of(
             $"""
-            <g class="partition {(criticalPartitions.Contains(partition) ? "critical" : "")}">
-            <title>{name}: node {plan.Job.Placement[partition] + 1}, load {load}</title>
+            <g class="partition {partition.Class}">
+            <title>{partition.Title}</title>
             <circle cx="{centre.Real}" cy="{centre.Imaginary}" r="{NodeRadius}"/>{inside}
             <text transform="translate({At(centre + (outward * (NodeRadius + 12)))}) rotate({turn})" text-anchor="{anchor}">{label}</text>
             </g>
