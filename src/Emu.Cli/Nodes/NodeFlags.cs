@@ -23,8 +23,8 @@ internal static partial class NodeFlags
     private static readonly Option Certs = Text("certs", "DIR", "The node's certificates, from 'emu certs'; every port then needs one");
     private static readonly Option State = Text("state", "DIR", "Where to keep jobs and checkpoints (default: in ~/.local/state/emu)");
     private static readonly Option Cores = Text("cores", "N", "Cores to offer (default: all)");
-    private static readonly Option Design = Text("max-design", "SIZE", "The largest design, with its memories' contents (default: 8GiB)");
-    private static readonly Option Cells = Text("max-cells", "N", "The most cells in a design (default: 50_000_000)");
+    private static readonly Option Design = Text("max-design", "SIZE", "The largest design, with its memories' contents (default and most: 2000MiB)");
+    private static readonly Option Cells = Text("max-cells", "N", "The most cells in a design (default: 20_000_000)");
     private static readonly Option Memory = Text("max-memory", "SIZE", "The most state of one job on this node (default: the machine's memory)");
     private static readonly Option Output = Text("max-output", "SIZE", "The most that one job may print (default: 16GiB)");
     private static readonly Option Log = Text("log", "LEVEL", "debug, info, warning or error (default: info)");
@@ -53,7 +53,7 @@ internal static partial class NodeFlags
             LogLevel = settings.Last(Log) is { } level ? ToLevel(level) : usual.LogLevel,
             Limits = new Limits
             {
-                DesignBytes = ToSize(settings.Last(Design)) ?? usual.Limits.DesignBytes,
+                DesignBytes = ToSize(settings.Last(Design), Limits.MostDesignBytes) ?? usual.Limits.DesignBytes,
                 Cells = settings.Last(Cells)?.AsNumber(1) ?? usual.Limits.Cells,
                 MemoryBytes = ToSize(settings.Last(Memory)) ?? usual.Limits.MemoryBytes,
                 OutputBytes = ToSize(settings.Last(Output)) ?? usual.Limits.OutputBytes,
@@ -111,10 +111,10 @@ internal static partial class NodeFlags
             ? credentials
             : throw new RefusalException(AccessDiagnostics.NotNodeCredentials(folder.Span));
 
-    private static long? ToSize(Setting? size) => size switch
+    private static long? ToSize(Setting? size, long most = long.MaxValue) => size switch
     {
         null => null,
-        _ when ByteSize.Parse(size.Value) is > 0 and var bytes => bytes,
+        _ when ByteSize.Parse(size.Value) is > 0 and var bytes => bytes <= most ? bytes : throw size.Refuse($"at most {most >> 20}MiB"),
         _ => throw size.Refuse("a size, such as 512MiB or 8GiB"),
     };
 

@@ -10,10 +10,14 @@ internal sealed record Limits
 
     public const int Partitions = 4096;
 
-    /// <summary>The netlists as they are sent, with the contents of their memories.</summary>
-    public long DesignBytes { get; init; } = 8L << 30;
+    /// <summary>Protocol Buffers end at 2 GiB.</summary>
+    public const long MostDesignBytes = 2000 << 20;
 
-    public long Cells { get; init; } = 50_000_000;
+    /// <summary>A submission: the netlist with the first contents of its memories, and any snapshot to start from.</summary>
+    public long DesignBytes { get; init; } = MostDesignBytes;
+
+    /// <summary>A wide cell counts once for each 64 bits, which is how a kernel pays for it.</summary>
+    public long Cells { get; init; } = 20_000_000;
 
     /// <summary>What the state and the channels of a job's partitions on this node may take. By default, all that the machine or container has.</summary>
     public long MemoryBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;

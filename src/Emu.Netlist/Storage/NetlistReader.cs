@@ -11,19 +11,23 @@ namespace Emu.Netlists.Storage;
 internal sealed class NetlistReader
 {
     private readonly BinaryReader reader;
+    private readonly Action<long>? vetCount;
     private readonly long length;
     private readonly List<string> strings = [];
 
-    private NetlistReader(BinaryReader reader)
+    private NetlistReader(BinaryReader reader, Action<long>? vetCount)
     {
         this.reader = reader;
+        this.vetCount = vetCount;
         length = reader.BaseStream.Length;
     }
 
     public static Netlist FromBytes(byte[] bytes) => Read(new MemoryStream(bytes));
 
+    /// <param name="seekable">Holds the netlist.</param>
+    /// <param name="vetCount">Told the length of each list, such as that of the cells, before it is read. It may throw.</param>
     /// <exception cref="InvalidDataException">The stream does not hold a well-formed netlist of this version.</exception>
-    public static Netlist Read(Stream seekable)
+    public static Netlist Read(Stream seekable, Action<long>? vetCount = null)
     {
         using var reader = new BinaryReader(seekable, Encoding.UTF8, leaveOpen: true);
         try
@@ -33,7 +37,7 @@ internal sealed class NetlistReader
                 throw new InvalidDataException($"Not a netlist of format version {NetlistWriter.Version}.");
             }
 
-            var netlist = new NetlistReader(reader).ReadNetlist();
+            var netlist = new NetlistReader(reader, vetCount).ReadNetlist();
             Invariants.Check(netlist, after: "reading");
             return netlist;
         }
@@ -59,7 +63,9 @@ internal sealed class NetlistReader
 
     private ImmutableArray<T> All<T>(Func<T> read)
     {
-        var items = new T[Count()];
+        int count = Count();
+        vetCount?.Invoke(count);
+        var items = new T[count];
         for (int index = 0; index < items.Length; index++)
         {
             items[index] = read();
@@ -72,10 +78,10 @@ internal sealed class NetlistReader
 
     private int Number() => checked((int)Long());
 
-    private int Count()
+    private int Count(int leastBytesEach = 1)
     {
         int count = Number();
-        return count >= 0 && count <= length ? count : throw new EndOfStreamException();
+        return count >= 0 && count <= length / leastBytesEach ? count : throw new EndOfStreamException();
     }
 
     private NetId Net() => new(Number());
@@ -109,7 +115,7 @@ internal sealed class NetlistReader
     private MemorySegment Segment()
     {
         long address = Long();
-        var words = new ulong[Count()];
+        var words = new ulong[Count(sizeof(ulong))];
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(words.AsSpan()));
         return new MemorySegment(address, ImmutableCollectionsMarshal.AsImmutableArray(words));
     }
