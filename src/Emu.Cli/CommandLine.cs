@@ -36,7 +36,7 @@ internal static class CommandLine
                 return ExitStatus.InputRefused;
             case ["--help" or "-h" or "help"]:
                 return Show(Help.Overview(Commands));
-            case [LocalNodes.Argument]:
+            case [LocalNodes.Command, LocalNodes.Flag]:
                 LocalNodes.Serve(session.Cache);
                 return ExitStatus.Success;
             case ["--schema", ..]:

@@ -5,7 +5,7 @@ using Emu.Netlists.Storage;
 using Emu.Runtime;
 
 // A node takes its orders from the run that started it, and not from the terminal's signals.
-using var interruption = args is [LocalNodes.Argument] ? null : new Interruption();
+using var interruption = args is [LocalNodes.Command, LocalNodes.Flag] ? null : new Interruption();
 using var screen = Screen.ForStandardError();
 var session = new Session
 {

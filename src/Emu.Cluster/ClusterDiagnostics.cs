@@ -9,6 +9,8 @@ internal static class ClusterDiagnostics
     public static Diagnostic NodeLost(string node, string reason) =>
         Diagnostic.Error(510, $"lost {node}: {reason}", "the output so far is exact. Run again; if the system killed the node, it may be short of memory");
 
+    public static bool IsNodeLost(Diagnostic diagnostic) => diagnostic.Code == NodeLost("", "").Code;
+
     public static Diagnostic CannotStart(string what, string reason) =>
         Diagnostic.Error(511, $"cannot start {what}: {reason}", $"a cut run needs free ports on the loopback address; {SeeLogs}");
 

@@ -2,6 +2,7 @@ using System.Net.Sockets;
 using Emu.Cluster.Coordination;
 using Emu.Cluster.Nodes;
 using Emu.Cluster.Silos;
+using Emu.Cluster.V1;
 using Emu.Kernels;
 using Emu.Netlists.Diagnostics;
 using Emu.Planning;
@@ -15,7 +16,7 @@ namespace Emu.Cluster;
 /// Hosts each partition in an Orleans grain: on a silo in this process, or on node processes that join that silo.
 /// Nothing is started, or even loaded, until a run needs it. Later runs use the same nodes, and disposing ends them.
 /// </summary>
-internal sealed class LocalCluster(EngineFactory engines, IReporter reporter, NodeInvocation invocation) : IPartitionHost, IDisposable
+internal sealed class LocalCluster(EngineFactory engines, IReporter reporter, NodeInvocation invocation) : IRecoveringHost, IDisposable
 {
     private readonly List<NodeProcess> nodes = [];
     private EmbeddedSilo? silo;
@@ -40,7 +41,10 @@ internal sealed class LocalCluster(EngineFactory engines, IReporter reporter, No
         using (reporter.Working(onNodes ? "starting the nodes" : "starting the partitions"))
         {
             AwaitSilo(cancellation);
-            var deployment = new GrainDeployment(Silo, nodes[..count], reporter, coordinator);
+            var deployment = new GrainDeployment(Guid.NewGuid().ToString("N"), Silo.Grains, Silo.Secret, Handles(count, cancellation), reporter, coordinator)
+            {
+                LocalJobs = onNodes ? null : Silo.Jobs,
+            };
             try
             {
                 deployment.Load(plan, job, cancellation);
@@ -52,6 +56,23 @@ internal sealed class LocalCluster(EngineFactory engines, IReporter reporter, No
                 throw;
             }
         }
+    }
+
+    /// <summary>
+    /// Starts afresh, with new ports and a new secret. That takes no longer than to replace one node, and whatever hangs or
+    /// comes back late has nobody to talk to.
+    /// </summary>
+    public bool Recover(InfrastructureException fault)
+    {
+        if (!ClusterDiagnostics.IsNodeLost(fault.Diagnostics[0]))
+        {
+            return false;
+        }
+
+        int count = nodes.Count;
+        Dispose();
+        Grow(count);
+        return true;
     }
 
     public void Dispose()
@@ -89,6 +110,11 @@ internal sealed class LocalCluster(EngineFactory engines, IReporter reporter, No
             throw SiloFailure(cause);
         }
     }
+
+    /// <summary>The first nodes, once they have joined; or with none, the embedded silo.</summary>
+    private NodeHandle[] Handles(int count, CancellationToken cancellation) => count == 0
+        ? [new NodeHandle(new NodeSpec { Name = PartitionReport.LocalNode }, Silo.Address, new TaskCompletionSource<Diagnostic>().Task)]
+        : [.. nodes[..count].Select(node => node.Joined.WaitAsync(cancellation).GetAwaiter().GetResult())];
 
     private void Grow(int count)
     {

@@ -7,6 +7,7 @@ using Emu.Planning.Lookahead;
 using Emu.Runtime.Events;
 using Emu.Runtime.Hosting;
 using Emu.Runtime.Running;
+using Emu.Runtime.Snapshots;
 using Emu.Runtime.Verification;
 
 namespace Emu.Runtime;
@@ -22,24 +23,37 @@ internal sealed class Emulator(EngineFactory engines, IPartitionHost? host = nul
     public RunResult Run(Netlist netlist, RunOptions options, CancellationToken cancellation = default)
     {
         var goal = RunGoal.Of(options, netlist.Timebase);
-        var design = goal.WantsDigest ? netlist : Pruning.UnobservableState(netlist);
+        var design = options.NeedsAllState ? netlist : Pruning.UnobservableState(netlist);
+        var checkpoints = new Checkpointer(netlist, design, options, mayRollBack: RecoveringHost(options) is not null);
         var division = options.NeedsHost ? CutChoice.Divide(design, options, engines, cancellation) : null;
-        var plan = division is null ? null : Planner.Cut(division.Design, division.Assignment, options.Lookahead);
-        plan = plan is null || goal.WantsDigest ? plan : Retiming.WithoutIdleChains(plan);
         var transcript = new Transcript(design, options);
-        return Conclude(division?.Design ?? design, Execute(design, plan, goal, options, transcript, cancellation), goal, transcript);
+        var outcome = Execute(design, PlanFrom, goal, options, transcript, checkpoints, cancellation);
+        return Conclude(division?.Design ?? design, outcome, goal, transcript);
+
+        Plan PlanFrom(RestartPoint start)
+        {
+            var plan = Planner.Cut(start.ApplyTo(division!.Design), division.Assignment, options.Lookahead);
+            return options.NeedsAllState || checkpoints.IsPeriodic ? plan : Retiming.WithoutIdleChains(plan);
+        }
     }
 
     /// <summary>Runs beside the uncut interpreter, and compares every token, register, memory write and effect in every step.</summary>
     public VerifyResult Verify(Netlist netlist, RunOptions options, CancellationToken cancellation = default)
     {
         var goal = RunGoal.Of(options with { HashState = true }, netlist.Timebase);
+        var checkpoints = new Checkpointer(netlist, netlist, options, mayRollBack: RecoveringHost(options) is not null);
         var division = CutChoice.Divide(netlist, options, engines, cancellation);
-        var probes = new Probes(netlist, division.InOriginalTerms(Planner.Cut(division.Design, division.Assignment, options.Lookahead)));
-        using var comparison = new Comparison(probes, new Transcript(netlist, options));
-        var outcome = Execute(probes.Reference, options.NeedsHost ? probes.Plan : null, goal, options, comparison, cancellation);
+        var first = checkpoints.Latest;
+        var probes = ProbesFrom(first);
+        using var comparison = new Comparison(probes, first, new Transcript(netlist, options));
+        var outcome = Execute(probes.Reference, PlanFrom, goal, options, comparison, checkpoints, cancellation);
         comparison.Conclude(outcome);
         return new VerifyResult(Conclude(probes.Reference, outcome, goal, comparison), comparison.Mismatch);
+
+        Probes ProbesFrom(RestartPoint start) =>
+            new(netlist, division.InOriginalTerms(Planner.Cut(start.ApplyTo(division.Design), division.Assignment, options.Lookahead)));
+
+        Plan PlanFrom(RestartPoint start) => (start == first ? probes : ProbesFrom(start)).Plan;
     }
 
     private static RunResult Conclude(Netlist design, Outcome outcome, RunGoal goal, IEventSink sink) =>
@@ -47,14 +61,27 @@ internal sealed class Emulator(EngineFactory engines, IPartitionHost? host = nul
             ? throw new InfrastructureException(stall.ToDiagnostic(design))
             : outcome.ToResult(sink.Ending, goal, design.Timebase);
 
-    private Outcome Execute(Netlist design, Plan? plan, RunGoal goal, RunOptions options, IEventSink sink, CancellationToken cancellation)
-    {
-        if (plan is not null)
-        {
-            return CutRun.Execute(plan, host ?? new ThreadHost(engines), goal, options, sink, cancellation);
-        }
+    private IRecoveringHost? RecoveringHost(RunOptions options) => options.Nodes > 0 ? host as IRecoveringHost : null;
 
-        using var engine = engines.Create(design, options.Engine, cancellation);
-        return UncutRun.Execute(design, engine, goal, sink, cancellation);
+    private Outcome Execute(
+        Netlist design,
+        Func<RestartPoint, Plan> planFrom,
+        RunGoal goal,
+        RunOptions options,
+        IEventSink sink,
+        Checkpointer checkpoints,
+        CancellationToken cancellation)
+    {
+        var run = new RecoveringRun(checkpoints, RecoveringHost(options), design.Timebase, options.Reporter);
+        return run.Execute(goal, sink, options.NeedsHost ? Cut : Uncut, cancellation);
+
+        Outcome Cut(RestartPoint start, RunGoal rest, IEventSink events) =>
+            CutRun.Execute(planFrom(start), host ?? new ThreadHost(engines), rest, options, events, checkpoints, cancellation);
+
+        Outcome Uncut(RestartPoint start, RunGoal rest, IEventSink events)
+        {
+            using var engine = engines.Create(start.ApplyTo(design), options.Engine, cancellation);
+            return UncutRun.Execute(design, engine, rest, events, checkpoints, cancellation);
+        }
     }
 }

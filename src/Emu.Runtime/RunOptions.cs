@@ -2,6 +2,7 @@ using Emu.Kernels;
 using Emu.Netlists.Diagnostics;
 using Emu.Planning.Partitioning;
 using Emu.Runtime.Forecasting;
+using Emu.Runtime.Snapshots;
 
 namespace Emu.Runtime;
 
@@ -62,6 +63,14 @@ internal sealed record RunOptions
     /// <summary>Whether to give the state's hash at the limit. It keeps the state that no effect or output can show.</summary>
     public bool HashState { get; init; }
 
+    /// <summary>Where to begin. <see cref="Cycles"/>, and every cycle and step that the run reports, still count from zero.</summary>
+    public Snapshot? Restore { get; init; }
+
+    /// <summary>Whether to give a snapshot at the limit.</summary>
+    public bool SaveState { get; init; }
+
+    public CheckpointOptions? Checkpoints { get; init; }
+
     public HostTiming Timing { get; init; } = new();
 
     public PlanEdits Edits { get; init; } = PlanEdits.None;
@@ -76,6 +85,9 @@ internal sealed record RunOptions
     public Action<long>? Progress { get; init; }
 
     public ImmutableArray<ISampleObserver> Observers { get; init; } = [];
+
+    /// <summary>Whether somebody will look at the state, so that even what no effect can show must be computed.</summary>
+    public bool NeedsAllState => (Cycles is not null && (HashState || SaveState)) || Checkpoints is { OnlyToResume: false };
 
     public bool IsCut => !Cut.IsEmpty || Partitions > 1;
 

@@ -1,6 +1,7 @@
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
 using Emu.Runtime.Forecasting;
+using Emu.Runtime.Snapshots;
 
 namespace Emu.Runtime;
 
@@ -45,6 +46,15 @@ internal sealed record RunResult
 
     /// <summary>The cycles that ran, with the one in which the design stopped.</summary>
     public required long Cycles { get; init; }
+
+    /// <summary>Those of <see cref="Cycles"/> that came from <see cref="RunOptions.Restore"/>.</summary>
+    public long RestoredCycles { get; init; }
+
+    /// <summary>How often the run lost a node, and went back to a checkpoint.</summary>
+    public int Rollbacks { get; init; }
+
+    /// <summary>At the limit, with <see cref="RunOptions.SaveState"/>.</summary>
+    public Snapshot? Snapshot { get; init; }
 
     /// <summary>When the first cycle began, in UTC.</summary>
     public required DateTime FirstCycleAt { get; init; }

@@ -124,7 +124,7 @@ public sealed class ClusterRunTests(SharedCluster shared) : IClassFixture<Shared
 
         async Task<PullReply> PullWith(ClusterSecret secret)
         {
-            using var channel = NodeClient.Connect(arrival.GrpcPort, secret);
+            using var channel = NodeClient.Connect(arrival.Spec.Port, secret);
             return await new Events.EventsClient(channel).PullAsync(new PullRequest());
         }
     }

@@ -3,7 +3,9 @@ using System.Globalization;
 using Emu.Cluster.Nodes;
 using Emu.Netlists.Diagnostics;
 using Emu.Runtime;
+using Emu.Runtime.Snapshots;
 using Emu.Runtime.Tests.Support;
+using Emu.Testing;
 
 namespace Emu.Cluster.Tests;
 
@@ -11,21 +13,39 @@ public sealed class NodeLifetimeTests
 {
     private static readonly RunOptions OnTwoNodes = Runs.Interpreted with { Cut = Designs.Cut, Nodes = 2 };
 
-    [Fact]
-    public void A_lost_node_ends_the_run_with_its_name_and_the_other_node_ends_too()
+    [Theory]
+    [InlineData("KILL", "process \\d+ was killed by signal 9")]
+    [InlineData("STOP", "it has not answered")]
+    public void A_run_outlives_a_node_and_leaves_none_behind(string signal, string cause)
     {
-        int[] ids;
+        const long Cycles = 4000;
+        var design = Designs.RoundTrip();
+        var reporter = new RecordingReporter();
+        var ids = new List<int>();
         using (var cluster = new LocalCluster(Runs.Engines, SilentReporter.Instance, Program.Command("node")))
         {
-            cluster.Prepare(OnTwoNodes);
-            ids = [.. cluster.Nodes.Select(node => node.Id)];
-            using var victim = Process.GetProcessById(ids[1]);
-            var options = OnTwoNodes with { Progress = _ => victim.Kill() };
-            var error = Assert.Throws<InfrastructureException>(() => new Emulator(Runs.Engines, cluster).Run(Designs.RegisteredLoop(), options));
+            var options = OnTwoNodes with
+            {
+                Cycles = Cycles,
+                HashState = true,
+                Reporter = reporter,
+                Checkpoints = new CheckpointOptions(Strike) { Cycles = Cycles / 4 },
+            };
 
-            Assert.StartsWith("error EMU0510: lost node2: ", error.Message);
+            Assert.Equal(Runs.ReferenceOf(design, options), Runs.TraceOf(design, options, cluster));
+            ids.AddRange(cluster.Nodes.Select(node => node.Id));
+
+            void Strike(Snapshot snapshot)
+            {
+                if (snapshot.Cycle == Cycles / 2)
+                {
+                    ids.AddRange(cluster.Nodes.Select(node => node.Id));
+                    Process.Start("sh", ["-c", $"kill -{signal} {ids[1]}"]).WaitForExit();
+                }
+            }
         }
 
+        Assert.Matches($"warning EMU0810: lost node2: {cause}.*; the run goes on from cycle 2000", reporter.Diagnostics.First().ToString());
         Assert.DoesNotContain(ids, IsRunning);
     }
 

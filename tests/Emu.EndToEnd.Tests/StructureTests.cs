@@ -97,7 +97,8 @@ public sealed partial class StructureTests
     private static IEnumerable<string> LibrariesOf(string project) =>
         Items(project, "PackageReference", "FrameworkReference").Concat(ProjectsUsedBy(project).SelectMany(LibrariesOf));
 
-    [GeneratedRegex("Orleans|Grpc|AspNetCore")]
+    /// <summary>Grpc.Tools is only the compiler of protos, and leaves nothing in the program.</summary>
+    [GeneratedRegex(@"Orleans|Grpc(?!\.Tools)|AspNetCore")]
     private static partial Regex Hosting();
 
     [GeneratedRegex(@"\b(Error|Warning|Notice)\(\s*(?<code>\d+),")]

@@ -12,13 +12,14 @@ namespace Emu.Cli.Commands;
 /// <summary>The only code here that names the cluster. It is never inlined, so that an uncut run loads none of Orleans or gRPC.</summary>
 internal static class LocalNodes
 {
-    /// <summary>The argument with which a run starts this program again as a node. It is not for users.</summary>
-    public const string Argument = "--serve-as-local-node";
+    /// <summary>A run starts this program again as <c>emu node --for-run</c>. The flag is not for users.</summary>
+    public const string Command = "node";
+    public const string Flag = "--for-run";
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static IPartitionHost Start(EngineFactory engines, IReporter reporter, RunOptions options)
     {
-        var cluster = new LocalCluster(engines, reporter, NodeInvocation.ThisProgram(Argument));
+        var cluster = new LocalCluster(engines, reporter, NodeInvocation.ThisProgram(Command, Flag));
         try
         {
             cluster.Prepare(options);

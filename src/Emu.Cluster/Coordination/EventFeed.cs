@@ -6,20 +6,45 @@ using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
 using Emu.Runtime.Channels;
 using Emu.Runtime.Events;
+using Emu.Runtime.Snapshots;
 using Grpc.Core;
+using Grpc.Net.Client;
+using SnapshotRecord = Emu.Runtime.Snapshots.V1.SnapshotRecord;
 
 namespace Emu.Cluster.Coordination;
 
-/// <summary>Copies the events of one node's partitions into queues in the coordinator's process, as fast as they are read, and notices silence.</summary>
-internal sealed class EventFeed(string job, NodeSpec node, ClusterSecret secret, IDoorbell coordinator, Action<Report> onReport)
+/// <summary>
+/// The coordinator's line to one node. It copies the partitions' events into queues in this process, as fast as they are read,
+/// and carries leashes and captured state. Every call can be repeated, so a broken connection loses nothing. Silence loses the node.
+/// </summary>
+internal sealed class EventFeed : IDisposable
 {
     /// <summary>Silence is counted in single seconds, so that the time for which this process is suspended counts as one.</summary>
-    private const int MostSilentSeconds = 15;
+    private const int MostSilentSeconds = 5;
+
+    /// <summary>A node that builds large kernels may pause for long to collect garbage.</summary>
+    private const int MostSilentSecondsWhileLoading = 15;
 
     private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(20);
 
+    private readonly string job;
+    private readonly NodeSpec node;
+    private readonly IDoorbell coordinator;
+    private readonly Action<Report> onReport;
+    private readonly GrpcChannel channel;
+    private readonly Events.EventsClient client;
     private readonly AsyncDoorbell roomMade = new();
     private readonly ConcurrentDictionary<int, EventQueue> queues = [];
+
+    public EventFeed(string job, NodeSpec node, ClusterSecret secret, IDoorbell coordinator, Action<Report> onReport)
+    {
+        this.job = job;
+        this.node = node;
+        this.coordinator = coordinator;
+        this.onReport = onReport;
+        channel = NodeClient.Connect(node.Port, secret);
+        client = new Events.EventsClient(channel);
+    }
 
     /// <summary>Only once the node has loaded the partition.</summary>
     public EventQueue Add(int partition, Netlist netlist) => queues[partition] = new EventQueue(netlist, roomMade, coordinator);
@@ -27,13 +52,13 @@ internal sealed class EventFeed(string job, NodeSpec node, ClusterSecret secret,
     /// <summary>Runs until it is cancelled or the node is lost, and then throws.</summary>
     public async Task RunAsync(CancellationToken cancellation)
     {
-        using var channel = NodeClient.Connect(node.Port, secret);
-        var client = new Events.EventsClient(channel);
         bool hurry = false;
-        while (true)
+        for (long serial = 1; ; serial++)
         {
-            var request = new PullRequest { Job = job, Hurry = hurry, Room = { queues.ToDictionary(queue => queue.Key, queue => queue.Value.Room) } };
-            var reply = await PullAsync(client, request, cancellation);
+            var request = new PullRequest { Job = job, Serial = serial, Hurry = hurry };
+            request.Room.Add(queues.ToDictionary(queue => queue.Key, queue => queue.Value.Room));
+            var pull = PersistAsync(() => client.PullAsync(request, cancellationToken: cancellation).ResponseAsync, cancellation);
+            var reply = await UnlessSilentAsync(pull, cancellation);
             Apply(reply);
             hurry = reply.More;
             if (hurry && reply.Runs.All(run => run.Words.Count == 0))
@@ -42,6 +67,18 @@ internal sealed class EventFeed(string job, NodeSpec node, ClusterSecret secret,
             }
         }
     }
+
+    /// <summary>It tries until it is cancelled: <see cref="RunAsync"/> tells when to give up.</summary>
+    public Task PermitAsync(Leash leash, CancellationToken cancellation)
+    {
+        var request = new PermitRequest { Job = job, Horizon = leash.Horizon, Capture = leash.Capture };
+        return PersistAsync(() => client.PermitAsync(request, cancellationToken: cancellation).ResponseAsync, cancellation);
+    }
+
+    /// <inheritdoc cref="PermitAsync"/>
+    public Task<SavedState> CollectAsync(CancellationToken cancellation) => PersistAsync(() => CollectOnceAsync(cancellation), cancellation);
+
+    public void Dispose() => channel.Dispose();
 
     private void Apply(PullReply reply)
     {
@@ -61,25 +98,47 @@ internal sealed class EventFeed(string job, NodeSpec node, ClusterSecret secret,
         coordinator.Ring();
     }
 
-    private async Task<PullReply> PullAsync(Events.EventsClient client, PullRequest request, CancellationToken cancellation)
+    private async Task<SavedState> CollectOnceAsync(CancellationToken cancellation)
     {
-        using var call = client.PullAsync(request, cancellationToken: cancellation);
-        for (int second = 0; second < MostSilentSeconds; second++)
+        using var call = client.Collect(new CollectRequest { Job = job }, cancellationToken: cancellation);
+        var parts = await call.ResponseStream.ReadAllAsync(cancellation).ToListAsync(cancellation);
+        return SnapshotRecords.ToState(parts.SelectMany(part => part.Records).Select(SnapshotRecord.Parser.ParseFrom));
+    }
+
+    private async Task<T> PersistAsync<T>(Func<Task<T>> call, CancellationToken cancellation)
+    {
+        while (true)
         {
             try
             {
-                return await call.ResponseAsync.WaitAsync(TimeSpan.FromSeconds(1), cancellation);
+                return await call();
+            }
+            catch (RpcException cause) when (cause.StatusCode == StatusCode.NotFound)
+            {
+                throw new InfrastructureException(ClusterDiagnostics.NodeLost(node.Name, "it no longer has the job"), cause);
+            }
+            catch (RpcException)
+            {
+                await Task.Delay(NodeClient.RedialPause, cancellation);
+            }
+        }
+    }
+
+    private async Task<T> UnlessSilentAsync<T>(Task<T> answer, CancellationToken cancellation)
+    {
+        int patience = queues.IsEmpty ? MostSilentSecondsWhileLoading : MostSilentSeconds;
+        for (int second = 0; second < patience; second++)
+        {
+            try
+            {
+                return await answer.WaitAsync(TimeSpan.FromSeconds(1), cancellation);
             }
             catch (TimeoutException)
             {
                 continue;
             }
-            catch (RpcException cause)
-            {
-                throw new InfrastructureException(ClusterDiagnostics.NodeLost(node.Name, "the connection to it broke"), cause);
-            }
         }
 
-        throw new InfrastructureException(ClusterDiagnostics.NodeLost(node.Name, $"it has not answered for {MostSilentSeconds} s"));
+        throw new InfrastructureException(ClusterDiagnostics.NodeLost(node.Name, $"it has not answered for {patience} s"));
     }
 }

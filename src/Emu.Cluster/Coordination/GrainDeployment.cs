@@ -7,17 +7,24 @@ using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
 using Emu.Netlists.Storage;
 using Emu.Planning;
-using Emu.Runtime;
 using Emu.Runtime.Channels;
 using Emu.Runtime.Events;
 using Emu.Runtime.Hosting;
 using Emu.Runtime.Partitions;
+using Emu.Runtime.Snapshots;
 using Orleans.Concurrency;
 
 namespace Emu.Cluster.Coordination;
 
-/// <summary>The grains of one run, on these nodes, or with none on the embedded silo. No wait for a grain outlasts a lost node.</summary>
-internal sealed class GrainDeployment(EmbeddedSilo silo, IReadOnlyList<NodeProcess> nodes, IReporter reporter, IDoorbell coordinator) : IDeployment
+/// <summary>The grains of one execution of a run. No wait for a grain outlasts a lost node.</summary>
+/// <param name="id">Names it on the nodes. Each deployment has its own, so nothing that is left of an earlier one can reach it.</param>
+/// <param name="grains">Of a silo in the nodes' cluster.</param>
+/// <param name="secret">What the nodes ask of a caller.</param>
+/// <param name="nodes">In the order of the job's placement.</param>
+/// <param name="reporter">Told the nodes' warnings.</param>
+/// <param name="coordinator">Rung when events come, or something fails.</param>
+internal sealed class GrainDeployment(
+    string id, IGrainFactory grains, ClusterSecret secret, IReadOnlyList<NodeHandle> nodes, IReporter reporter, IDoorbell coordinator) : IDeployment
 {
     private const int UploadBytes = 1 << 20;
 
@@ -26,31 +33,31 @@ internal sealed class GrainDeployment(EmbeddedSilo silo, IReadOnlyList<NodeProce
     /// <summary>A node's sockets close a moment before its exit is known, and the exit says more.</summary>
     private static readonly TimeSpan TimeToLearnOfExit = TimeSpan.FromMilliseconds(250);
 
-    private readonly string id = Guid.NewGuid().ToString("N");
     private readonly CancellationTokenSource ending = new();
     private readonly TaskCompletionSource<Exception> fault = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ConcurrentDictionary<Report, bool> shown = [];
     private ImmutableArray<SiloAddress> homes = [];
+    private List<EventFeed> feeds = [];
 
     /// <summary>The job on the embedded silo, whose events need no copying.</summary>
     private NodeJob? local;
+
+    /// <summary>Set if the only node is this process.</summary>
+    public JobTable? LocalJobs { get; init; }
 
     public ImmutableArray<EventQueue> Events { get; private set; }
 
     public void Load(Plan plan, Job job, CancellationToken cancellation)
     {
-        var arrivals = Await(Task.WhenAll(nodes.Select(node => node.Joined)), cancellation);
         foreach (var node in nodes)
         {
             _ = WatchAsync(node);
         }
 
-        homes = [.. job.Placement.Select(node => nodes.Count == 0 ? silo.Address : arrivals[node].Silo)];
-        var spec = job.ToMessage(nodes.Count == 0
-            ? [new NodeSpec { Name = PartitionReport.LocalNode }]
-            : nodes.Zip(arrivals, (node, arrival) => new NodeSpec { Name = node.Name, Port = arrival.GrpcPort }));
-        local = nodes.Count == 0 ? silo.Jobs.Join(id, spec, 0, coordinator) : null;
-        List<EventFeed> feeds = [.. nodes.Select((_, node) => new EventFeed(id, spec.Nodes[node], silo.Secret, coordinator, OnReport))];
+        homes = [.. job.Placement.Select(node => nodes[node].Silo)];
+        var spec = job.ToMessage(nodes.Select(node => node.Spec));
+        local = LocalJobs?.Join(id, spec, 0, coordinator);
+        feeds = local is null ? [.. nodes.Select(node => new EventFeed(id, node.Spec, secret, coordinator, OnReport))] : [];
         feeds.ForEach(feed => Task.Run(() => FeedAsync(feed), CancellationToken.None));
         Packed<JobSpec> packed = spec;
         var errors = Await(OnEveryGrain((grain, partition) => LoadAsync(grain, plan.Partitions[partition].Netlist, packed)), cancellation);
@@ -64,6 +71,15 @@ internal sealed class GrainDeployment(EmbeddedSilo silo, IReadOnlyList<NodeProce
     }
 
     public void Start() => Await(OnEveryGrain(grain => grain.Start()));
+
+    public void Permit(Leash leash)
+    {
+        local?.Site.Permit(leash);
+        Await(Task.WhenAll(feeds.Select(feed => feed.PermitAsync(leash, ending.Token))));
+    }
+
+    public SavedState Collect() =>
+        local?.Site.CollectAsync().GetAwaiter().GetResult() ?? SavedState.Join(Await(Task.WhenAll(feeds.Select(feed => feed.CollectAsync(ending.Token)))));
 
     public void ThrowIfFaulted()
     {
@@ -86,9 +102,10 @@ internal sealed class GrainDeployment(EmbeddedSilo silo, IReadOnlyList<NodeProce
         ending.Cancel();
         var released = OnEveryGrain(grain => grain.Release());
         Task.WaitAny([released], hasFailed ? TimeSpan.Zero : TimeToRelease);
+        feeds.ForEach(feed => feed.Dispose());
         if (local is not null)
         {
-            silo.Jobs.Leave(id);
+            LocalJobs!.Leave(id);
         }
     }
 
@@ -106,7 +123,7 @@ internal sealed class GrainDeployment(EmbeddedSilo silo, IReadOnlyList<NodeProce
         Task.WhenAll(homes.Select((home, partition) => Task.Run(() =>
         {
             PlannedPlacement.Choose(home);
-            return call(silo.Grains.GetGrain<IPartitionGrain>(partition, id), partition);
+            return call(grains.GetGrain<IPartitionGrain>(partition, id), partition);
         })));
 
     private Task<bool[]> OnEveryGrain(Func<IPartitionGrain, Task> call) => OnEveryGrain(async (grain, _) =>
@@ -117,18 +134,27 @@ internal sealed class GrainDeployment(EmbeddedSilo silo, IReadOnlyList<NodeProce
 
     private T Await<T>(Task<T> task, CancellationToken cancellation = default)
     {
+        Await((Task)task, cancellation);
+        return task.Result;
+    }
+
+    private void Await(Task task, CancellationToken cancellation = default)
+    {
         Task.WaitAny([task, fault.Task], cancellation);
         if (task.Exception?.InnerException is { } cause)
         {
             Fail(cause as DiagnosticException ?? new InfrastructureException(ClusterDiagnostics.NodeFailed("a partition's grain", cause.Message), cause));
         }
 
-        return task.IsCompletedSuccessfully ? task.Result : throw ExitOfNode() ?? fault.Task.Result;
+        if (!task.IsCompletedSuccessfully)
+        {
+            throw ExitOfNode() ?? fault.Task.Result;
+        }
     }
 
     private InfrastructureException? ExitOfNode()
     {
-        Task[] exits = homes.IsEmpty ? [] : [.. nodes.Select(node => node.Lost)];
+        Task[] exits = local is not null ? [] : [.. nodes.Select(node => node.Lost)];
         return exits.Length > 0 && Task.WaitAny(exits, TimeToLearnOfExit) is >= 0 and var index ? new InfrastructureException(nodes[index].Lost.Result) : null;
     }
 
@@ -152,7 +178,7 @@ internal sealed class GrainDeployment(EmbeddedSilo silo, IReadOnlyList<NodeProce
         }
     }
 
-    private async Task WatchAsync(NodeProcess node) => Fail(new InfrastructureException(await node.Lost.WaitAsync(ending.Token).ConfigureAwait(false)));
+    private async Task WatchAsync(NodeHandle node) => Fail(new InfrastructureException(await node.Lost.WaitAsync(ending.Token).ConfigureAwait(false)));
 
     private async Task FeedAsync(EventFeed feed)
     {

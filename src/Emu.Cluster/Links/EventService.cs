@@ -1,6 +1,8 @@
 using Emu.Cluster.Nodes;
 using Emu.Cluster.V1;
 using Emu.Runtime.Events;
+using Emu.Runtime.Snapshots;
+using Google.Protobuf;
 using Grpc.Core;
 
 namespace Emu.Cluster.Links;
@@ -15,16 +17,52 @@ internal sealed class EventService(JobTable jobs, ReportQueue reports) : Events.
 
     public override async Task<PullReply> Pull(PullRequest request, ServerCallContext context)
     {
-        if (jobs.Find(request.Job) is not { } job)
+        if (request.Room.Count == 0 && jobs.Find(request.Job) is null)
         {
             // The coordinator listens from before the job arrives, to know that the node is alive.
             await Task.Delay(LongestWait, context.CancellationToken);
             return new PullReply();
         }
 
+        var job = JobOf(request.Job);
+        return await job.LastReply.For(request.Serial, () => AnswerAsync(job, request));
+    }
+
+    public override Task<PermitReply> Permit(PermitRequest request, ServerCallContext context)
+    {
+        JobOf(request.Job).Site.Permit(new Leash(request.Horizon, request.Capture));
+        return Task.FromResult(new PermitReply());
+    }
+
+    public override async Task Collect(CollectRequest request, IServerStreamWriter<StatePart> responseStream, ServerCallContext context)
+    {
+        // A large state must not be packed on the thread that serves the sockets.
+        var state = await JobOf(request.Job).Site.CollectAsync().ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        var part = new StatePart();
+        int bytes = 0;
+        foreach (var record in SnapshotRecords.Of(state))
+        {
+            part.Records.Add(record.ToByteString());
+            bytes += part.Records[^1].Length;
+            if (bytes >= ReplyWords * sizeof(ulong))
+            {
+                await responseStream.WriteAsync(part, context.CancellationToken).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+                part = new StatePart();
+                bytes = 0;
+            }
+        }
+
+        await responseStream.WriteAsync(part, context.CancellationToken);
+    }
+
+    private NodeJob JobOf(string id) => jobs.Find(id) ?? throw new RpcException(new Status(StatusCode.NotFound, "There is no such job on this node."));
+
+    /// <summary>It outlives its call, since a repeat of the call may be waiting for it.</summary>
+    private async Task<PullReply> AnswerAsync(NodeJob job, PullRequest request)
+    {
         if (!request.Hurry)
         {
-            await job.EventsWaiting.WaitAsync(LongestWait, context.CancellationToken);
+            await job.EventsWaiting.WaitAsync(LongestWait, CancellationToken.None);
         }
 
         var reply = new PullReply { Reports = { reports.TakeAll().Select(diagnostic => diagnostic.ToMessage()) } };

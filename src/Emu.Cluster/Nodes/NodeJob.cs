@@ -46,6 +46,8 @@ internal sealed class NodeJob : IDisposable
     /// <summary>Rung for a coordinator in another process.</summary>
     public AsyncDoorbell EventsWaiting { get; } = new();
 
+    public LastReply LastReply { get; } = new();
+
     public async Task LoadAsync(int partition, byte[] bytes)
     {
         await Builders.WaitAsync(ending.Token);

@@ -1,6 +1,8 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using Emu.Cluster.Coordination;
 using Emu.Cluster.Silos;
+using Emu.Cluster.V1;
 using Emu.Netlists.Diagnostics;
 
 namespace Emu.Cluster.Nodes;
@@ -40,7 +42,7 @@ internal sealed class NodeProcess : IDisposable
 
     public int Id { get; }
 
-    public Task<Handshake.Arrival> Joined { get; }
+    public Task<NodeHandle> Joined { get; }
 
     /// <summary>Completes when the process has ended, with what to tell the user.</summary>
     public Task<Diagnostic> Lost { get; }
@@ -80,7 +82,7 @@ internal sealed class NodeProcess : IDisposable
         return ClusterDiagnostics.NodeLost(Name, status > 128 ? $"process {Id} was killed by signal {status - 128}" : $"process {Id} ended with status {status}");
     }
 
-    private async Task<Handshake.Arrival> JoinAsync(EmbeddedSilo primary)
+    private async Task<NodeHandle> JoinAsync(EmbeddedSilo primary)
     {
         var cancellation = joining.Token;
         try
@@ -93,7 +95,7 @@ internal sealed class NodeProcess : IDisposable
                 if (Handshake.Arrival.Parse(line) is { } arrival)
                 {
                     await primary.MeetAsync(arrival.Silo, cancellation);
-                    return arrival;
+                    return new NodeHandle(new NodeSpec { Name = Name, Port = arrival.GrpcPort }, arrival.Silo, Lost);
                 }
             }
 

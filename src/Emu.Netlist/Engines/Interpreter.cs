@@ -39,7 +39,8 @@ internal sealed class Interpreter : IEngine
 
     public string Name => "interp";
 
-    public long Step { get; private set; }
+    /// <summary>It may be set before the first step, for a netlist whose initial values are those of a later one.</summary>
+    public long Step { get; set; }
 
     public ReadOnlySpan<ulong> Events => events.AsSpan(0, eventWords);
 

@@ -14,10 +14,10 @@ internal sealed class EventMerger(Plan plan, ImmutableArray<EventQueue> queues, 
     /// <summary>The steps that all partitions have taken, and whose events have gone out.</summary>
     public long Steps { get; private set; }
 
-    /// <summary>Delivers the events of the steps that are complete.</summary>
-    public void Merge()
+    /// <summary>Delivers the events of the steps that are complete, up to a bound.</summary>
+    public void Merge(long mostSteps = long.MaxValue)
     {
-        long complete = long.MaxValue;
+        long complete = mostSteps;
         foreach (var queue in queues)
         {
             complete = Math.Min(complete, queue.Steps);

@@ -46,7 +46,7 @@ internal static class LinkMeter
         var delay = idle ? IdleDelay : TimeSpan.Zero;
         var options = new RunOptions { Nodes = 2, Engine = EngineKind.Jit, Timing = new HostTiming { LinkDelay = delay } };
         var lap = new Lap();
-        CutRun.Execute(QuestionAndAnswer(), host, RunGoal.Endless, options, lap, cancellation);
+        CutRun.Execute(QuestionAndAnswer(), host, RunGoal.Endless, options, lap, checkpoints: null, cancellation);
         cancellation.ThrowIfCancellationRequested();
         return Math.Max(1, (long)((lap.NanosecondsPerStep / 2) - delay.TotalNanoseconds));
     }

@@ -1,9 +1,11 @@
+using Emu.Netlists.Diagnostics;
 using Emu.Planning;
 using Emu.Runtime.Channels;
 using Emu.Runtime.Events;
 using Emu.Runtime.Forecasting;
 using Emu.Runtime.Partitions;
 using Emu.Runtime.Running;
+using Emu.Runtime.Snapshots;
 
 namespace Emu.Runtime.Hosting;
 
@@ -19,8 +21,15 @@ internal interface IPartitionHost
     IDeployment Deploy(Plan plan, Job job, bool onNodes, IDoorbell coordinator, CancellationToken cancellation);
 }
 
+/// <summary>A host whose runs on nodes outlive the loss of one: they take checkpoints, and roll back. With any other host, they throw.</summary>
+internal interface IRecoveringHost : IPartitionHost
+{
+    /// <summary>Makes ready for another deployment, after one failed and was disposed. Returns false if that would not help.</summary>
+    bool Recover(InfrastructureException fault);
+}
+
 /// <summary>The partitions of one run, as its coordinator sees them. Arrays are in the plan's order.</summary>
-internal interface IDeployment : IDisposable
+internal interface IDeployment : IStateSource, IDisposable
 {
     ImmutableArray<EventQueue> Events { get; }
 

@@ -7,6 +7,7 @@ using Emu.Runtime.Events;
 using Emu.Runtime.Forecasting;
 using Emu.Runtime.Partitions;
 using Emu.Runtime.Running;
+using Emu.Runtime.Snapshots;
 
 namespace Emu.Runtime.Hosting;
 
@@ -23,6 +24,8 @@ internal sealed class Site : IDisposable
     private readonly Dictionary<int, ITokenSender> senders = [];
     private readonly Dictionary<int, ITokenReceiver> receivers = [];
     private readonly ConcurrentDictionary<int, HostedPartition> partitions = [];
+    private readonly ConcurrentDictionary<int, CaptureGate> captures = [];
+    private readonly TaskCompletionSource halted = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly HashSet<int> unstarted;
     private readonly WaitSampler sampler;
     private readonly Lock gate = new();
@@ -103,6 +106,29 @@ internal sealed class Site : IDisposable
         }
     }
 
+    /// <summary>Only once all its partitions have been added.</summary>
+    public void Permit(Leash leash)
+    {
+        lock (captures)
+        {
+            foreach (var (partition, capture) in captures)
+            {
+                capture.Permit(leash);
+                doorbells[partition].Ring();
+            }
+        }
+    }
+
+    /// <summary>The state of its partitions at the leash's capture. It may be asked for again, until the next is ordered.</summary>
+    public async Task<SavedState> CollectAsync()
+    {
+        var parts = Task.WhenAll(captures.Values.Select(capture => capture.Captured));
+        await Task.WhenAny(parts, halted.Task).ConfigureAwait(false);
+        ThrowIfFaulted();
+        ObjectDisposedException.ThrowIf(!parts.IsCompleted, this);
+        return SavedState.Join(await parts.ConfigureAwait(false));
+    }
+
     public PartitionEnd Stop(int partition, string nodeName)
     {
         lock (gate)
@@ -122,6 +148,7 @@ internal sealed class Site : IDisposable
     public void Fail(Exception reason)
     {
         Interlocked.CompareExchange(ref fault, reason, null);
+        halted.TrySetResult();
         eventReader.Ring();
     }
 
@@ -144,6 +171,7 @@ internal sealed class Site : IDisposable
             }
 
             sampler.Dispose();
+            halted.TrySetResult();
             isDisposed = true;
         }
     }
@@ -172,7 +200,8 @@ internal sealed class Site : IDisposable
             new Outlet(channel, SenderOf(channel), [.. job.Channels[channel].Needs.Select(need => Array.BinarySearch(incoming, need))]))];
         var lags = inlets.Select(inlet => (inlet.Receiver as SlowReceiver)?.Lag).Concat(outlets.Select(outlet => (outlet.Sender as SlowSender)?.Lag));
         var events = new EventQueue(netlist, doorbells[partition], eventReader);
-        var rules = new LiBdnNode(netlist, engine, inlets, outlets, events, job.Goal.Steps);
+        var capture = captures[partition] = new CaptureGate(netlist, engine);
+        var rules = new LiBdnNode(netlist, engine, inlets, outlets, events, job.Goal.Steps) { Gate = capture };
         sampler.Watch(partition, rules, inlets, outlets);
         return new HostedPartition(netlist, engine, rules, doorbells[partition], [.. lags.OfType<Lag>()])
         {

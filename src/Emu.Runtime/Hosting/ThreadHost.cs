@@ -4,6 +4,7 @@ using Emu.Planning;
 using Emu.Runtime.Channels;
 using Emu.Runtime.Events;
 using Emu.Runtime.Partitions;
+using Emu.Runtime.Snapshots;
 
 namespace Emu.Runtime.Hosting;
 
@@ -42,6 +43,10 @@ internal sealed class ThreadHost(EngineFactory engines, Action<Plan, Site>? prep
         public ImmutableArray<EventQueue> Events { get; } = [.. partitions.Select(partition => site[partition].Events)];
 
         public void Start() => Array.ForEach(partitions, site.Start);
+
+        public void Permit(Leash leash) => site.Permit(leash);
+
+        public SavedState Collect() => site.CollectAsync().GetAwaiter().GetResult();
 
         public void ThrowIfFaulted() => site.ThrowIfFaulted();
 

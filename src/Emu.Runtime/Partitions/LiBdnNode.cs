@@ -39,6 +39,9 @@ internal sealed class LiBdnNode
     private Checklist fired;
     private BatchSize batch = new();
     private long limit;
+
+    /// <summary>The step at which it next looks at its gate and its limit.</summary>
+    private long pause;
     private long timedTicks;
     private long timings;
     private bool hasUnpublishedSteps;
@@ -60,6 +63,8 @@ internal sealed class LiBdnNode
 
     public EventQueue Events { get; }
 
+    public IStepGate? Gate { get; init; }
+
     public long Step { get; private set; }
 
     /// <summary>About how many nanoseconds a step takes. At first it is a guess.</summary>
@@ -74,7 +79,7 @@ internal sealed class LiBdnNode
     public bool Turn()
     {
         bool moved = hasUnpublishedSteps && Publish();
-        for (int steps = 0; !hasUnpublishedSteps && Step < limit; steps++)
+        for (int steps = 0; !hasUnpublishedSteps && (Step < pause || PassGate()); steps++)
         {
             // Sending comes first, even at the end of a burst, because another thread may be waiting for it.
             moved |= FireOutputs();
@@ -105,7 +110,7 @@ internal sealed class LiBdnNode
     /// <summary>Any thread may ask.</summary>
     public PartitionStatus Inspect()
     {
-        bool isActive = Step < limit && !hasUnpublishedSteps;
+        bool isActive = Step < pause && !hasUnpublishedSteps;
         Outlet[] unsent = [.. outlets.Where((_, port) => !fired[port])];
         return new PartitionStatus(
             Step,
@@ -113,6 +118,12 @@ internal sealed class LiBdnNode
             [.. inlets.Where((_, port) => isActive && !arrived[port]).Select(inlet => inlet.Channel)],
             [.. unsent.Where(outlet => isActive && HasInputsFor(outlet)).Select(outlet => outlet.Channel)],
             [.. unsent.Select(outlet => outlet.Channel)]);
+    }
+
+    private bool PassGate()
+    {
+        pause = Math.Min(limit, Gate?.Pass(Step) ?? limit);
+        return Step < pause;
     }
 
     private bool ReadInputs()
@@ -196,7 +207,7 @@ internal sealed class LiBdnNode
         }
 
         long started = Stopwatch.GetTimestamp();
-        long taken = engine.Advance(isAlone ? Math.Min(batch.Steps, limit - Step) : 1);
+        long taken = engine.Advance(isAlone ? Math.Min(batch.Steps, pause - Step) : 1);
         Step += taken;
         batch.Adapt(taken, started);
 
@@ -220,10 +231,11 @@ internal sealed class LiBdnNode
         if (!events.IsEmpty)
         {
             limit = HasStop(events) ? Step : limit;
+            pause = Math.Min(pause, limit);
             engine.ClearEvents();
         }
 
-        if (Step == limit)
+        if (Step == pause)
         {
             Events.CallReader();
         }

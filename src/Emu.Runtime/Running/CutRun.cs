@@ -4,6 +4,7 @@ using Emu.Runtime.Channels;
 using Emu.Runtime.Events;
 using Emu.Runtime.Forecasting;
 using Emu.Runtime.Hosting;
+using Emu.Runtime.Snapshots;
 
 namespace Emu.Runtime.Running;
 
@@ -13,7 +14,8 @@ internal static class CutRun
     private static readonly TimeSpan MergePeriod = TimeSpan.FromMilliseconds(20);
 
     /// <summary>The outcome has a <see cref="Outcome.Stall"/> if the partitions stopped short by themselves.</summary>
-    public static Outcome Execute(Plan plan, IPartitionHost host, RunGoal goal, RunOptions options, IEventSink sink, CancellationToken cancellation)
+    public static Outcome Execute(
+        Plan plan, IPartitionHost host, RunGoal goal, RunOptions options, IEventSink sink, Checkpointer? checkpoints, CancellationToken cancellation)
     {
         using var wakeUp = new ManualResetEventSlim(false, spinCount: 0);
         var doorbell = new Doorbell();
@@ -23,6 +25,8 @@ internal static class CutRun
         var merger = new EventMerger(plan, deployment.Events, sink);
         var watch = new StallWatch(deployment, options.Timing);
         Stall? stall = null;
+        bool isBehind = false;
+        checkpoints?.Begin(deployment);
         var startedAt = DateTime.UtcNow;
         long started = Stopwatch.GetTimestamp();
         deployment.Start();
@@ -30,12 +34,23 @@ internal static class CutRun
         {
             deployment.ThrowIfFaulted();
             stall = watch.Check(merger.Steps) is { } statuses ? new Stall(plan, statuses) : null;
-            wakeUp.Wait(MergePeriod, CancellationToken.None);
+            wakeUp.Wait(isBehind ? TimeSpan.Zero : MergePeriod, CancellationToken.None);
             wakeUp.Reset();
-            merger.Merge();
+            long bound = checkpoints?.Bound ?? goal.Steps;
+            merger.Merge(bound);
+            isBehind = merger.Steps == bound;
+            if (sink.Ending is null)
+            {
+                checkpoints?.Reach(deployment, merger.Steps);
+            }
         }
 
         var duration = Stopwatch.GetElapsedTime(started);
+        if (sink.Ending is null && merger.Steps == goal.Steps)
+        {
+            checkpoints?.Finish(deployment);
+        }
+
         var ends = deployment.Stop();
         return new Outcome(
             merger.Steps,

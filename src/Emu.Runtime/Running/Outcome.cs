@@ -1,6 +1,7 @@
 using Emu.Netlists;
 using Emu.Runtime.Events;
 using Emu.Runtime.Forecasting;
+using Emu.Runtime.Snapshots;
 
 namespace Emu.Runtime.Running;
 
@@ -28,6 +29,13 @@ internal sealed record Outcome(
 
     public Pace? Pace { get; init; }
 
+    /// <summary>The steps that a snapshot stood for.</summary>
+    public long FirstStep { get; init; }
+
+    public int Rollbacks { get; init; }
+
+    public Snapshot? Snapshot { get; init; }
+
     public RunResult ToResult(Ending? ending, RunGoal goal, Timebase timebase)
     {
         long steps = ending is null ? Steps : ending.Step + 1;
@@ -36,6 +44,9 @@ internal sealed record Outcome(
         {
             Status = status,
             Cycles = steps == 0 ? 0 : ((steps - 1) / timebase.StepsPerCycle) + 1,
+            RestoredCycles = FirstStep / timebase.StepsPerCycle,
+            Rollbacks = Rollbacks,
+            Snapshot = Snapshot,
             FirstCycleAt = StartedAt,
             Duration = Duration,
             Partitions = Partitions,

@@ -18,6 +18,9 @@ internal sealed record Stall(Plan Plan, ImmutableArray<PartitionStatus> Statuses
         .Cast<(int, long)?>()
         .FirstOrDefault();
 
+    /// <summary>The same in the design's steps, for an execution that began after so many.</summary>
+    public Stall After(long steps) => this with { Statuses = [.. Statuses.Select(status => status with { Step = status.Step + steps })] };
+
     public Diagnostic ToDiagnostic(Netlist design)
     {
         var names = new SignalNames(design);

@@ -5,8 +5,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Emu.Netlists;
 using Emu.Netlists.Engines;
-using Emu.Planning.Lookahead;
-using Emu.Runtime.Waves;
+using Emu.Runtime.Snapshots;
 
 namespace Emu.Runtime.Running;
 
@@ -22,7 +21,7 @@ internal readonly record struct StateDigest(UInt128 Value)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var digest = default(StateDigest);
-        foreach (var (index, register) in netlist.Registers.Index().Where(entry => !WaveProbes.IsOwn(entry.Item) && !HelperRegisters.Contains(entry.Item)))
+        foreach (var (index, register) in netlist.Registers.Index().Where(entry => SavedState.Includes(entry.Item)))
         {
             AppendName(hash, $"register {register.Width} {netlist.PathOf(register.Origin.Scope, register.Name)}");
             hash.AppendData(engine.ReadRegister(index).ToByteArray(isUnsigned: true));

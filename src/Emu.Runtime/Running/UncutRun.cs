@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Emu.Netlists;
 using Emu.Netlists.Engines;
 using Emu.Runtime.Events;
+using Emu.Runtime.Snapshots;
 
 namespace Emu.Runtime.Running;
 
@@ -10,28 +11,40 @@ internal static class UncutRun
 {
     private static readonly TimeSpan FlushPeriod = TimeSpan.FromMilliseconds(20);
 
-    public static Outcome Execute(Netlist netlist, IEngine engine, RunGoal goal, IEventSink sink, CancellationToken cancellation)
+    public static Outcome Execute(Netlist netlist, IEngine engine, RunGoal goal, IEventSink sink, Checkpointer checkpoints, CancellationToken cancellation)
     {
         var layout = new EventLayout(netlist);
         var batch = new BatchSize();
+        var source = new WholeState(netlist, engine);
+        checkpoints.Begin(source);
         var startedAt = DateTime.UtcNow;
         long started = Stopwatch.GetTimestamp();
         long flushed = started;
         while (engine.Step < goal.Steps && sink.Ending is null && !cancellation.IsCancellationRequested)
         {
             long now = Stopwatch.GetTimestamp();
-            batch.Adapt(engine.Advance(Math.Min(batch.Steps, goal.Steps - engine.Step)), now);
+            batch.Adapt(engine.Advance(Math.Min(batch.Steps, checkpoints.Bound - engine.Step)), now);
             Deliver(engine.Events, layout, sink);
             engine.ClearEvents();
-            if (Stopwatch.GetElapsedTime(flushed) >= FlushPeriod)
+            if (engine.Step == checkpoints.Bound || Stopwatch.GetElapsedTime(flushed) >= FlushPeriod)
             {
                 sink.Reach(engine.Step);
+                if (sink.Ending is null)
+                {
+                    checkpoints.Reach(source, engine.Step);
+                }
+
                 flushed = Stopwatch.GetTimestamp();
             }
         }
 
         sink.Reach(engine.Step);
         var duration = Stopwatch.GetElapsedTime(started);
+        if (sink.Ending is null && engine.Step == goal.Steps)
+        {
+            checkpoints.Finish(source);
+        }
+
         StateDigest? digest = goal.WantsDigest && engine.Step == goal.Steps ? StateDigest.Of(netlist, engine) : null;
         var whole = new PartitionReport(netlist.Scopes[0].Name, PartitionReport.LocalNode, engine.Name);
         return new Outcome(engine.Step, startedAt, duration, [whole], digest);
@@ -46,5 +59,15 @@ internal static class UncutRun
             sink.Accept((long)events[0], effect, events[EventLayout.HeaderWords..length]);
             events = events[length..];
         }
+    }
+
+    /// <summary>The loop never takes the engine past the checkpointer's bound, so it needs no leash, and is read where it stands.</summary>
+    private sealed class WholeState(Netlist netlist, IEngine engine) : IStateSource
+    {
+        public void Permit(Leash leash)
+        {
+        }
+
+        public SavedState Collect() => SavedState.Read(netlist, engine);
     }
 }

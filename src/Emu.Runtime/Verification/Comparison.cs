@@ -1,13 +1,14 @@
 using Emu.Netlists.Engines;
 using Emu.Runtime.Events;
 using Emu.Runtime.Running;
+using Emu.Runtime.Snapshots;
 
 namespace Emu.Runtime.Verification;
 
 /// <summary>Checks each event of a run against the uncut interpreter, and passes on the design's own while they agree.</summary>
-internal sealed class Comparison(Probes probes, IEventSink transcript) : IEventSink, IDisposable
+internal sealed class Comparison(Probes probes, RestartPoint start, IEventSink transcript) : IEventSink, IDisposable
 {
-    private readonly Interpreter reference = new(probes.Reference);
+    private readonly Interpreter reference = new(start.ApplyTo(probes.Reference)) { Step = start.Step };
     private readonly EventLayout layout = new(probes.Reference);
     private Ending? difference;
 

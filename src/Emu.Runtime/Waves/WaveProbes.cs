@@ -12,6 +12,7 @@ namespace Emu.Runtime.Waves;
 internal sealed class WaveProbes
 {
     private const string RegisterPrefix = "$waves.";
+    private const string StepRegister = RegisterPrefix + "step";
     private const int StepWidth = 64;
 
     private readonly Dictionary<NetId, int> netOffsets = [];
@@ -50,6 +51,9 @@ internal sealed class WaveProbes
     /// <summary>Whether a register only counts the window, and so is no part of the design's state.</summary>
     public static bool IsOwn(Register register) => register.Name.StartsWith(RegisterPrefix, StringComparison.Ordinal);
 
+    /// <summary>One of its own registers, for a run that begins at a later step.</summary>
+    public static Register AtStep(Register register, long step) => register.Name == StepRegister ? register with { Initial = step } : register;
+
     public int OffsetOf(NetId net) => netOffsets[net];
 
     /// <summary>The bounds are first values, so another window needs no other kernel.</summary>
@@ -61,7 +65,7 @@ internal sealed class WaveProbes
             return logic.Bit(true);
         }
 
-        var step = builder.AddRegister(RegisterPrefix + "step", StepWidth);
+        var step = builder.AddRegister(StepRegister, StepWidth);
         builder.SetNext(step, logic.Add(step, logic.Constant(StepWidth, 1)));
         return logic.And(logic.Not(logic.Less(step, Bound("from", options.FromCycle))), logic.Less(step, Bound("to", options.ToCycle ?? long.MaxValue)));
 

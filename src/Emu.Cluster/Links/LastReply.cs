@@ -1,0 +1,29 @@
+using Emu.Cluster.V1;
+
+namespace Emu.Cluster.Links;
+
+/// <summary>
+/// Keeps the answer to the latest pull of a job. Its events have left their queues, so if a broken connection swallows it, the
+/// coordinator asks again under the same number, and gets the same answer.
+/// </summary>
+internal sealed class LastReply
+{
+    private readonly Lock gate = new();
+    private long serial;
+    private Task<PullReply> reply = Task.FromResult(new PullReply());
+
+    /// <summary>Nobody waits for the answer to an earlier number, so it takes no events.</summary>
+    public Task<PullReply> For(long asked, Func<Task<PullReply>> make)
+    {
+        lock (gate)
+        {
+            if (asked > serial)
+            {
+                serial = asked;
+                reply = make();
+            }
+
+            return reply;
+        }
+    }
+}
