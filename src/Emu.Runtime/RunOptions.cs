@@ -71,6 +71,9 @@ internal sealed record RunOptions
 
     public CheckpointOptions? Checkpoints { get; init; }
 
+    /// <summary>Whether a run that can roll back takes checkpoints at its own pace, besides any of <see cref="Checkpoints"/>.</summary>
+    public bool ChoosesRollbackPoints { get; init; } = true;
+
     public HostTiming Timing { get; init; } = new();
 
     public PlanEdits Edits { get; init; } = PlanEdits.None;

@@ -147,12 +147,20 @@ public sealed class Bench : IDisposable
             throw new BenchException(BenchDiagnostics.CannotRestore("another bench saved it", "restore it there"));
         }
 
-        if (setup.Options.Waves is not null)
-        {
-            throw new BenchException(BenchDiagnostics.CannotRestore("time cannot go back in a wave file", "load the bench without waves"));
-        }
-
+        RequireNoWaves(unless: false);
         Machine.Restore(snapshot);
+    }
+
+    /// <summary>Writes the registers and memories to a file, as <c>emu run --save</c> does. Top inputs are not part of it.</summary>
+    /// <param name="file">From the working directory. It is replaced only once the new one is whole.</param>
+    public void SaveFile(string file) => BenchException.Around(() => SavedFiles.Write(Machine, FullPathOf(file)));
+
+    /// <summary>Goes on from a file that <see cref="SaveFile"/> or <c>emu run</c> wrote for this design. Top inputs keep their values.</summary>
+    /// <param name="file">From the working directory.</param>
+    public void RestoreFile(string file)
+    {
+        RequireNoWaves(unless: Machine.Cycle == 0);
+        BenchException.Around(() => SavedFiles.Restore(Machine, FullPathOf(file), file, setup.Messages));
     }
 
     /// <summary>Completes the wave file, and frees the engine and those host models that are disposable.</summary>
@@ -160,6 +168,16 @@ public sealed class Bench : IDisposable
     {
         isDisposed = true;
         BenchException.Around(setup.Dispose);
+    }
+
+    private string FullPathOf(string file) => Path.GetFullPath(Path.Combine(setup.Options.WorkingDirectory, file));
+
+    private void RequireNoWaves(bool unless)
+    {
+        if (setup.Options.Waves is not null && !unless)
+        {
+            throw new BenchException(BenchDiagnostics.CannotRestore("time cannot go back in a wave file", "load the bench without waves"));
+        }
     }
 
     private long RowOf(string path, long index)

@@ -22,6 +22,9 @@ internal static class BenchDiagnostics
     public static Diagnostic KeyNotUsed(string key, SourceSpan place) =>
         Diagnostic.Warning(665, $"a test bench does not use '{key}'", "drive the design with Poke and LoadProgram", new Place(place));
 
+    public static Diagnostic NoSnapshotFile(string reason) =>
+        Diagnostic.Error(666, $"a snapshot file cannot hold this bench: {reason}", "Save and Restore keep any bench in memory");
+
     public static Diagnostic NoInstance(string module) =>
         Diagnostic.Error(670, $"there is a host model for '{module}', but the design has no instance of it", "remove the model, or check the top and its parameters");
 

@@ -19,6 +19,7 @@ internal static class Emulation
         new("Design", DesignFlags.All),
         new("Run", [RunFlags.Cycles, RunFlags.Engine, SummaryFile.Option]),
         new("Partitions", RunFlags.Partitioning),
+        new("Snapshots", SnapshotSettings.All),
         new("Programs and inputs", StimulusFlags.Driving),
         new("Waves", StimulusFlags.Recording),
     ];
@@ -29,6 +30,7 @@ internal static class Emulation
         var stimulus = StimulusSettings.ToStimulus(settings);
         var waves = StimulusSettings.ToWaves(settings);
         var spec = DesignSettings.ToSpec(settings) with { NameHighPhase = waves is not null };
+        using var snapshots = new SnapshotSettings(settings, session.Screen, isOnNodes: options.Nodes > 0);
 
         // The silo and the nodes start while the design loads.
         var engines = new EngineFactory(session.Cache, session.Screen);
@@ -39,7 +41,7 @@ internal static class Emulation
         netlist = stimulus is null ? netlist : Stimuli.Apply(netlist, stimulus, session.Screen);
         using var recorder = waves is null ? null : WaveRecorder.Attach(netlist, waves, session.Screen);
         using var progress = new ProgressLine(session.Screen, options.Cycles);
-        options = options with
+        options = snapshots.ApplyTo(options) with
         {
             HashState = settings.Last(SummaryFile.Option) is not null,
             Output = session.Output,
@@ -47,6 +49,6 @@ internal static class Emulation
             Progress = progress.Show,
             Observers = recorder is null ? [] : [recorder],
         };
-        return execute(new Emulator(engines, host), recorder?.Netlist ?? netlist, options);
+        return snapshots.Conclude(execute(new Emulator(engines, host), recorder?.Netlist ?? netlist, options));
     }
 }

@@ -58,7 +58,7 @@ internal static partial class StimulusSettings
     }
 
     /// <summary>A design file may prepare what only a flag turns on, so only flags are held to this.</summary>
-    private static void Require(Settings settings, Option needed, IEnumerable<Option> neededBy)
+    public static void Require(Settings settings, Option needed, IEnumerable<Option> neededBy)
     {
         if (settings.Last(needed) is null && neededBy.Select(settings.Last).FirstOrDefault(use => use is { Context.InDesignFile: false }) is { } use)
         {

@@ -28,7 +28,8 @@ internal sealed class VerifyCommand : ICommand
         if (run.Status is RunStatus.Finished or RunStatus.Limit or RunStatus.Failed)
         {
             string subject = run.Partitions is [var whole] ? $"the {whole.Engine} engine matches" : $"{run.Partitions.Length} partitions match";
-            screen.Tell($"verified: {subject} the uncut interpreter in all {run.Cycles:N0} cycles");
+            string since = run.RestoredCycles > 0 ? " since the snapshot" : "";
+            screen.Tell($"verified: {subject} the uncut interpreter in all {run.Cycles - run.RestoredCycles:N0} cycles{since}");
         }
 
         return Summary.Of(run);

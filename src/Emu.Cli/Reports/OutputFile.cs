@@ -1,3 +1,4 @@
+using Emu.Cli.Commands;
 using Emu.Frontend.Inputs;
 using Emu.Netlists.Diagnostics;
 
@@ -8,7 +9,8 @@ internal static class OutputFile
 {
     private static readonly string[] InputExtensions = [".v", ".sv", ".vh", ".svh", ".f", ".yaml", ".yml", ".hex", ".mem", ".bin", ".elf"];
 
-    private static readonly Option[] InputOptions = [DesignFlags.Source, StimulusFlags.Load, StimulusFlags.Replay, StimulusFlags.UartInput, RunFlags.Plan];
+    private static readonly Option[] InputOptions =
+        [DesignFlags.Source, StimulusFlags.Load, StimulusFlags.Replay, StimulusFlags.UartInput, RunFlags.Plan, SnapshotSettings.Restore];
 
     /// <summary>The files that a run reads, and that their names alone may not give away.</summary>
     public static string[] InputsOf(Settings settings) => [.. InputOptions.SelectMany(settings.FileThenFlags).Select(input => input.AsPath())];

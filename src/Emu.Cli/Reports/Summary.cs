@@ -60,6 +60,8 @@ internal sealed record Summary(ExitStatus Exit, ImmutableArray<Diagnostic> Diagn
     {
         using var process = Process.GetCurrentProcess();
         json.WriteNumber("cycles", Run?.Cycles ?? 0);
+        json.WriteNumber("restored_cycles", Run?.RestoredCycles ?? 0);
+        json.WriteNumber("rollbacks", Run?.Rollbacks ?? 0);
         json.WriteNumber("start_seconds", ((Run?.FirstCycleAt ?? DateTime.UtcNow) - process.StartTime.ToUniversalTime()).TotalSeconds);
         json.WriteNumber("run_seconds", Run?.Duration.TotalSeconds ?? 0);
         json.WriteNumber("peak_memory_bytes", process.PeakWorkingSet64);

@@ -15,6 +15,7 @@ internal sealed class Checkpointer
 
     private readonly RunOptions options;
     private readonly Lazy<Fingerprint> fingerprint;
+    private readonly bool mayRollBack;
     private readonly int stepsPerCycle;
     private readonly long limit;
     private readonly long? periodSteps;
@@ -37,11 +38,12 @@ internal sealed class Checkpointer
     public Checkpointer(Netlist netlist, Netlist design, RunOptions options, bool mayRollBack)
     {
         this.options = options;
+        this.mayRollBack = mayRollBack;
         stepsPerCycle = netlist.Timebase.StepsPerCycle;
         limit = RunGoal.Of(options, netlist.Timebase).Steps;
         periodSteps = options.Checkpoints?.Cycles is long cycles ? long.CreateSaturating((Int128)cycles * stepsPerCycle) : null;
         forUser = options.Checkpoints is { Cycles: null } timed ? new Cadence(timed.Period) : null;
-        forRecovery = mayRollBack ? new Cadence(null) : null;
+        forRecovery = mayRollBack && options.ChoosesRollbackPoints ? new Cadence(null) : null;
         leadTime = TimeSpan.FromTicks(Math.Clamp((options.Checkpoints?.Period / 2 ?? LongestLead).Ticks, ShortestLead.Ticks, LongestLead.Ticks));
         fingerprint = new(() => options.Restore?.Design ?? Fingerprint.Of(netlist));
         Latest = options.Restore is { } snapshot ? Restoration.Admit(snapshot, Fingerprint.Of(netlist), design, options) : RestartPoint.Beginning;
@@ -117,10 +119,10 @@ internal sealed class Checkpointer
     {
         var started = clock.Elapsed;
         var state = source.Collect();
-        if (forRecovery is not null)
+        if (mayRollBack)
         {
             Latest = new RestartPoint(step, state);
-            forRecovery.Taken(clock.Elapsed, clock.Elapsed - started);
+            forRecovery?.Taken(clock.Elapsed, clock.Elapsed - started);
         }
 
         if (UserWaits(step) || (step == delivered && step % periodSteps == 0))

@@ -45,6 +45,11 @@ internal sealed class Machine
 
     public bool HasFinished { get; private set; }
 
+    public bool HasModels => !wiring.Models.IsEmpty;
+
+    /// <summary>Whether it stands between two cycles, and can take the next.</summary>
+    public bool CanStep => obstacle is null && !HasFinished;
+
     public void SetInput(int port, BigInteger value)
     {
         Bits.ToWords(value, inputs[port]);
