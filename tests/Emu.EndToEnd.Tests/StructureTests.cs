@@ -16,9 +16,10 @@ public sealed partial class StructureTests
         ["Emu.Kernels"] = 1,
         ["Emu.Planning"] = 1,
         ["Emu.Runtime"] = 2,
-        ["Emu.Cluster"] = 3,
-        ["Emu.TestBench"] = 3,
-        ["Emu.Cli"] = 4,
+        ["Emu.Fpga"] = 3,
+        ["Emu.Cluster"] = 4,
+        ["Emu.TestBench"] = 4,
+        ["Emu.Cli"] = 5,
     };
 
     public static TheoryData<string> Projects =>
