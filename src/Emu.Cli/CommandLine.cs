@@ -1,4 +1,5 @@
 using Emu.Cli.Commands;
+using Emu.Cli.Jobs;
 using Emu.Frontend.Inputs;
 using Emu.Netlists.Diagnostics;
 
@@ -7,7 +8,21 @@ namespace Emu.Cli;
 /// <summary>Finds the command, and turns whatever it throws into a message and an exit status.</summary>
 internal static class CommandLine
 {
-    public static ImmutableArray<ICommand> Commands { get; } = [new RunCommand(), new VerifyCommand(), new PlanCommand(), new BenchCommand()];
+    public static ImmutableArray<ICommand> Commands { get; } =
+    [
+        new RunCommand(),
+        new VerifyCommand(),
+        new PlanCommand(),
+        new BenchCommand(),
+        new NodeCommand(),
+        new NodesCommand(),
+        new DrainCommand(),
+        new JobsCommand(),
+        new LogsCommand(),
+        new FetchCommand(),
+        new CancelCommand(),
+        new RemoveCommand(),
+    ];
 
     public static ExitStatus Execute(string[] arguments, Session session)
     {

@@ -4,8 +4,13 @@ using Emu.Cli.Terminal;
 using Emu.Netlists.Storage;
 using Emu.Runtime;
 
-// A node takes its orders from the run that started it, and not from the terminal's signals.
-using var interruption = args is [LocalNodes.Command, LocalNodes.Flag] ? null : new Interruption();
+// A run's own node takes its orders from that run, and not from the terminal's signals. A standing node needs time to drain.
+using var interruption = args switch
+{
+    [LocalNodes.Command, LocalNodes.Flag] => null,
+    [LocalNodes.Command, ..] => new Interruption(NodeCommand.Deadline),
+    _ => new Interruption(Interruption.UsualDeadline),
+};
 using var screen = Screen.ForStandardError();
 var session = new Session
 {
@@ -14,6 +19,7 @@ var session = new Session
     WorkingDirectory = Environment.CurrentDirectory,
     Cache = ContentCache.ForUser(),
     Cancellation = interruption?.Token ?? CancellationToken.None,
+    IsCtrlC = () => interruption?.ExitCode == (int)ExitStatus.Interrupted,
 };
 var status = CommandLine.Execute(args, session);
 return status == ExitStatus.Interrupted && interruption is not null ? interruption.ExitCode : (int)status;

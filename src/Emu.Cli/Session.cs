@@ -19,6 +19,9 @@ internal sealed record Session
 
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>Once it is cancelled: whether the user asked for that, and not the system or a terminal that has closed.</summary>
+    public Func<bool> IsCtrlC { get; init; } = () => true;
+
     /// <summary>Writes a command's own result to standard output.</summary>
     public void Print(string line) => Output.Write(Encoding.UTF8.GetBytes(line + "\n"));
 }

@@ -1,4 +1,5 @@
 using System.Net.Sockets;
+using Emu.Cluster.Access;
 using Emu.Cluster.Coordination;
 using Emu.Cluster.Nodes;
 using Emu.Cluster.Silos;
@@ -41,7 +42,8 @@ internal sealed class LocalCluster(EngineFactory engines, IReporter reporter, No
         using (reporter.Working(onNodes ? "starting the nodes" : "starting the partitions"))
         {
             AwaitSilo(cancellation);
-            var deployment = new GrainDeployment(Guid.NewGuid().ToString("N"), Silo.Grains, Silo.Secret, Handles(count, cancellation), reporter, coordinator)
+            var dialer = Dialer.For(Silo.Secret);
+            var deployment = new GrainDeployment(Guid.NewGuid().ToString("N"), Silo.Grains, dialer, Handles(count, cancellation), reporter, coordinator)
             {
                 LocalJobs = onNodes ? null : Silo.Jobs,
             };

@@ -118,7 +118,7 @@ internal static class Messages
     public static DiagnosticException ToException(this Report report) =>
         report.IsRefusal ? new RefusalException(report.ToDiagnostic()) : new InfrastructureException(report.ToDiagnostic());
 
-    private static PartitionWait ToMessage(Wait wait) =>
+    public static PartitionWait ToMessage(Wait wait) =>
         new() { Lack = Enum.Parse<PartitionWait.Types.Lack>(wait.Kind.ToString()), Channel = wait.Channel, Weight = wait.Weight };
 
     private static Wait ToWait(PartitionWait wait) => new(Enum.Parse<WaitKind>(wait.Lack.ToString()), wait.Channel, wait.Weight);

@@ -1,5 +1,6 @@
 using Emu.Kernels;
 using Emu.Netlists.Diagnostics;
+using Emu.Planning;
 using Emu.Planning.Partitioning;
 using Emu.Runtime.Forecasting;
 using Emu.Runtime.Snapshots;
@@ -43,6 +44,9 @@ internal sealed record RunOptions
     /// <summary>With more than one, Emu chooses a cut into this many partitions, and <see cref="Cut"/> is not used.</summary>
     public int Partitions { get; init; } = 1;
 
+    /// <summary>A cut of this very netlist that has been chosen already. <see cref="Cut"/> and <see cref="Partitions"/> then choose nothing.</summary>
+    public Assignment? Assignment { get; init; }
+
     /// <summary>The instances whose partitions an automatic cut must not choose.</summary>
     public ImmutableArray<Pin> Pins { get; init; } = [];
 
@@ -51,6 +55,9 @@ internal sealed record RunOptions
 
     /// <summary>The node processes to spread the partitions over. With zero, they stay in this process.</summary>
     public int Nodes { get; init; }
+
+    /// <summary>Gives each partition its node, where the nodes are not all alike.</summary>
+    public Func<Plan, ImmutableArray<int>>? Place { get; init; }
 
     /// <summary>Whether the register chains on the cut become preloaded tokens. It changes only the speed.</summary>
     public bool Lookahead { get; init; } = true;
@@ -92,7 +99,7 @@ internal sealed record RunOptions
     /// <summary>Whether somebody will look at the state, so that even what no effect can show must be computed.</summary>
     public bool NeedsAllState => (Cycles is not null && (HashState || SaveState)) || Checkpoints is { OnlyToResume: false };
 
-    public bool IsCut => !Cut.IsEmpty || Partitions > 1;
+    public bool IsCut => !Cut.IsEmpty || Partitions > 1 || Assignment is not null;
 
     /// <summary>Whether the design runs as partitions, and not whole on the calling thread.</summary>
     public bool NeedsHost => IsCut || Nodes > 0;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text;
+using Emu.Testing;
 
 namespace Emu.EndToEnd.Tests;
 
@@ -53,6 +54,8 @@ internal sealed class Launch : IDisposable
     }
 
     public async Task<string?> FirstLine() => await Output.ReadLineAsync().WaitAsync(Patience);
+
+    public void Signal(string name) => Tool.Run("/", "sh", "-c", $"kill -{name} {Id}");
 
     public async Task<Ended> End(bool readOutput = true)
     {

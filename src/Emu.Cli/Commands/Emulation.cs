@@ -24,17 +24,17 @@ internal static class Emulation
         new("Waves", StimulusFlags.Recording),
     ];
 
-    public static Summary Perform(Settings settings, Session session, Func<Emulator, Netlist, RunOptions, Summary> execute)
+    public static Summary Perform(Settings settings, Session session, Func<Emulator, Netlist, RunOptions, Summary> execute, bool isRemote = false)
     {
         var options = RunSettings.ToOptions(settings, session.Screen);
         var stimulus = StimulusSettings.ToStimulus(settings);
         var waves = StimulusSettings.ToWaves(settings);
         var spec = DesignSettings.ToSpec(settings) with { NameHighPhase = waves is not null };
-        using var snapshots = new SnapshotSettings(settings, session.Screen, isOnNodes: options.Nodes > 0);
+        using var snapshots = new SnapshotSettings(settings, session.Screen, isOnNodes: options.Nodes > 0 || isRemote);
 
         // The silo and the nodes start while the design loads.
         var engines = new EngineFactory(session.Cache, session.Screen);
-        IPartitionHost? host = options.NeedsHost ? LocalNodes.Start(engines, session.Screen, options) : null;
+        IPartitionHost? host = options.NeedsHost && !isRemote ? LocalNodes.Start(engines, session.Screen, options) : null;
         using var hosting = host as IDisposable;
 
         var netlist = DesignLoader.Load(spec, session.Cache, session.Screen, session.Cancellation);

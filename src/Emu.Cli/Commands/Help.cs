@@ -6,6 +6,8 @@ namespace Emu.Cli.Commands;
 /// <summary>The text of <c>--help</c> and <c>--version</c>.</summary>
 internal static class Help
 {
+    public const string Design = "DESIGN";
+
     public static string Version =>
         $"emu {typeof(Help).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0]}";
 
@@ -13,7 +15,7 @@ internal static class Help
         $"""
         Emu emulates a Verilog design, whole or cut into partitions, with every cycle exact.
 
-        Usage: emu COMMAND DESIGN [FLAGS]
+        Usage: emu COMMAND [DESIGN] [FLAGS]
 
         Commands:
         {string.Join('\n', commands.Select(command => $"  {command.Name,-8}{command.Purpose}"))}
@@ -21,6 +23,7 @@ internal static class Help
         DESIGN is a YAML design file, or sources with the usual simulator flags:
           emu run configs/soc4.yaml
           emu run -F rtl/files.f --top soc --reset rst=1:4 --cut u_cpu --nodes 2
+          emu run configs/soc16.yaml --partitions 4 --cluster 127.0.0.1:7400
 
         More:
           emu COMMAND --help   The flags of a command
@@ -33,11 +36,11 @@ internal static class Help
     public static string Of(ICommand command)
     {
         var groups = command.Groups.Select(group => $"{group.Title}:\n{string.Join('\n', group.Options.Select(Row))}");
+        string design = command.Operands == Design ? "\nDESIGN is a YAML design file, or sources with simulator flags. Flags override the file." : "";
         return $"""
-            Usage: emu {command.Name} DESIGN [FLAGS]
+            Usage: {$"emu {command.Name} {command.Operands}".TrimEnd()} [FLAGS]
 
-            {command.Description}
-            DESIGN is a YAML design file, or sources with simulator flags. Flags override the file.
+            {command.Description}{design}
 
             {string.Join("\n\n", groups)}
             """;

@@ -10,6 +10,9 @@ internal interface ICommand
 {
     string Name { get; }
 
+    /// <summary>What the usage line shows between the name and the flags.</summary>
+    string Operands => Help.Design;
+
     /// <summary>One line, for the list of commands.</summary>
     string Purpose { get; }
 

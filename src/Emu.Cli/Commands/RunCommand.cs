@@ -1,3 +1,4 @@
+using Emu.Cli.Jobs;
 using Emu.Cli.Plans;
 using Emu.Cli.Reports;
 
@@ -11,13 +12,15 @@ internal sealed class RunCommand : ICommand
 
     public string Description => "Emulates the design. Standard output is exactly what it prints; all else goes to standard error.";
 
-    public ImmutableArray<OptionGroup> Groups => Emulation.Groups;
+    public ImmutableArray<OptionGroup> Groups => [.. Emulation.Groups, ClusterRun.Group];
 
     public ExitStatus Execute(string[] arguments, Session session) =>
         SummaryFile.Around(this, arguments, session, settings =>
         {
-            var summary = Emulation.Perform(settings, session, (emulator, netlist, options) =>
-                Summary.Of(emulator.Run(netlist, options, session.Cancellation)));
+            var summary = ClusterRun.IsWanted(settings)
+                ? ClusterRun.Perform(settings, session)
+                : Emulation.Perform(settings, session, (emulator, netlist, options) =>
+                    Summary.Of(emulator.Run(netlist, options, session.Cancellation)));
             if (session.Screen.IsTerminal && PaceReport.Of(summary.Run) is { } pace)
             {
                 session.Screen.Tell(pace.ToString());

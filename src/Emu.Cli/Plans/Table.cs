@@ -13,15 +13,21 @@ internal sealed record Row(ImmutableArray<string> Cells, bool IsCritical = false
 /// <param name="Rows">The most telling first, where their order means nothing else.</param>
 internal sealed record Table(string Title, string Note, ImmutableArray<Column> Columns, ImmutableArray<Row> Rows)
 {
+    /// <summary>The titles and the rows, as lines in which the columns line up.</summary>
+    public static IEnumerable<string> Align(ImmutableArray<Column> columns, IEnumerable<Row> body)
+    {
+        Row[] rows = [new([.. columns.Select(column => column.Title)]), .. body];
+        int[] widths = [.. columns.Select((_, column) => rows.Max(row => row.Cells[column].Length))];
+        return rows.Select(row => string.Join("  ", row.Cells.Select(Pad)).TrimEnd());
+
+        string Pad(string cell, int column) => columns[column].IsNumber ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column]);
+    }
+
     public string ToText(int mostRows)
     {
-        Row[] rows = [new([.. Columns.Select(column => column.Title)]), .. Rows.Take(mostRows)];
-        int[] widths = [.. Columns.Select((_, column) => rows.Max(row => row.Cells[column].Length))];
-        var lines = rows.Select(row => (row.IsCritical ? "* " : "  ") + string.Join("  ", row.Cells.Select(Pad)).TrimEnd());
+        var lines = Align(Columns, Rows.Take(mostRows)).Select((line, index) => (index > 0 && Rows[index - 1].IsCritical ? "* " : "  ") + line);
         string[] heading = Note.Length > 0 ? [$"{Title}: {Note}"] : [Title];
         string[] rest = Rows.Length > mostRows ? [$"  and {Rows.Length - mostRows} more"] : [];
         return string.Join('\n', [.. heading, .. Rows.IsEmpty ? [] : lines, .. rest]);
-
-        string Pad(string cell, int column) => Columns[column].IsNumber ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column]);
     }
 }

@@ -17,6 +17,9 @@ internal sealed record Summary(ExitStatus Exit, ImmutableArray<Diagnostic> Diagn
     /// <summary>What <c>emu plan</c> has in the place of a run.</summary>
     public Findings? Findings { get; init; }
 
+    /// <summary>When the run was asked for, in UTC, if that was not the launch of this process.</summary>
+    public DateTime? LaunchedAt { get; init; }
+
     private string Status => Exit switch
     {
         ExitStatus.Success => Run?.Status == RunStatus.Limit ? "limit" : "finished",
@@ -62,7 +65,8 @@ internal sealed record Summary(ExitStatus Exit, ImmutableArray<Diagnostic> Diagn
         json.WriteNumber("cycles", Run?.Cycles ?? 0);
         json.WriteNumber("restored_cycles", Run?.RestoredCycles ?? 0);
         json.WriteNumber("rollbacks", Run?.Rollbacks ?? 0);
-        json.WriteNumber("start_seconds", ((Run?.FirstCycleAt ?? DateTime.UtcNow) - process.StartTime.ToUniversalTime()).TotalSeconds);
+        var launchedAt = LaunchedAt ?? process.StartTime.ToUniversalTime();
+        json.WriteNumber("start_seconds", ((Run?.FirstCycleAt ?? DateTime.UtcNow) - launchedAt).TotalSeconds);
         json.WriteNumber("run_seconds", Run?.Duration.TotalSeconds ?? 0);
         json.WriteNumber("peak_memory_bytes", process.PeakWorkingSet64);
         if (Run?.StateHash is { } hash)

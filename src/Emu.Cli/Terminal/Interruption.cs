@@ -9,16 +9,21 @@ namespace Emu.Cli.Terminal;
 /// </summary>
 internal sealed class Interruption : IDisposable
 {
+    public static readonly TimeSpan UsualDeadline = TimeSpan.FromSeconds(10);
+
     /// <summary><c>timeout</c> and some shells send one request as two signals.</summary>
     private static readonly TimeSpan Echo = TimeSpan.FromMilliseconds(300);
 
-    private static readonly TimeSpan Deadline = TimeSpan.FromSeconds(10);
-
     private readonly CancellationTokenSource source = new();
     private readonly PosixSignalRegistration[] registrations;
+    private readonly TimeSpan deadline;
     private long firstSignalAt;
 
-    public Interruption() => registrations = [On(PosixSignal.SIGHUP, 1), On(PosixSignal.SIGINT, 2), On(PosixSignal.SIGTERM, 15)];
+    public Interruption(TimeSpan deadline)
+    {
+        this.deadline = deadline;
+        registrations = [On(PosixSignal.SIGHUP, 1), On(PosixSignal.SIGINT, 2), On(PosixSignal.SIGTERM, 15)];
+    }
 
     public CancellationToken Token => source.Token;
 
@@ -38,7 +43,7 @@ internal sealed class Interruption : IDisposable
         if (Interlocked.CompareExchange(ref firstSignalAt, Stopwatch.GetTimestamp(), 0) == 0)
         {
             ExitCode = 128 + number;
-            Task.Delay(Deadline).ContinueWith(_ => Environment.Exit(ExitCode), TaskScheduler.Default);
+            Task.Delay(deadline).ContinueWith(_ => Environment.Exit(ExitCode), TaskScheduler.Default);
             _ = source.CancelAsync();
         }
 

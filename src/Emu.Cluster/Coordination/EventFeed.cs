@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
+using Emu.Cluster.Access;
 using Emu.Cluster.Links;
-using Emu.Cluster.Silos;
 using Emu.Cluster.V1;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
@@ -36,13 +36,13 @@ internal sealed class EventFeed : IDisposable
     private readonly AsyncDoorbell roomMade = new();
     private readonly ConcurrentDictionary<int, EventQueue> queues = [];
 
-    public EventFeed(string job, NodeSpec node, ClusterSecret secret, IDoorbell coordinator, Action<Report> onReport)
+    public EventFeed(string job, NodeSpec node, Dialer dialer, IDoorbell coordinator, Action<Report> onReport)
     {
         this.job = job;
         this.node = node;
         this.coordinator = coordinator;
         this.onReport = onReport;
-        channel = NodeClient.Connect(node.Port, secret);
+        channel = dialer.Connect(node);
         client = new Events.EventsClient(channel);
     }
 

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
+using Emu.Cluster.Access;
 using Emu.Cluster.Grains;
 using Emu.Cluster.Nodes;
-using Emu.Cluster.Silos;
 using Emu.Cluster.V1;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
@@ -19,12 +19,12 @@ namespace Emu.Cluster.Coordination;
 /// <summary>The grains of one execution of a run. No wait for a grain outlasts a lost node.</summary>
 /// <param name="id">Names it on the nodes. Each deployment has its own, so nothing that is left of an earlier one can reach it.</param>
 /// <param name="grains">Of a silo in the nodes' cluster.</param>
-/// <param name="secret">What the nodes ask of a caller.</param>
+/// <param name="dialer">Has what the nodes ask of a caller.</param>
 /// <param name="nodes">In the order of the job's placement.</param>
 /// <param name="reporter">Told the nodes' warnings.</param>
 /// <param name="coordinator">Rung when events come, or something fails.</param>
 internal sealed class GrainDeployment(
-    string id, IGrainFactory grains, ClusterSecret secret, IReadOnlyList<NodeHandle> nodes, IReporter reporter, IDoorbell coordinator) : IDeployment
+    string id, IGrainFactory grains, Dialer dialer, IReadOnlyList<NodeHandle> nodes, IReporter reporter, IDoorbell coordinator) : IDeployment
 {
     private const int UploadBytes = 1 << 20;
 
@@ -57,7 +57,7 @@ internal sealed class GrainDeployment(
         homes = [.. job.Placement.Select(node => nodes[node].Silo)];
         var spec = job.ToMessage(nodes.Select(node => node.Spec));
         local = LocalJobs?.Join(id, spec, 0, coordinator);
-        feeds = local is null ? [.. nodes.Select(node => new EventFeed(id, node.Spec, secret, coordinator, OnReport))] : [];
+        feeds = local is null ? [.. nodes.Select(node => new EventFeed(id, node.Spec, dialer, coordinator, OnReport))] : [];
         feeds.ForEach(feed => Task.Run(() => FeedAsync(feed), CancellationToken.None));
         Packed<JobSpec> packed = spec;
         var errors = Await(OnEveryGrain((grain, partition) => LoadAsync(grain, plan.Partitions[partition].Netlist, packed)), cancellation);

@@ -20,9 +20,6 @@ internal sealed partial class PartitionGrain(JobTable jobs, ILogger<PartitionGra
     {
         partition = (int)this.GetPrimaryKeyLong(out string? extension);
         jobId = extension ?? "";
-
-        // A running partition gets no calls, which Orleans would take for idleness.
-        DelayDeactivation(TimeSpan.MaxValue);
         return Task.CompletedTask;
     }
 
@@ -43,6 +40,7 @@ internal sealed partial class PartitionGrain(JobTable jobs, ILogger<PartitionGra
         try
         {
             var joined = this.job = jobs.Join(jobId, spec, node);
+            _ = StayAsync(joined);
             await Task.Run(() => joined.LoadAsync(partition, netlist));
             LogLoaded(jobId, partition, netlist.Length);
             return null;
@@ -58,7 +56,13 @@ internal sealed partial class PartitionGrain(JobTable jobs, ILogger<PartitionGra
 
     public Task Start() => Task.Run(() => Job.Site.Start(partition));
 
-    public Task<Packed<PartitionState>> Inspect() => Task.FromResult<Packed<PartitionState>>(Job.Site[partition].Inspect().ToMessage());
+    public Task<Packed<PartitionState>> Inspect()
+    {
+        var state = Job.Site[partition].Inspect().ToMessage();
+        (var waits, state.Watched) = Job.Site.WaitsSoFar(partition);
+        state.Waits.Add(waits.Select(Messages.ToMessage));
+        return Task.FromResult<Packed<PartitionState>>(state);
+    }
 
     public async Task<Packed<PartitionResult>> Stop()
     {
@@ -72,6 +76,17 @@ internal sealed partial class PartitionGrain(JobTable jobs, ILogger<PartitionGra
     {
         DeactivateOnIdle();
         return LeaveJob();
+    }
+
+    /// <summary>A running partition gets no calls, which Orleans would take for idleness. Nor does one whose coordinator has died.</summary>
+    private async Task StayAsync(NodeJob joined)
+    {
+        DelayDeactivation(TimeSpan.MaxValue);
+        await Task.Delay(Timeout.Infinite, joined.Ending).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        if (job is not null)
+        {
+            await Release();
+        }
     }
 
     private Task LeaveJob()

@@ -1,5 +1,6 @@
 using Emu.Cluster.Access;
 using Emu.Cluster.Silos;
+using Emu.Cluster.V1;
 using Grpc.Net.Client;
 
 namespace Emu.Cluster.Links;
@@ -13,4 +14,7 @@ internal static class NodeClient
 
     /// <summary>A connection to the services of a node of a local run.</summary>
     public static GrpcChannel Connect(int port, ClusterSecret secret) => Dialer.For(secret).Connect(NodeAddress.OnLoopback(port));
+
+    public static GrpcChannel Connect(this Dialer dialer, NodeSpec node) =>
+        dialer.Connect(node.Host.Length == 0 ? NodeAddress.OnLoopback(node.Port) : new NodeAddress(node.Host, node.Port));
 }

@@ -1,4 +1,4 @@
-using Emu.Cluster.Silos;
+using Emu.Cluster.Access;
 using Emu.Cluster.V1;
 using Emu.Kernels;
 using Emu.Runtime.Channels;
@@ -6,10 +6,21 @@ using Emu.Runtime.Channels;
 namespace Emu.Cluster.Nodes;
 
 /// <summary>The jobs on this node. A job lives for as long as anyone who joined it has not left.</summary>
-internal sealed class JobTable(EngineFactory engines, ClusterSecret secret)
+internal sealed class JobTable(EngineFactory engines, Dialer dialer)
 {
     private readonly Dictionary<string, (NodeJob Job, int Members)> jobs = [];
     private readonly Lock gate = new();
+
+    public ImmutableArray<string> Ids
+    {
+        get
+        {
+            lock (gate)
+            {
+                return [.. jobs.Keys];
+            }
+        }
+    }
 
     /// <param name="id">Names the job.</param>
     /// <param name="spec">Describes it, if it is new here.</param>
@@ -19,7 +30,7 @@ internal sealed class JobTable(EngineFactory engines, ClusterSecret secret)
     {
         lock (gate)
         {
-            var (job, members) = jobs.TryGetValue(id, out var known) ? known : (new NodeJob(id, spec, node, engines, secret, coordinator), 0);
+            var (job, members) = jobs.TryGetValue(id, out var known) ? known : (new NodeJob(id, spec, node, engines, dialer, coordinator), 0);
             jobs[id] = (job, members + 1);
             return job;
         }
@@ -32,6 +43,9 @@ internal sealed class JobTable(EngineFactory engines, ClusterSecret secret)
             return jobs.GetValueOrDefault(id).Job;
         }
     }
+
+    /// <summary>Stops a job whose coordinator is gone. Its grains see that, and leave.</summary>
+    public void Abandon(string id) => Find(id)?.Dispose();
 
     public void Leave(string id)
     {

@@ -1,6 +1,6 @@
 using System.Globalization;
+using Emu.Cluster.Access;
 using Emu.Cluster.Links;
-using Emu.Cluster.Silos;
 using Emu.Cluster.V1;
 using Emu.Kernels;
 using Emu.Netlists.Diagnostics;
@@ -22,19 +22,19 @@ internal sealed class NodeJob : IDisposable
     private readonly Job job;
     private readonly int node;
     private readonly EngineFactory engines;
-    private readonly ClusterSecret secret;
+    private readonly Dialer dialer;
     private readonly Dictionary<int, TokenLink> links = [];
     private readonly CancellationTokenSource ending = new();
     private readonly Lazy<Task> connected;
 
-    public NodeJob(string id, JobSpec spec, int node, EngineFactory engines, ClusterSecret secret, IDoorbell? coordinator)
+    public NodeJob(string id, JobSpec spec, int node, EngineFactory engines, Dialer dialer, IDoorbell? coordinator)
     {
         this.id = id;
         this.spec = spec;
         this.node = node;
         this.engines = engines;
-        this.secret = secret;
-        job = spec.ToJob();
+        this.dialer = dialer;
+        job = spec.ToJob() with { BusyCores = spec.Nodes[node].HasBusyCores ? spec.Nodes[node].BusyCores : null };
         Site = new Site(job, node, coordinator ?? EventsWaiting, peer => links.TryGetValue(peer, out var link) ? link : links[peer] = new TokenLink());
         connected = new Lazy<Task>(() => Task.WhenAll(links.Keys.Where(peer => peer > node).Select(DialAsync)));
     }
@@ -42,6 +42,9 @@ internal sealed class NodeJob : IDisposable
     public Site Site { get; }
 
     public string NodeName => spec.Nodes[node].Name;
+
+    /// <summary>Cancelled when the job is over on this node.</summary>
+    public CancellationToken Ending => ending.Token;
 
     /// <summary>Rung for a coordinator in another process.</summary>
     public AsyncDoorbell EventsWaiting { get; } = new();
@@ -96,7 +99,7 @@ internal sealed class NodeJob : IDisposable
 
     private async Task DialAsync(int peer)
     {
-        var channel = NodeClient.Connect(spec.Nodes[peer].Port, secret);
+        var channel = dialer.Connect(spec.Nodes[peer]);
         var headers = new Metadata { { TokenService.JobHeader, id }, { TokenService.NodeHeader, node.ToString(CultureInfo.InvariantCulture) } };
         var call = new Tokens.TokensClient(channel).Exchange(headers);
         Task answered = call.ResponseHeadersAsync;

@@ -1,12 +1,10 @@
 using System.Net;
 using Emu.Cluster.Access;
 using Emu.Cluster.Grains;
-using Emu.Cluster.Nodes;
 using Emu.Kernels;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
-using Orleans.Serialization.Configuration;
 
 namespace Emu.Cluster.Silos;
 
@@ -21,14 +19,12 @@ internal sealed record SiloSetup(string Name, int Port, int PrimaryPort, Cluster
     {
         Logs.Configure(builder.Logging, Name);
         builder.Services.AddSingleton<IHostLifetime, NoSignals>();
-        builder.Services.AddSingleton(engines).AddSingleton(Secret).AddSingleton(Dialer.For(Secret)).AddSingleton<JobTable>();
-        builder.Services.AddPlacementDirector<PlannedPlacement, PlannedPlacementDirector>();
+        builder.Services.AddSingleton(Secret).AddSingleton(Dialer.For(Secret)).AddPartitions(engines);
         builder.UseOrleans(silo => silo
             .UseDevelopmentClustering(new IPEndPoint(IPAddress.Loopback, PrimaryPort))
             .ConfigureEndpoints(IPAddress.Loopback, Port, gatewayPort: 0)
             .Configure<SiloOptions>(options => options.SiloName = Name)
             .Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = "emu")
-            .Configure<TypeManifestOptions>(options => options.AddAllowedAssembly(typeof(Packed<>).Assembly))
             .Configure<SiloConnectionOptions>(options =>
             {
                 options.ConfigureSiloInboundConnection(connection => connection.Use(Secret.Ask));
@@ -36,9 +32,6 @@ internal sealed record SiloSetup(string Name, int Port, int PrimaryPort, Cluster
             })
 
             // The run watches its own nodes. A silo that Orleans took for dead, after Ctrl-Z say, would end its process.
-            .Configure<ClusterMembershipOptions>(options => options.LivenessEnabled = false)
-
-            // Building a large kernel, or hashing a large memory, takes as long as it takes.
-            .Configure<SiloMessagingOptions>(options => options.ResponseTimeout = options.MaxRequestProcessingTime = TimeSpan.FromDays(1)));
+            .Configure<ClusterMembershipOptions>(options => options.LivenessEnabled = false));
     }
 }

@@ -14,6 +14,9 @@ internal enum ValueShape
 
     /// <summary>Like <see cref="List"/> with words of the form <c>NAME=VALUE</c>, which a design file may write as a mapping.</summary>
     Pairs,
+
+    /// <summary>Nothing: the flag is there or not. No file has such a key.</summary>
+    Switch,
 }
 
 /// <summary>
@@ -34,4 +37,6 @@ internal sealed record Option(string Flag, string? Key, string Value, ValueShape
     public bool Joins { get; init; }
 
     public string Usage => (Joins ? Flag + Value : $"{Flag} {Value}").TrimEnd();
+
+    public static Option Switch(string flag, string help) => new(flag, null, "", ValueShape.Switch, help);
 }

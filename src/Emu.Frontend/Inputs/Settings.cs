@@ -25,6 +25,8 @@ internal sealed class Settings(string workingDirectory, string? designFile, Immu
     /// <summary>The value that counts, for an option that has one.</summary>
     public Setting? Last(Option option) => FileThenFlags(option).LastOrDefault();
 
+    public bool Has(Option option) => Of(option).Any();
+
     /// <summary>For options whose later values win, or add to the earlier.</summary>
     public IEnumerable<Setting> FileThenFlags(Option option) => FromFile(option).Concat(FromFlags(option));
 

@@ -84,6 +84,12 @@ internal sealed class SettingsReader(ImmutableArray<Option> options)
         string[] parts = word.Text.Split('=', 2);
         string flag = parts[0];
         var option = options.FirstOrDefault(option => option.Flag == flag || option.Aliases.Contains(flag));
+        if (option is { Shape: ValueShape.Switch })
+        {
+            var given = new Setting(option, flag, parts.ElementAtOrDefault(1) ?? "", word.Span, context);
+            return parts.Length == 1 ? given : throw given.Refuse("it no value");
+        }
+
         if (option is not null)
         {
             string value = parts.Length > 1 ? parts[1] : TakeValue(word, option, rest);

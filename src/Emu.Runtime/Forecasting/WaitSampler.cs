@@ -27,7 +27,9 @@ internal sealed class WaitSampler(Job job) : IDisposable
 
     private readonly Dictionary<int, Watched> partitions = [];
     private readonly ManualResetEventSlim stopping = new(false, spinCount: 0);
+    private readonly Lock glancing = new();
     private Thread? thread;
+    private double watched;
 
     public void Watch(int partition, LiBdnNode node, ImmutableArray<Inlet> inlets, ImmutableArray<Outlet> outlets) =>
         partitions[partition] = new Watched(node, inlets.ToDictionary(inlet => inlet.Channel), outlets.ToDictionary(outlet => outlet.Channel), []);
@@ -51,6 +53,15 @@ internal sealed class WaitSampler(Job job) : IDisposable
     /// <summary>Only while it is stopped.</summary>
     public ImmutableArray<Wait> WaitsOf(int partition) =>
         [.. partitions[partition].Weights.Select(wait => new Wait(wait.Key.Kind, wait.Key.Channel, wait.Value))];
+
+    /// <summary>While it runs: a partition's waits, and the sum of the weights of all glances.</summary>
+    public (ImmutableArray<Wait> Waits, double Watched) SoFar(int partition)
+    {
+        lock (glancing)
+        {
+            return (WaitsOf(partition), watched);
+        }
+    }
 
     public void Dispose()
     {
@@ -85,7 +96,12 @@ internal sealed class WaitSampler(Job job) : IDisposable
         var clock = Stopwatch.StartNew();
         for (int pause = FewestMilliseconds; !stopping.Wait(pause);)
         {
-            Glance(pause);
+            lock (glancing)
+            {
+                Glance(pause);
+                watched += pause;
+            }
+
             pause = (int)Math.Clamp(clock.ElapsedMilliseconds / GlancesBeforeThinning, FewestMilliseconds, MostMilliseconds);
         }
     }

@@ -25,6 +25,9 @@ internal sealed record Job(ImmutableArray<Channel> Channels, ImmutableArray<int>
     /// <summary>Preloaded tokens only help if the channels around their loop can take them all.</summary>
     private readonly int leastDepth = LocalDepth + (2 * Channels.Select(channel => channel.Preloaded.Length).DefaultIfEmpty().Max());
 
+    /// <summary>On a node of a standing cluster, the cores that the scheduler lets the job keep busy there.</summary>
+    public int? BusyCores { get; init; }
+
     public int Nodes => Placement.Max() + 1;
 
     public ImmutableArray<int> Depths => [.. Channels.Select(channel => ShapeOf(channel).Depth)];
@@ -35,12 +38,12 @@ internal sealed record Job(ImmutableArray<Channel> Channels, ImmutableArray<int>
     public static Job Unsized(Plan plan, RunGoal goal, RunOptions options)
     {
         double[] sizes = [.. plan.Partitions.Select(partition => (double)partition.Netlist.Cells.Length)];
-        var placement = Balance.Spread(sizes, Math.Clamp(options.Nodes, 1, sizes.Length));
+        var placement = options.Place?.Invoke(plan) ?? Balance.Spread(sizes, Math.Clamp(options.Nodes, 1, sizes.Length));
         return options.Edits.ApplyTo(new Job(plan.Channels, placement, goal, options.Engine, options.Timing), plan, options);
     }
 
     /// <summary>The nodes share one machine, and each that has links leaves a core to them.</summary>
-    public int CoresOfNode(int machineCores) => Nodes == 1 ? machineCores : (machineCores / Nodes) - 1;
+    public int CoresOfNode(int machineCores) => BusyCores ?? (Nodes == 1 ? machineCores : (machineCores / Nodes) - 1);
 
     public bool IsLocal(Channel channel) => Placement[channel.Source] == Placement[channel.Destination];
 

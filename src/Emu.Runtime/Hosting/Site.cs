@@ -72,6 +72,9 @@ internal sealed class Site : IDisposable
 
     public LiBdnNode this[int partition] => partitions[partition].Node;
 
+    /// <inheritdoc cref="WaitSampler.SoFar"/>
+    public (ImmutableArray<Wait> Waits, double Watched) WaitsSoFar(int partition) => sampler.SoFar(partition);
+
     /// <summary>Puts something between a partition and a channel that it sends on, before the partition is added.</summary>
     public void Tap(int channel, Func<ITokenSender, ITokenSender> wrap) => senders[channel] = wrap(senders[channel]);
 

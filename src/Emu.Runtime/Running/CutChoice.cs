@@ -9,6 +9,11 @@ internal static class CutChoice
 {
     public static Division Divide(Netlist design, RunOptions options, EngineFactory engines, CancellationToken cancellation = default)
     {
+        if (options.Assignment is { } chosen)
+        {
+            return new Division(design, chosen);
+        }
+
         if (options.Partitions == 1)
         {
             return Division.ByHand(design, options.Cut);

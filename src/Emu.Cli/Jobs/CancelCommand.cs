@@ -1,0 +1,37 @@
+using Emu.Cluster.Control;
+using Emu.Cluster.Jobs;
+using Emu.Cluster.V1;
+using Emu.Frontend.Inputs;
+
+namespace Emu.Cli.Jobs;
+
+internal sealed class CancelCommand : ClientCommand
+{
+    public override string Name => "cancel";
+
+    public override string Operands => "JOB...";
+
+    public override string Purpose => "End jobs";
+
+    public override string Description => "Ends the jobs, and waits until they have stopped. Their output and their last checkpoints stay.";
+
+    protected override async Task<ExitStatus> ExecuteAsync(ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
+    {
+        // All are told first, or one that is queued would start in the place of another.
+        List<JobSummary> jobs = [];
+        foreach (long job in operands.Select(number => number.AsNumber(1)).OrderDescending().ToList())
+        {
+            jobs.Insert(0, await client.CancelAsync(job, session.Cancellation));
+        }
+
+        foreach (var told in jobs)
+        {
+            var job = told.HasEnded ? told : (await client.FollowAsync(new FollowRequest { Job = told.Id }, session.Cancellation).LastAsync()).Summary;
+            session.Print(job.State == JobState.Cancelled
+                ? $"job {job.Id} was cancelled after {job.Cycles:N0} cycles"
+                : $"job {job.Id} had ended already: {ClusterText.NameOf(job.State)}");
+        }
+
+        return ExitStatus.Success;
+    }
+}

@@ -1,0 +1,27 @@
+using Emu.Cluster.Control;
+using Emu.Cluster.V1;
+using Emu.Frontend.Inputs;
+
+namespace Emu.Cli.Jobs;
+
+internal sealed class RemoveCommand : ClientCommand
+{
+    public override string Name => "remove";
+
+    public override string Operands => "JOB...";
+
+    public override string Purpose => "Free what a cluster keeps of jobs that have ended";
+
+    public override string Description => "Deletes the output, the results and the checkpoints of jobs that have ended. Old jobs go by themselves.";
+
+    protected override async Task<ExitStatus> ExecuteAsync(ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
+    {
+        foreach (var request in operands.Select(number => new JobRequest { Job = number.AsNumber(1) }).Distinct().ToList())
+        {
+            await client.CallAsync((control, options) => control.RemoveAsync(request, options), session.Cancellation);
+            session.Print($"job {request.Job} was removed");
+        }
+
+        return ExitStatus.Success;
+    }
+}

@@ -1,0 +1,21 @@
+using Emu.Cluster.Nodes;
+using Emu.Kernels;
+using Microsoft.Extensions.DependencyInjection;
+using Orleans.Configuration;
+using Orleans.Serialization.Configuration;
+
+namespace Emu.Cluster.Grains;
+
+internal static class PartitionServices
+{
+    /// <summary>What a silo needs to host partitions, whether it is embedded in a run, started by one, or standing.</summary>
+    public static void AddPartitions(this IServiceCollection services, EngineFactory engines)
+    {
+        services.AddSingleton(engines).AddSingleton<JobTable>();
+        services.AddPlacementDirector<PlannedPlacement, PlannedPlacementDirector>();
+        services.Configure<TypeManifestOptions>(options => options.AddAllowedAssembly(typeof(Packed<>).Assembly));
+
+        // Building a large kernel, or hashing a large memory, takes as long as it takes.
+        services.Configure<SiloMessagingOptions>(options => options.ResponseTimeout = options.MaxRequestProcessingTime = TimeSpan.FromDays(1));
+    }
+}

@@ -1,0 +1,62 @@
+using Emu.Cluster.Stores;
+using Emu.Cluster.V1;
+using Google.Protobuf;
+
+namespace Emu.Cluster.Jobs;
+
+/// <summary>The job has been given to another attempt, or has ended.</summary>
+internal sealed class LeaseLostException : Exception;
+
+/// <summary>
+/// An attempt's only way to the store. Once the job's record names another lease, nothing that it does has any effect,
+/// however long it has hung or been cut off. A store that is out of reach is waited for.
+/// </summary>
+internal sealed class Lease(JobStore jobs, long job, string id, CancellationToken shutdown)
+{
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
+
+    public long Job => job;
+
+    public string Id => id;
+
+    /// <exception cref="LeaseLostException">The lease is over.</exception>
+    public Task<JobRecord> CheckAsync() => WhileHeldAsync(async () => await jobs.FindAsync(job) is { } record && record.Lease == id ? record : null);
+
+    public Task<T?> ReadAsync<T>(string file)
+        where T : class, IMessage<T>, new() => PersistAsync(() => jobs.ReadAsync<T>(job, file));
+
+    /// <summary>The edit must bear being made twice, since an answer can be lost.</summary>
+    /// <exception cref="LeaseLostException">The lease is over.</exception>
+    public Task<JobRecord> WriteAsync(Action<JobRecord> edit, params ImmutableArray<JobFile> files)
+    {
+        return WhileHeldAsync(() => jobs.UpdateAsync(job, EditIfHeld, files));
+
+        bool EditIfHeld(JobRecord record)
+        {
+            if (record.Lease != id)
+            {
+                return false;
+            }
+
+            edit(record);
+            return true;
+        }
+    }
+
+    private async Task<JobRecord> WhileHeldAsync(Func<Task<JobRecord?>> call) => await PersistAsync(call) ?? throw new LeaseLostException();
+
+    private async Task<T> PersistAsync<T>(Func<Task<T>> call)
+    {
+        while (true)
+        {
+            try
+            {
+                return await call().WaitAsync(shutdown);
+            }
+            catch (StoreException away) when (away.IsPassing)
+            {
+                await Task.Delay(Pause, shutdown);
+            }
+        }
+    }
+}
