@@ -109,7 +109,7 @@ internal static class InputDiagnostics
         Diagnostic.Error(code, Visible(message), Visible(help), span.File is null ? [] : [new Place(span)]);
 
     /// <summary>A character that cannot be seen is often the mistake, and must not act on the terminal.</summary>
-    private static string Visible(string text) =>
+    public static string Visible(string text) =>
         string.Concat(text.Select(letter =>
             char.IsControl(letter) || letter is '\u00A0' or '\u200B' or '\uFEFF' ? $"\\u{(int)letter:x4}" : $"{letter}"));
 }

@@ -13,6 +13,7 @@ namespace Emu.Frontend.Yosys;
 internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IYosys
 {
     private const string ModuleInPackage = "package/gen/yosys.core.wasm";
+    private const string LibrariesInPackage = "package/gen/yosys-resources.0.tar";
 
     /// <summary>Changes with the settings in <see cref="CreateEngine"/>, which are part of the compiled code.</summary>
     private const string SettingsVersion = "1";
@@ -26,7 +27,26 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
 
     public string Identity => PackageName;
 
-    public YosysResult Run(string folder, IEnumerable<string> commands, CancellationToken cancellation)
+    public YosysResult Run(string folder, IEnumerable<string> commands, CancellationToken cancellation) =>
+        Run(folder, [], commands, cancellation);
+
+    /// <summary>Like <c>Run</c>, with the cell libraries and the temporary folder that the <c>synth</c> commands need.</summary>
+    public YosysResult Synthesise(string folder, IEnumerable<string> commands, CancellationToken cancellation)
+    {
+        var root = Directory.CreateTempSubdirectory("emu-yosys-");
+        try
+        {
+            DirectoryInfo[] mounts = [root.CreateSubdirectory("share"), root.CreateSubdirectory("tmp")];
+            TarFile.ExtractToDirectory(new MemoryStream(Unpack(LibrariesInPackage)), mounts[0].FullName, overwriteFiles: false);
+            return Run(folder, mounts, commands, cancellation);
+        }
+        finally
+        {
+            root.Delete(recursive: true);
+        }
+    }
+
+    private YosysResult Run(string folder, DirectoryInfo[] mounts, IEnumerable<string> commands, CancellationToken cancellation)
     {
         using var engine = CreateEngine();
         using var module = LoadModule(engine, cancellation);
@@ -38,11 +58,17 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
         string? fault = OnOwnThread(() =>
         {
             using var store = new Store(engine);
-            store.SetWasiConfiguration(new WasiConfiguration()
+            var system = new WasiConfiguration()
                 .WithArgs("yosys", "-q", "-p", string.Join("; ", commands))
                 .WithStandardOutput(output)
                 .WithStandardError(errors)
-                .WithPreopenedDirectory(folder, ".", true));
+                .WithPreopenedDirectory(folder, ".", true);
+            foreach (var mount in mounts)
+            {
+                system.WithPreopenedDirectory(mount.FullName, $"/{mount.Name}", true);
+            }
+
+            store.SetWasiConfiguration(system);
             store.SetEpochDeadline(1);
             using var interruption = cancellation.Register(engine.IncrementEpoch);
             return Start(linker, store, module);
@@ -89,11 +115,11 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
     private static byte[] Compile()
     {
         using var engine = CreateEngine();
-        using var module = Module.FromBytes(engine, "yosys", Unpack());
+        using var module = Module.FromBytes(engine, "yosys", Unpack(ModuleInPackage));
         return module.Serialize();
     }
 
-    private static byte[] Unpack()
+    private static byte[] Unpack(string file)
     {
         string package = Path.Combine(AppContext.BaseDirectory, PackageName);
         try
@@ -101,7 +127,7 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
             using var archive = new TarReader(new GZipStream(File.OpenRead(package), CompressionMode.Decompress));
             while (archive.GetNextEntry() is { } entry)
             {
-                if (entry is { Name: ModuleInPackage, DataStream: { } content })
+                if (entry.Name == file && entry.DataStream is { } content)
                 {
                     byte[] bytes = new byte[entry.Length];
                     content.ReadExactly(bytes);
@@ -109,7 +135,7 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
                 }
             }
 
-            throw new InvalidDataException($"It holds no {ModuleInPackage}.");
+            throw new InvalidDataException($"It holds no {file}.");
         }
         catch (Exception cause) when (cause is IOException or InvalidDataException or UnauthorizedAccessException)
         {
