@@ -54,7 +54,7 @@ internal sealed class KernelSource(Netlist netlist, ContentCache cache)
     private string Name(Tuning tuning) => $"{shape.Value} {tuning}";
 
     private KernelProgram Generate(DesignProfile? profile, int mostSize) =>
-        KernelProgram.Generate(Design, KernelEngine.OutputWords(netlist), profile, mostSize);
+        KernelProgram.Generate(Design, netlist.Inputs.Length, KernelEngine.OutputWords(netlist), profile, mostSize);
 
     /// <summary>A unit keeps the first profile that it was given, so that its code stays the same when the design around it changes.</summary>
     private Profile FirstProfile(Netlist unit, Profile fresh)

@@ -56,6 +56,44 @@ public sealed class AgreementTests : IDisposable
         Assert.InRange(shared, 30, 40);
     }
 
+    [Theory]
+    [InlineData(false, 20)]
+    [InlineData(true, 2)]
+    public void A_step_in_halves_gives_the_next_outputs_early_and_changes_nothing_else(bool isNative, int seeds)
+    {
+        var kernels = new NativeKernels(new ContentCache(cache.Path), CCompiler.Find(["gcc"])!);
+        int halved = 0;
+        for (int seed = 1; seed <= seeds; seed++)
+        {
+            var netlist = Designs.Tiled(seed, tiles: 6, isOpen: true);
+            var program = Generate(netlist, seed);
+            using var engine = new KernelEngine(netlist, isNative ? kernels.Build($"{seed}", () => program, default) : JitCompiler.Compile(program));
+            using var reference = new Interpreter(netlist);
+            var random = new Random(seed);
+            for (int step = 0; step < 300; step++)
+            {
+                ulong[] input = [(ulong)random.Next(1 << 16)];
+                reference.SetInput(0, input);
+                reference.Advance(1);
+                engine.SetInput(0, input);
+                if (random.Next(4) > 0 && engine.TryBeginStep(default, default))
+                {
+                    halved++;
+                    Assert.Equal(reference.Evaluate(0), engine.Evaluate(0));
+                }
+
+                engine.TakeStep();
+                Assert.Equal(reference.Events, engine.Events);
+                reference.ClearEvents();
+                engine.ClearEvents();
+            }
+
+            Assert.Equal(EngineTrace.Of(reference, netlist, seed), EngineTrace.Of(engine, netlist, seed));
+        }
+
+        Assert.InRange(halved, 100 * seeds, 300 * seeds);
+    }
+
     [Fact]
     public void An_engine_can_change_kernels_between_any_two_steps()
     {
@@ -81,7 +119,8 @@ public sealed class AgreementTests : IDisposable
             var levels = random.GetItems(selects, 2).Distinct().ToDictionary(select => select, _ => random.Next(4) == 0);
             var profile = Designs.WrongProfile(design, seed);
             profile = profile with { Speculation = Speculation.Assuming(design.Root, profile.Root, levels) };
-            AssertAgrees(netlist, JitCompiler.Compile(KernelProgram.Generate(design, KernelEngine.OutputWords(netlist), profile, 1500)), seed);
+            var program = KernelProgram.Generate(design, netlist.Inputs.Length, KernelEngine.OutputWords(netlist), profile, 1500);
+            AssertAgrees(netlist, JitCompiler.Compile(program), seed);
         }
     }
 
@@ -89,7 +128,7 @@ public sealed class AgreementTests : IDisposable
     {
         var design = PreparedDesign.From(netlist);
         var profile = seed % 3 == 0 ? null : Designs.WrongProfile(design, seed);
-        return KernelProgram.Generate(design, KernelEngine.OutputWords(netlist), profile, seed % 5 == 0 ? 100 : 1500);
+        return KernelProgram.Generate(design, netlist.Inputs.Length, KernelEngine.OutputWords(netlist), profile, seed % 5 == 0 ? 100 : 1500);
     }
 
     private static void AssertAgrees(Netlist netlist, Kernel kernel, int seed)

@@ -9,7 +9,8 @@ namespace Emu.Kernels.Tests;
 internal static class Designs
 {
     /// <summary>Several copies of one random tile in a ring. Each has a number, and is held still for long stretches.</summary>
-    public static Netlist Tiled(int seed, int tiles = 4)
+    /// <remarks>An open ring is like a partition: an input joins in at one place, and only the first tile has an output.</remarks>
+    public static Netlist Tiled(int seed, int tiles = 4, bool isOpen = false)
     {
         var tile = RandomNetlists.Generate(seed, cells: 60, ports: 2);
         var builder = new NetlistBuilder();
@@ -24,8 +25,12 @@ internal static class Designs
             NetId[] inputs = [logic.Resize(links[index], tile.Inputs[0].Width), logic.Constant(tile.Inputs[1].Width, index)];
             var result = Stamp(builder, tile, builder.AddScope($"tile{index}", 0, "tile"), inputs, busy);
             logic.Origin = default;
-            builder.SetNext(links[(index + 1) % tiles], logic.Resize(result, 16));
-            builder.AddOutput($"out{index}", result);
+            bool joins = isOpen && index == 1;
+            builder.SetNext(links[(index + 1) % tiles], joins ? logic.Xor(result, builder.AddInput("in", 16)) : result);
+            if (!isOpen || index == 0)
+            {
+                builder.AddOutput($"out{index}", result);
+            }
         }
 
         return builder.Build();

@@ -56,7 +56,7 @@ public sealed class EngineFactoryTests : IDisposable
         Factory().Create(Counter(), EngineKind.Native).Dispose();
         Directory.CreateDirectory(folder["moved"]);
         Directory.Move(folder["kernels"], folder["moved/kernels"]);
-        File.Delete(Directory.GetFiles(folder["moved/kernels"], "*.so").Single());
+        Array.ForEach(Directory.GetFiles(folder["moved/kernels"], "*.so"), File.Delete);
 
         using var engine = new EngineFactory(new ContentCache(folder["moved"]), reporter).Create(Counter(), EngineKind.Native);
         engine.Advance(2);

@@ -24,6 +24,12 @@ internal sealed record Call(Routine Routine, long FrameOffset = 0) : Statement
     public override int Size => 2;
 }
 
+/// <summary>Starts to bring a cache line to this core. It has no effect on any value, whatever the address, so the JIT leaves it out.</summary>
+internal sealed record Prefetch(Location Address, bool IsForWriting) : Statement
+{
+    public override int Size => 2;
+}
+
 /// <summary>A function of a frame and the run's context. A cold one seldom runs, and is worth little compiling.</summary>
 internal sealed class Routine(string name, IReadOnlyList<Statement> body, bool isCold = false)
 {

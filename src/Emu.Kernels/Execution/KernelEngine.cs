@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Emu.Kernels.Code;
 using Emu.Netlists;
 using Emu.Netlists.Engines;
@@ -17,7 +18,7 @@ internal interface IKernelCoach : IDisposable
 }
 
 /// <summary>Runs a netlist on compiled code, which can be exchanged between any two steps.</summary>
-internal sealed class KernelEngine : IEngine
+internal sealed class KernelEngine : Isolated, IEngine
 {
     /// <summary>An interpreted step costs about this many compiled ones.</summary>
     private const long DeclinedStepCost = 300;
@@ -37,6 +38,7 @@ internal sealed class KernelEngine : IEngine
     private long nextVisit;
     private int eventWords;
     private bool wasWritten = true;
+    private bool isBegun;
 
     public KernelEngine(Netlist netlist, Kernel kernel, IKernelCoach? coach = null)
     {
@@ -49,7 +51,7 @@ internal sealed class KernelEngine : IEngine
         bufferWords = events.BufferWords;
         nextVisit = coach is null ? long.MaxValue : 0;
         context = new NativeBuffer(0, RunContext.Events.Offset + (8L * events.BufferWords));
-        context[RunContext.MostEventWords] = (ulong)(events.BufferWords - events.MostWordsPerStep);
+        Header.MostEventWords = events.BufferWords - events.MostWordsPerStep;
         State = new KernelState(netlist, kernel.Layout);
         State.LoadInitialState();
     }
@@ -60,7 +62,11 @@ internal sealed class KernelEngine : IEngine
 
     public long Step { get; private set; }
 
-    public ReadOnlySpan<ulong> Events => context.Span<ulong>(RunContext.Events.Offset, eventWords);
+    public ReadOnlySpan<ulong> Events => eventWords == 0 ? [] : context.Span<ulong>(RunContext.Events.Offset, eventWords);
+
+    public Gap After { get; }
+
+    private ref RunHeader Header => ref context.AsRef<RunHeader>();
 
     public static int[] OutputWords(Netlist netlist) => [.. netlist.Outputs.Select(output => Bits.WordCount(netlist[output.Net].Width))];
 
@@ -75,34 +81,71 @@ internal sealed class KernelEngine : IEngine
         wasWritten = true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SetInput(int port, ReadOnlySpan<ulong> value) => State.SetInput(port, value);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<ulong> Evaluate(int output)
     {
         NoticeWrites();
         var result = State.Frame.Span<ulong>(kernel.Layout.Outputs[output].Offset, outputWords[output]);
-        kernel.Outputs[output](State.Frame.Pointer, context.Pointer);
+        kernel.Outputs[output].CallBriefly(State.Frame.Pointer, context.Pointer);
         return result;
     }
 
     public long Advance(long steps)
     {
         long first = Step;
-        bool goesOn = (ulong)eventWords <= context[RunContext.MostEventWords];
+        bool goesOn = eventWords <= Header.MostEventWords;
         while (goesOn && Step - first < steps)
         {
-            if (Step >= nextVisit)
-            {
-                nextVisit = coach!.Visit(this);
-            }
-
-            goesOn = Run(Math.Min(steps - (Step - first), nextVisit - Step));
+            Prepare();
+            Header.LastStep = Step + Math.Min(steps - (Step - first), nextVisit - Step);
+            kernel.Run.Call(State.Frame.Pointer, context.Pointer);
+            goesOn = Conclude();
         }
 
         return Step - first;
     }
 
-    public void ClearEvents() => context[RunContext.EventWords] = (ulong)(eventWords = 0);
+    /// <summary>Takes one step, or the rest of one that has begun, with less ado than <see cref="Advance"/>. No events may be waiting.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void TakeStep()
+    {
+        if (!isBegun)
+        {
+            Prepare();
+        }
+
+        Header.LastStep = Step + 1;
+        (isBegun ? kernel.Halves!.Finish : kernel.Run).CallBriefly(State.Frame.Pointer, context.Pointer);
+        isBegun = false;
+        Conclude();
+    }
+
+    /// <summary>
+    /// Takes the part of a step that the next step's outputs depend on, if the kernel can leave much for later. Then only two calls
+    /// may come: <see cref="Evaluate"/> of outputs that depend on no input, which gives their next values, and <see cref="TakeStep"/>.
+    /// </summary>
+    /// <param name="toRead">Addresses that the caller reads after the step, which the kernel may fetch meanwhile.</param>
+    /// <param name="toWrite">The same for writing.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryBeginStep(in Prefetches toRead, in Prefetches toWrite)
+    {
+        Prepare();
+        if (kernel.Halves is not { } halves)
+        {
+            return false;
+        }
+
+        ref var header = ref Header;
+        header.InputHints = toRead;
+        header.OutputHints = toWrite;
+        halves.Begin.CallBriefly(State.Frame.Pointer, context.Pointer);
+        return isBegun = true;
+    }
+
+    public void ClearEvents() => Header.EventWords = eventWords = 0;
 
     public BigInteger ReadRegister(int register) => State.ReadRegister(register);
 
@@ -130,31 +173,47 @@ internal sealed class KernelEngine : IEngine
         context.Dispose();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Prepare()
+    {
+        if (Step >= nextVisit)
+        {
+            nextVisit = coach!.Visit(this);
+        }
+
+        NoticeWrites();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void NoticeWrites()
     {
         if (wasWritten)
         {
             State.WakeAll();
-            kernel.Settle(State.Frame.Pointer, context.Pointer);
+            kernel.Settle.Call(State.Frame.Pointer, context.Pointer);
             wasWritten = false;
         }
     }
 
-    /// <summary>Returns false when an effect ended the run.</summary>
-    private bool Run(long steps)
+    /// <summary>Takes note of what the kernel did. Returns false when an effect ended its run.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Conclude()
     {
-        NoticeWrites();
-        context[RunContext.LastStep] = (ulong)(Step + steps);
-        kernel.Run(State.Frame.Pointer, context.Pointer);
-        Step = (long)context[RunContext.Step];
-        int sorted = eventWords;
-        eventWords = (int)context[RunContext.EventWords];
-        if (eventWords > sorted)
+        ref var header = ref Header;
+        Step = header.Step;
+        if (header.EventWords > eventWords)
         {
-            sorter.Sort(context.Span<ulong>(RunContext.Events.Offset, eventWords)[sorted..]);
+            SortNewEvents();
         }
 
-        return context[RunContext.Declined] == 0 ? context[RunContext.LastStep] != 0 : TakeDeclinedStep();
+        return header.Declined == 0 ? header.LastStep != 0 : TakeDeclinedStep();
+    }
+
+    private void SortNewEvents()
+    {
+        int sorted = eventWords;
+        eventWords = (int)Header.EventWords;
+        sorter.Sort(context.Span<ulong>(RunContext.Events.Offset, eventWords)[sorted..]);
     }
 
     private bool TakeDeclinedStep()
@@ -162,8 +221,8 @@ internal sealed class KernelEngine : IEngine
         understudy ??= new Understudy(netlist, State);
         var (words, stops) = understudy.Take(Step - 1, context.Span<ulong>(RunContext.Events.Offset, bufferWords)[eventWords..]);
         eventWords += words;
-        context[RunContext.EventWords] = (ulong)eventWords;
-        context[RunContext.Declined] = 0;
+        Header.EventWords = eventWords;
+        Header.Declined = 0;
         wasWritten = true;
         paidUntil = Math.Max(paidUntil, Step) + DeclinedStepCost;
         if (coach is not null && paidUntil - Step > MostDeclinedSteps * DeclinedStepCost)
@@ -172,6 +231,6 @@ internal sealed class KernelEngine : IEngine
             nextVisit = Step;
         }
 
-        return !stops && (ulong)eventWords <= context[RunContext.MostEventWords];
+        return !stops && eventWords <= Header.MostEventWords;
     }
 }

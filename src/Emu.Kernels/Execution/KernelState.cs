@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Emu.Kernels.Code;
 using Emu.Kernels.Generation;
 using Emu.Netlists;
@@ -85,12 +86,13 @@ internal sealed class KernelState : IDisposable
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SetInput(int port, ReadOnlySpan<ulong> value)
     {
-        var places = Layout.Inputs.AsSpan(firstInputWord[port]..firstInputWord[port + 1]);
-        for (int word = 0; word < places.Length; word++)
+        int first = firstInputWord[port];
+        for (int word = first; word < firstInputWord[port + 1]; word++)
         {
-            Frame[places[word]] = value[word];
+            Frame[Layout.Inputs[word]] = value[word - first];
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Emu.Kernels.Code;
 using Emu.Netlists.Diagnostics;
@@ -34,10 +36,14 @@ internal sealed unsafe class NativeBuffer : IDisposable
 
     public ulong this[Location place]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => Read(place.Offset, place.Bytes);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         set => Write(place.Offset, place.Bytes, value);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Read(long offset, int bytes) => bytes switch
     {
         8 => *(ulong*)At(offset, 8),
@@ -46,6 +52,7 @@ internal sealed unsafe class NativeBuffer : IDisposable
         _ => *At(offset, 1),
     };
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Write(long offset, int bytes, ulong value)
     {
         byte* address = At(offset, bytes);
@@ -66,8 +73,13 @@ internal sealed unsafe class NativeBuffer : IDisposable
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Span<T>(long offset, int count)
         where T : unmanaged => new(At(offset, (long)count * sizeof(T)), count);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref T AsRef<T>()
+        where T : unmanaged => ref *(T*)At(0, sizeof(T));
 
     public void Dispose()
     {
@@ -75,11 +87,18 @@ internal sealed unsafe class NativeBuffer : IDisposable
         allocation = null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private byte* At(long offset, long bytes)
     {
-        ObjectDisposedException.ThrowIf(allocation is null, this);
-        ArgumentOutOfRangeException.ThrowIfLessThan(offset, -bytesBelow);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(offset, bytesAbove - bytes);
+        if (allocation is null || offset < -bytesBelow || offset > bytesAbove - bytes)
+        {
+            Refuse(offset);
+        }
+
         return (byte*)Pointer + offset;
     }
+
+    [DoesNotReturn]
+    private void Refuse(long offset) =>
+        throw (allocation is null ? new ObjectDisposedException(nameof(NativeBuffer)) : new ArgumentOutOfRangeException(nameof(offset), offset, null));
 }

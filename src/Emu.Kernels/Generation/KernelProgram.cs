@@ -15,32 +15,41 @@ namespace Emu.Kernels.Generation;
 /// <param name="Layout">The frame that they run on.</param>
 internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArray<Routine> Outputs, ImmutableArray<UnitCode> Units, KernelLayout Layout)
 {
-    public ImmutableArray<Routine> Entries => [Step, Settle, .. Outputs];
+    public Halves<Routine>? Halves { get; init; }
+
+    public ImmutableArray<Routine> Entries => [Step, Settle, .. Outputs, .. Halves is null ? [] : new[] { Halves.Begin, Halves.Finish }];
 
     /// <param name="design">What to generate.</param>
+    /// <param name="inputs">The number of the design's input ports.</param>
     /// <param name="outputWords">The number of words in each of the design's output ports.</param>
     /// <param name="profile">Without one, nothing sleeps but instances.</param>
     /// <param name="mostSize">The size of the largest routine that the back end compiles well.</param>
-    public static KernelProgram Generate(PreparedDesign design, IReadOnlyList<int> outputWords, DesignProfile? profile, int mostSize) =>
+    public static KernelProgram Generate(PreparedDesign design, int inputs, IReadOnlyList<int> outputWords, DesignProfile? profile, int mostSize) =>
         LargeStack.Run(() =>
         {
             ImmutableArray<UnitCode> units = [.. design.Units.Select((unit, index) => SharedUnit(unit, profile?.Units[index], mostSize))];
             var state = new UnitState(design.Root, design.Instances, units, isShared: false);
             var root = profile?.Speculation is Speculation speculation
                 ? Speculative(speculation, state, mostSize)
-                : Unit("step", design.Root, profile?.Root, state, design.Instances, units, mostSize);
+                : Unit("step", design.Root, profile?.Root, state, design.Instances, units, Overlap.FarInstances(design, outputWords.Sum()), mostSize);
             var outputs = WriteOutputs(design.Root, outputWords, profile?.Root ?? Profile.Guess(design.Root), state, mostSize);
             List<Statement> settles =
                 [.. design.Instances.Zip(state.InstanceOffsets, (instance, offset) => new Call(units[instance.Unit].Settle!, offset))];
             var settle = Outlining.Apply("settle", settles, state.Frame, mostSize, isCold: true);
-            return new KernelProgram(root.Step, settle, [.. outputs.Select(output => output.Code)], units, LayOut(design, root, units, outputs));
+            var (step, halves) = root.Deferred.Count == 0
+                ? (root.Step, null)
+                : Overlap.Join(root.Step, root.Deferred, inputs, outputs.Count, state.Frame, mostSize);
+            return new KernelProgram(step, settle, [.. outputs.Select(output => output.Code)], units, LayOut(design, root, units, outputs))
+            {
+                Halves = halves,
+            };
         });
 
     /// <summary>A unit is named for its shape, so that its code stays the same while the rest of the design is edited.</summary>
     private static UnitCode SharedUnit(Netlist netlist, Profile? profile, int mostSize)
     {
         var state = new UnitState(netlist, [], [], isShared: true);
-        var code = Unit($"unit_{PreparedDesign.ShapeOf(netlist)[..16]}", netlist, profile, state, [], [], mostSize);
+        var code = Unit($"unit_{PreparedDesign.ShapeOf(netlist)[..16]}", netlist, profile, state, [], [], [], mostSize);
         var results = state.Registers[^netlist.Outputs.Length..];
         var settle = Compute($"{code.Step.Name}_settle", netlist, netlist.Outputs, results, profile ?? Profile.Guess(netlist), state, mostSize);
         var step = new Routine($"{code.Step.Name}_and_settle", [new Call(code.Step), new Call(settle)]);
@@ -49,22 +58,22 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
 
     private static UnitCode Unit(
         string name, Netlist netlist, Profile? profile, UnitState state,
-        ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, int mostSize)
+        ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, HashSet<int> deferred, int mostSize)
     {
         var resets = new ResetHoisting(netlist, profile);
         var graph = new StepGraph(resets.Rest, instances);
         var blocks = profile is null ? [Block.Whole(graph)] : Clustering.Apply(graph, profile, state.IsShared);
         profile ??= Profile.Guess(netlist);
         var step = new StepCode(graph, profile, blocks, state);
-        var body = resets.Around(step.Write(instances, units), profile, state, step.FlagWords);
-        return new UnitCode(state, Outlining.Apply(name, body, state.Frame, mostSize), step.FlagWords);
+        var body = resets.Around(step.Write(instances, units, deferred), profile, state, step.FlagWords);
+        return new UnitCode(state, Outlining.Apply(name, body, state.Frame, mostSize), step.FlagWords) { Deferred = step.Deferred };
     }
 
     private static UnitCode Speculative(Speculation speculation, UnitState state, int mostSize)
     {
         var graph = new StepGraph(speculation.Netlist, [], speculation.Holds);
         var step = new StepCode(graph, speculation.Profile, Clustering.Apply(graph, speculation.Profile, state.IsShared), state);
-        return new UnitCode(state, Outlining.Apply("step", step.Write([], []), state.Frame, mostSize), step.FlagWords);
+        return new UnitCode(state, Outlining.Apply("step", step.Write([], [], []), state.Frame, mostSize), step.FlagWords);
     }
 
     private static List<(Routine Code, Location Place)> WriteOutputs(

@@ -53,7 +53,10 @@ internal sealed class StepCode
 
     public ImmutableArray<Location> FlagWords => [.. flags.Words];
 
-    public List<Statement> Write(ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units)
+    /// <summary>The steps of the instances that <see cref="Write"/> was told to leave out. They must run after its code.</summary>
+    public List<Part> Deferred { get; } = [];
+
+    public List<Statement> Write(ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, HashSet<int> deferred)
     {
         var refreshes = PlanRefreshes();
         foreach (var block in blocks.Where(block => block.CanSleep))
@@ -71,7 +74,8 @@ internal sealed class StepCode
 
         List<Part> instanceSteps =
             [.. instances.Select((instance, index) => StepInstance(instance, units[instance.Unit], state.InstanceOffsets[index]))];
-        List<Part> parts = [.. refreshes.Select(Refresh), .. blocks.Select(Run), .. instanceSteps];
+        Deferred.AddRange(instanceSteps.Where((_, index) => deferred.Contains(index)));
+        List<Part> parts = [.. refreshes.Select(Refresh), .. blocks.Select(Run), .. instanceSteps.Where((_, index) => !deferred.Contains(index))];
         if (assumptionsHold is null)
         {
             return WakeFlags.Dispatch(parts);

@@ -72,4 +72,7 @@ internal sealed record UnitCode(UnitState State, Routine Step, ImmutableArray<Lo
 {
     /// <summary>In a shared unit, brings its results up to date with its state.</summary>
     public Routine? Settle { get; init; }
+
+    /// <summary>In the root, what <see cref="Step"/> leaves to <see cref="Overlap"/>.</summary>
+    public List<Part> Deferred { get; init; } = [];
 }

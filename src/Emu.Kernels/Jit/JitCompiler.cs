@@ -23,14 +23,17 @@ internal static class JitCompiler
 
         var run = ToEntry(Loop(program.Step, methods));
         var outputs = program.Outputs.Select(output => ToEntry(methods[output]));
-        return new Kernel("jit", program.Layout, run, ToEntry(methods[program.Settle]), [.. outputs]);
+        return new Kernel("jit", program.Layout, run, ToEntry(methods[program.Settle]), [.. outputs])
+        {
+            Halves = program.Halves is { } halves ? new(ToEntry(methods[halves.Begin]), ToEntry(methods[halves.Finish])) : null,
+        };
     });
 
     /// <summary>The first parameter is unused: a delegate that is closed over it is called without a shuffle of arguments.</summary>
     private static DynamicMethod NewMethod(string name) =>
         new(name, null, [typeof(object), typeof(nint), typeof(nint)], typeof(JitCompiler).Module) { InitLocals = false };
 
-    private static Entry ToEntry(DynamicMethod method) => method.CreateDelegate<Entry>(null);
+    private static Entry ToEntry(DynamicMethod method) => new(method.CreateDelegate<Action<nint, nint>>(null));
 
     private static DynamicMethod Loop(Routine step, Dictionary<Routine, DynamicMethod> methods)
     {

@@ -15,7 +15,7 @@ internal sealed class CCompiler
 
     /// <summary>A frame is read at several sizes. Vector stores of neighbouring registers would stall the scalar loads that follow.</summary>
     private static readonly string[] Flags =
-        ["-fPIC", "-fno-strict-aliasing", "-fno-tree-vectorize", "-fno-tree-slp-vectorize", "-fno-stack-protector", "-w", "-pipe"];
+        ["-fPIC", "-fno-plt", "-fno-strict-aliasing", "-fno-tree-vectorize", "-fno-tree-slp-vectorize", "-fno-stack-protector", "-w", "-pipe"];
 
     /// <summary>However many engines compile at once, the machine runs one compiler to a core.</summary>
     private static readonly SemaphoreSlim Cores = new(Environment.ProcessorCount);
@@ -48,8 +48,9 @@ internal sealed class CCompiler
         Run([isCold ? "-O1" : "-O2", tuning, .. Flags, "-x", "c", "-c", "-", "-o", objectPath], source, cancellation);
     }
 
-    public void Link(IEnumerable<string> objectPaths, string libraryPath, CancellationToken cancellation) =>
-        Run(["-shared", "-o", libraryPath, .. objectPaths], "", cancellation);
+    /// <summary>Other libraries know this one by its name alone, and so must be loaded after it.</summary>
+    public void Link(IEnumerable<string> inputPaths, string name, string libraryPath, CancellationToken cancellation) =>
+        Run(["-shared", $"-Wl,-Bsymbolic,-soname,{name}", "-o", libraryPath, .. inputPaths], "", cancellation);
 
     private static string Processor() => File.Exists(CpuInfo)
         ? File.ReadLines(CpuInfo).FirstOrDefault(line =>

@@ -10,7 +10,8 @@ namespace Emu.Kernels.Native;
 
 /// <summary>
 /// Builds kernels with the C compiler, and keeps them in the cache. Code is compiled in pieces, in parallel, and each
-/// piece is cached by its text. A kernel's entry names its library and holds its layout, so a hit generates nothing.
+/// piece is cached by its text. A kernel's entry names its libraries and holds its layout, so a hit generates nothing.
+/// Each unit is a library of its own, so that partitions on one core share its place in the caches and branch predictors.
 /// </summary>
 internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
 {
@@ -40,27 +41,35 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
         {
             var program = generate();
             using var writer = new BinaryWriter(File.Create(path));
-            writer.Write(Path.GetFileName(BuildLibrary(program, cancellation)));
+            writer.Write(string.Join(' ', BuildLibraries(program, cancellation).Select(Path.GetFileName)));
             program.Layout.Write(writer);
         }
     }
 
-    /// <summary>Null when the library has gone, or is damaged, in which case it is removed.</summary>
+    /// <summary>Null when a library has gone, or is damaged, in which case it is removed.</summary>
     private static Kernel? Load(string entry)
     {
         using var reader = new BinaryReader(File.OpenRead(entry));
         try
         {
-            string path = Path.Combine(Path.GetDirectoryName(entry)!, reader.ReadString());
+            string[] names = reader.ReadString().Split(' ');
             var layout = KernelLayout.Read(reader);
-            if (!NativeLibrary.TryLoad(path, out nint library))
+            nint library = 0;
+            foreach (string path in names.Select(name => Path.Combine(Path.GetDirectoryName(entry)!, name)))
             {
-                File.Delete(path);
-                return null;
+                if (!NativeLibrary.TryLoad(path, out library))
+                {
+                    File.Delete(path);
+                    return null;
+                }
             }
 
             var outputs = layout.Outputs.Select((_, index) => Export(library, $"emu_output{index}"));
-            return new Kernel("native", layout, Export(library, "emu_run"), Export(library, "emu_settle"), [.. outputs]);
+            bool hasHalves = NativeLibrary.TryGetExport(library, "emu_finish", out _);
+            return new Kernel("native", layout, Export(library, "emu_run"), Export(library, "emu_settle"), [.. outputs])
+            {
+                Halves = hasHalves ? new(Export(library, "emu_begin"), Export(library, "emu_finish")) : null,
+            };
         }
         catch (EndOfStreamException)
         {
@@ -68,24 +77,21 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
         }
     }
 
-    private static unsafe Entry Export(nint library, string name)
-    {
-        nint address = NativeLibrary.GetExport(library, name);
-        return (frame, context) => ((delegate* unmanaged[Cdecl]<nint, nint, void>)address)(frame, context);
-    }
+    private static Entry Export(nint library, string name) => new(NativeLibrary.GetExport(library, name));
 
-    /// <summary>No piece mixes units, or cold code with hot.</summary>
-    private static List<(string Source, bool IsCold)> Pieces(KernelProgram program)
+    /// <summary>The libraries are numbered as the units are, and the root's comes last. No piece mixes cold code with hot.</summary>
+    private static List<Piece> Pieces(KernelProgram program)
     {
-        var pieces = new List<(string, bool)> { (CPrinter.PrintEntries(program.Step, [program.Settle, .. program.Outputs]), false) };
+        var pieces = new List<Piece> { new(program.Units.Length, CPrinter.PrintEntries(program.Step, program.Entries[1..]), IsCold: false) };
+        var shared = program.Units.SelectMany(unit => new[] { unit.Step, unit.Settle! }).ToHashSet();
         var seen = new HashSet<Routine>();
-        foreach (var entries in program.Units.Select(unit => new[] { unit.Step }).Append([.. program.Entries]))
+        foreach (var (library, entries) in program.Units.Select(unit => new[] { unit.Step }).Append([.. program.Entries]).Index())
         {
             foreach (var temperature in CodeWalk.Reachable(entries).Where(seen.Add).GroupBy(routine => routine.IsCold))
             {
                 int size = 0;
                 var runs = temperature.GroupBy(routine => (size += routine.Size) / MostPieceSize);
-                pieces.AddRange(runs.Select(run => (CPrinter.Print([.. run]), temperature.Key)));
+                pieces.AddRange(runs.Select(run => new Piece(library, CPrinter.Print([.. run], shared), temperature.Key)));
             }
         }
 
@@ -94,16 +100,24 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
 
     private string EntryName(string name) => ContentCache.KeyOf(name, Generator, compiler.Identity) + ".kernel";
 
-    private string BuildLibrary(KernelProgram program, CancellationToken cancellation)
+    /// <summary>Returns their paths, in the order in which to load them.</summary>
+    private List<string> BuildLibraries(KernelProgram program, CancellationToken cancellation)
     {
         var pieces = LargeStack.Run(() => Pieces(program));
+        var objects = pieces.Zip(Compile(pieces, cancellation)).ToLookup(pair => pair.First.Library, pair => pair.Second);
+        List<string> units = [.. program.Units.Select((_, unit) => Link([.. objects[unit]], cancellation))];
+        return [.. units, Link([.. objects[units.Count], .. units], cancellation)];
+    }
+
+    private string[] Compile(List<Piece> pieces, CancellationToken cancellation)
+    {
         var objects = new string[pieces.Count];
         try
         {
             var options = new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount, CancellationToken = cancellation };
             Parallel.For(0, pieces.Count, options, index =>
             {
-                var (source, isCold) = pieces[index];
+                var (_, source, isCold) = pieces[index];
                 string name = ContentCache.KeyOf(source, $"{isCold}", Generator, compiler.Identity) + ".o";
                 objects[index] = cache.GetOrCreate(Area, name, path => compiler.Compile(source, isCold, path, cancellation), cancellation);
             });
@@ -113,7 +127,14 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
             ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
         }
 
-        string library = ContentCache.KeyOf(objects.Select(path => Path.GetFileName(path))) + ".so";
-        return cache.GetOrCreate(Area, library, path => compiler.Link(objects, path, cancellation), cancellation);
+        return objects;
     }
+
+    private string Link(string[] inputs, CancellationToken cancellation)
+    {
+        string name = ContentCache.KeyOf(inputs.Select(path => Path.GetFileName(path))) + ".so";
+        return cache.GetOrCreate(Area, name, path => compiler.Link(inputs, name, path, cancellation), cancellation);
+    }
+
+    private sealed record Piece(int Library, string Source, bool IsCold);
 }

@@ -18,6 +18,9 @@ internal sealed class Sampler
     private const long LeastGap = 16;
     private const long MostGap = 2000;
 
+    /// <summary>A partition steps at the pace of the whole design, so its window is shorter by this much.</summary>
+    private const long PartitionHaste = 4;
+
     private readonly PreparedDesign design;
     private readonly Random random = new(0);
     private readonly long gap;
@@ -33,6 +36,7 @@ internal sealed class Sampler
         this.design = design;
         long cells = design.Root.Cells.Length + design.Instances.Sum(instance => (long)design.Units[instance.Unit].Cells.Length);
         gap = Math.Clamp((long)(Window / SampleSet.Size / Math.Max(1, cells)), LeastGap, MostGap);
+        gap = design.Root.Inputs.IsEmpty ? gap : Math.Max(LeastGap, gap / PartitionHaste);
         root = new UnitSampler(design.Root);
         units = [.. design.Units.Select(unit => new UnitSampler(unit))];
         instances = design.Instances.ToLookup(instance => instance.Unit);
