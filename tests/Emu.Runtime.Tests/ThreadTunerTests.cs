@@ -26,13 +26,6 @@ public sealed class ThreadTunerTests
         Assert.InRange(ShareOf(2, tuner), 0.9, 1);
     }
 
-    [Fact]
-    public void Work_is_spread_evenly_and_leaves_no_bin_empty()
-    {
-        Assert.Equal([0, 1, 1, 1], Balance.Spread([9, 3, 3, 3], 2).ToArray());
-        Assert.Equal([0, 1, 2], Balance.Spread([5, 0, 0], 3).ToArray());
-    }
-
     private static double ShareOf(int fastest, ThreadTuner tuner)
     {
         var (total, best) = (TimeSpan.Zero, TimeSpan.Zero);

@@ -24,15 +24,15 @@ internal sealed class TokenLink : ITransport
 
     public ITokenSender OpenSender(int channel, ChannelShape shape, IDoorbell doorbell)
     {
-        var ring = new TokenRing(shape, silent, shape.Batch > 1 ? silent : work);
+        var ring = new TokenRing(shape, silent, shape.Batching.Size > 1 ? silent : work);
         outgoing.Add(channel, new Outgoing(ring, doorbell) { Forwarded = shape.Preloaded.Length });
-        return shape.Batch > 1 ? new BatchingSender(ring, work, shape.Batch) : ring;
+        return shape.Batching.Size > 1 ? new BatchingSender(ring, work, shape.Batching) : ring;
     }
 
     public ITokenReceiver OpenReceiver(int channel, ChannelShape shape, IDoorbell doorbell)
     {
         var credits = new CreditBell(work, Math.Max(1, shape.Depth / 2));
-        incoming.Add(channel, new Incoming(new TokenRing(shape, credits, silent), shape.Words, doorbell));
+        incoming.Add(channel, new Incoming(new TokenRing(shape, credits, silent), shape.Words, doorbell, credits));
         return incoming[channel].Ring;
     }
 
@@ -71,10 +71,10 @@ internal sealed class TokenLink : ITransport
 
         foreach (var (channel, end) in incoming)
         {
-            if (end.Ring.Credited is var dequeued && dequeued > end.Announced)
+            if (end.Ring.Credited is var dequeued && dequeued > end.Credits.Announced)
             {
                 batch.Credits.Add(new Credit { Channel = channel, Dequeued = dequeued });
-                end.Announced = dequeued;
+                end.Credits.Announced = dequeued;
             }
         }
 
@@ -171,10 +171,7 @@ internal sealed class TokenLink : ITransport
         public long Forwarded { get; set; }
     }
 
-    private sealed record Incoming(TokenRing Ring, int Words, IDoorbell Doorbell)
-    {
-        public long Announced { get; set; }
-    }
+    private sealed record Incoming(TokenRing Ring, int Words, IDoorbell Doorbell, CreditBell Credits);
 
     /// <summary>
     /// Credits ride with tokens, and get a message of their own only once in so many. Fewer than the depth are ever
@@ -182,13 +179,17 @@ internal sealed class TokenLink : ITransport
     /// </summary>
     private sealed class CreditBell(IDoorbell work, int period) : IDoorbell
     {
-        private int held;
+        private long dequeued;
+        private long calledAt;
+
+        /// <summary>The count that the link has last sent. A stale value only causes an early call.</summary>
+        public long Announced { get; set; }
 
         public void Ring()
         {
-            if (++held == period)
+            if (++dequeued - Math.Max(Announced, calledAt) >= period)
             {
-                held = 0;
+                calledAt = dequeued;
                 work.Ring();
             }
         }

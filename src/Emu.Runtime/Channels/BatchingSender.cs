@@ -3,17 +3,18 @@ using System.Diagnostics;
 namespace Emu.Runtime.Channels;
 
 /// <summary>
-/// Calls a link only when a batch of tokens is ready, since a message costs as much as tens of steps.
-/// It holds nothing back once its partition has to wait, so no batch waits for a token that could depend on it.
+/// Calls a link only when a batch of tokens is ready, since a message costs as much as tens of steps. Batches end at
+/// multiples of their size, so one that went early does not split all those after it.
 /// </summary>
 /// <param name="ring">Where tokens wait for the link.</param>
 /// <param name="link">Rung to have them sent.</param>
-/// <param name="size">The tokens in a full batch.</param>
-internal sealed class BatchingSender(ITokenSender ring, IDoorbell link, int size) : ITokenSender
+/// <param name="batching">How to gather them.</param>
+internal sealed class BatchingSender(ITokenSender ring, IDoorbell link, Batching batching) : ITokenSender
 {
     /// <summary>Where steps are slow, a message costs nothing beside them, and the destination should not idle.</summary>
     private static readonly long LongestHoldTicks = Stopwatch.Frequency / 500;
 
+    private int untilFull = batching.Size;
     private int held;
     private long heldSince;
 
@@ -24,11 +25,12 @@ internal sealed class BatchingSender(ITokenSender ring, IDoorbell link, int size
     public void Send(ReadOnlySpan<ulong> token)
     {
         ring.Send(token);
-        if (++held == size)
+        if (--untilFull == 0)
         {
+            untilFull = batching.Size;
             Flush();
         }
-        else if (held == 1)
+        else if (++held == 1)
         {
             heldSince = Stopwatch.GetTimestamp();
         }
@@ -37,7 +39,7 @@ internal sealed class BatchingSender(ITokenSender ring, IDoorbell link, int size
     /// <summary>Must be called after each turn of the partition, with whether it moved.</summary>
     public void EndTurn(bool moved)
     {
-        if (held > 0 && (!moved || Stopwatch.GetTimestamp() - heldSince > LongestHoldTicks))
+        if (held > 0 && ((!moved && !batching.HoldsWhileWaiting) || Stopwatch.GetTimestamp() - heldSince > LongestHoldTicks))
         {
             Flush();
         }

@@ -20,7 +20,12 @@ internal readonly struct CacheLines
         start = (int)(-(Marshal.UnsafeAddrOfPinnedArrayElement(words, 0) / sizeof(ulong)) & (Apart - 1));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref long Counter(int index) => ref Unsafe.As<ulong, long>(ref words[start + index]);
 
-    public Span<ulong> Slice(int index, int length) => words.AsSpan(start + index, length);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public nint AddressOf(int index) => Marshal.UnsafeAddrOfPinnedArrayElement(words, start + index);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<ulong> Slice(int index, int length) => new(words, start + index, length);
 }

@@ -10,6 +10,5 @@ internal sealed record ChannelShape(int Words, int Depth, ImmutableArray<BigInte
 {
     public int Capacity => Depth + Preloaded.Length;
 
-    /// <summary>The tokens that a link may gather for one message. With more than one, its sender is a <see cref="BatchingSender"/>.</summary>
-    public int Batch { get; init; } = 1;
+    public Batching Batching { get; init; } = Batching.None;
 }

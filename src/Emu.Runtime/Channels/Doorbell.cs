@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Emu.Runtime.Channels;
 
 /// <summary>Tells whoever is at the other end of a queue to look at it.</summary>
@@ -14,6 +16,7 @@ internal sealed class Doorbell : IDoorbell
 {
     private ManualResetEventSlim? listener;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Ring() => Volatile.Read(ref listener)?.Set();
 
     /// <summary>Names the event that a ring sets, or none.</summary>

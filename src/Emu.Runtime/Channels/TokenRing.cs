@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Emu.Netlists;
 
 namespace Emu.Runtime.Channels;
@@ -41,6 +42,7 @@ internal sealed class TokenRing : ITokenSender, ITokenReceiver
 
     public bool HasRoom
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
             long sent = memory.Counter(SentAt);
@@ -58,19 +60,36 @@ internal sealed class TokenRing : ITokenSender, ITokenReceiver
 
     public long Arrived => Volatile.Read(ref memory.Counter(SentAt));
 
+    /// <summary>Where in memory the oldest token is or will be, for prefetching.</summary>
+    public nint NextToRead => memory.AddressOf(SlotOf(memory.Counter(TakenAt)));
+
+    /// <summary>Where a token will soon go. It is beyond the slot at which a waiting receiver looks, or that would take the line back.</summary>
+    public nint SoonToWrite => memory.AddressOf(SlotOf(memory.Counter(SentAt) + 2));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Send(ReadOnlySpan<ulong> token)
     {
         long number = memory.Counter(SentAt);
         int slot = SlotOf(number);
-        token.CopyTo(memory.Slice(slot + 1, words));
+        if (words == 1)
+        {
+            memory.Counter(slot + 1) = (long)token[0];
+        }
+        else
+        {
+            token.CopyTo(memory.Slice(slot + 1, words));
+        }
+
         Volatile.Write(ref memory.Counter(slot), number + 1);
         Volatile.Write(ref memory.Counter(SentAt), number + 1);
-        receiver.Ring();
+        Ring(receiver);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryPeek(out ReadOnlySpan<ulong> token) => TryPeek(memory.Counter(TakenAt), out token);
 
     /// <summary>Any token that has not been dequeued, by its number from zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryPeek(long number, out ReadOnlySpan<ulong> token)
     {
         int slot = SlotOf(number);
@@ -78,12 +97,28 @@ internal sealed class TokenRing : ITokenSender, ITokenReceiver
         return Volatile.Read(ref memory.Counter(slot)) == number + 1;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Dequeue()
     {
         ref long taken = ref memory.Counter(TakenAt);
         Volatile.Write(ref taken, taken + 1);
-        sender.Ring();
+        Ring(sender);
     }
 
+    /// <summary>Spares the usual doorbell an interface call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Ring(IDoorbell doorbell)
+    {
+        if (doorbell is Doorbell plain)
+        {
+            plain.Ring();
+        }
+        else
+        {
+            doorbell.Ring();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int SlotOf(long number) => SlotsAt + (((int)number & slotMask) * slotWords);
 }

@@ -43,7 +43,8 @@ internal sealed record HostModel(Job Job, ImmutableArray<long> Costs, LinkCosts 
         int[] threads = new int[Costs.Length];
         foreach (var node in Enumerable.Range(0, Costs.Length).GroupBy(partition => Job.Placement[partition]))
         {
-            foreach (var (partition, thread) in node.Zip(Balance.Spread([.. node.Select(partition => (double)Costs[partition])], threadsOfNode)))
+            var shares = Grouping.Of([.. node.Select(partition => (double)Costs[partition])], Job.TiesWithin(node.Key), threadsOfNode);
+            foreach (var (partition, thread) in node.Zip(shares))
             {
                 threads[partition] = (node.Key * threadsOfNode) + thread;
             }

@@ -1,17 +1,22 @@
 using Emu.Planning.Lookahead;
+using Emu.Runtime.Channels;
 
 namespace Emu.Runtime.Hosting;
 
 /// <summary>Chooses how many tokens of a channel between nodes travel together.</summary>
 internal static class Batches
 {
-    /// <summary>The size for each channel of a job.</summary>
+    /// <summary>The batching of each channel of a job.</summary>
     /// <param name="job">The run.</param>
     /// <param name="hasSpareCores">Whether links work beside the partitions. Half batches then hide the time that they take.</param>
-    public static int[] SizesOf(Job job, bool hasSpareCores) => [.. job.Channels.Zip(PartitionLoops.Mark(job.Channels), (channel, isInLoop) =>
+    public static Batching[] Of(Job job, bool hasSpareCores) => [.. job.Channels.Zip(PartitionLoops.Mark(job.Channels), (channel, isInLoop) =>
     {
         // Round a loop, the partitions can only be as far apart as the preloaded tokens let them.
         int lead = isInLoop ? channel.Preloaded.Length + 1 : job.ShapeOf(channel).Depth / 2;
-        return Math.Max(1, hasSpareCores ? lead / 2 : lead);
+        int size = Math.Max(1, hasSpareCores ? lead / 2 : lead);
+
+        // Fragments keep a slow link busy, but where messages take the partitions' own cores they cost more than they save.
+        bool holds = isInLoop && !hasSpareCores && !job.Timing.IsSlowed && job.ShapeOf(channel).Depth >= 2 * size;
+        return new Batching(size, holds);
     })];
 }

@@ -22,6 +22,12 @@ internal sealed record Job(ImmutableArray<Channel> Channels, ImmutableArray<int>
     /// <summary>A channel between nodes holds about this much, so that one that goes one way can run far ahead.</summary>
     private const int RemoteWords = 4096;
 
+    /// <summary>What one more channel between two nodes adds to a step of each. The message itself is sent anyway.</summary>
+    private const double RemoteTokenNanoseconds = 200;
+
+    /// <summary>What each of two threads loses to a token that passes between them.</summary>
+    private const double LocalTokenNanoseconds = 60;
+
     /// <summary>Preloaded tokens only help if the channels around their loop can take them all.</summary>
     private readonly int leastDepth = LocalDepth + (2 * Channels.Select(channel => channel.Preloaded.Length).DefaultIfEmpty().Max());
 
@@ -37,13 +43,22 @@ internal sealed record Job(ImmutableArray<Channel> Channels, ImmutableArray<int>
     /// <summary>The partitions are placed, and only the channels that a plan file names have their depths.</summary>
     public static Job Unsized(Plan plan, RunGoal goal, RunOptions options)
     {
-        double[] sizes = [.. plan.Partitions.Select(partition => (double)partition.Netlist.Cells.Length)];
-        var placement = options.Place?.Invoke(plan) ?? Balance.Spread(sizes, Math.Clamp(options.Nodes, 1, sizes.Length));
+        double[] costs = [.. plan.Partitions.Select(partition => (double)HostModel.Estimate(partition.Netlist))];
+        var ties = plan.Channels.Select(channel => new Tie(channel.Source, channel.Destination, RemoteTokenNanoseconds));
+        var placement = options.Place?.Invoke(plan) ?? Grouping.Of(costs, ties, Math.Clamp(options.Nodes, 1, costs.Length));
         return options.Edits.ApplyTo(new Job(plan.Channels, placement, goal, options.Engine, options.Timing), plan, options);
     }
 
     /// <summary>The nodes share one machine, and each that has links leaves a core to them.</summary>
     public int CoresOfNode(int machineCores) => BusyCores ?? (Nodes == 1 ? machineCores : (machineCores / Nodes) - 1);
+
+    /// <summary>The channels within a node, by the positions of their ends among its partitions.</summary>
+    public ImmutableArray<Tie> TiesWithin(int node)
+    {
+        var here = Enumerable.Range(0, Placement.Length).Where(partition => Placement[partition] == node).ToList();
+        return [.. Channels.Where(channel => IsLocal(channel) && Placement[channel.Source] == node)
+            .Select(channel => new Tie(here.BinarySearch(channel.Source), here.BinarySearch(channel.Destination), LocalTokenNanoseconds))];
+    }
 
     public bool IsLocal(Channel channel) => Placement[channel.Source] == Placement[channel.Destination];
 

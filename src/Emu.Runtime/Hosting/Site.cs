@@ -45,10 +45,10 @@ internal sealed class Site : IDisposable
         sampler = new WaitSampler(job);
         doorbells = [.. job.Placement.Select(_ => new Doorbell())];
         unstarted = [.. Enumerable.Range(0, job.Placement.Length).Where(IsHere)];
-        int[] batches = Batches.SizesOf(job, hasSpareCores: job.CoresOfNode(Environment.ProcessorCount) > 0);
+        var batches = Batches.Of(job, hasSpareCores: job.CoresOfNode(Environment.ProcessorCount) > 0);
         foreach (var (number, channel) in job.Channels.Index())
         {
-            var shape = job.ShapeOf(channel) with { Batch = batches[number] };
+            var shape = job.ShapeOf(channel) with { Batching = batches[number] };
             if (IsHere(channel.Source) && IsHere(channel.Destination))
             {
                 var ring = new TokenRing(shape, doorbells[channel.Source], doorbells[channel.Destination]);
@@ -103,7 +103,7 @@ internal sealed class Site : IDisposable
         {
             if (unstarted.Remove(partition) && unstarted.Count == 0 && !isDisposed)
             {
-                crew = new Crew(Partitions, job.CoresOfNode(Environment.ProcessorCount), Fail);
+                crew = new Crew(Partitions, job.TiesWithin(node), job.CoresOfNode(Environment.ProcessorCount), Fail);
                 sampler.Start();
             }
         }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Emu.Runtime.Channels;
 
 namespace Emu.Runtime.Partitions;
@@ -28,9 +29,11 @@ internal struct Checklist
 
     public readonly bool this[int port] => memory.Counter(count + port) == round;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly int OpenAt(int position) => (int)memory.Counter(position);
 
     /// <summary>Ticks an open port. Those at lower positions stay where they are.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void TickAt(int position)
     {
         int port = OpenAt(position);

@@ -12,6 +12,7 @@ internal sealed class Crew : IDisposable
     private const int StackBytes = 16 << 20;
 
     private readonly ImmutableArray<HostedPartition> partitions;
+    private readonly ImmutableArray<Tie> ties;
     private readonly bool maySpin;
     private readonly Action<Exception> onFault;
     private readonly ManualResetEventSlim[] wakeUps;
@@ -19,11 +20,13 @@ internal sealed class Crew : IDisposable
     private readonly Thread foreman;
 
     /// <param name="partitions">What to run, from now until it is disposed.</param>
+    /// <param name="ties">The channels between them.</param>
     /// <param name="cores">The cores that it may keep busy. With none to itself, it uses one thread, which never spins.</param>
     /// <param name="onFault">Told of an exception on one of its threads.</param>
-    public Crew(ImmutableArray<HostedPartition> partitions, int cores, Action<Exception> onFault)
+    public Crew(ImmutableArray<HostedPartition> partitions, ImmutableArray<Tie> ties, int cores, Action<Exception> onFault)
     {
         this.partitions = partitions;
+        this.ties = ties;
         this.onFault = onFault;
         maySpin = cores > 0;
         wakeUps = [.. Enumerable.Range(0, Math.Clamp(cores, 1, partitions.Length)).Select(_ => new ManualResetEventSlim(false, spinCount: 0))];
@@ -54,7 +57,13 @@ internal sealed class Crew : IDisposable
     /// <summary>Returns the rate of the slowest partition.</summary>
     private double WorkShift(int threadCount, TimeSpan duration)
     {
-        var shares = Balance.Spread([.. partitions.Select(partition => partition.Node.Cost)], threadCount);
+        var shares = Grouping.Of([.. partitions.Select(partition => partition.Node.Cost)], ties, threadCount);
+        var onBorder = ties.Where(tie => shares[tie.One] != shares[tie.Other]).SelectMany(tie => new[] { tie.One, tie.Other }).ToHashSet();
+        foreach (var (index, partition) in partitions.Index())
+        {
+            partition.Node.SendsEarly = onBorder.Contains(index);
+        }
+
         Worker[] workers = [.. Enumerable.Range(0, threadCount)
             .Select(thread => new Worker([.. partitions.Where((_, index) => shares[index] == thread)], maySpin, wakeUps[thread]))];
         Thread[] threads = [.. workers.Select(worker => StartThread("Emu worker", worker.Run))];

@@ -1,17 +1,13 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using Emu.Kernels.Code;
+using Emu.Kernels.Execution;
 using Emu.Netlists;
 using Emu.Netlists.Engines;
-using Emu.Runtime.Channels;
 using Emu.Runtime.Events;
 using Emu.Runtime.Running;
 
 namespace Emu.Runtime.Partitions;
-
-/// <summary>The channel behind an input port.</summary>
-internal sealed record Inlet(int Channel, ITokenReceiver Receiver);
-
-/// <summary>The channel behind an output port, and the input ports on which it depends within a step.</summary>
-internal sealed record Outlet(int Channel, ITokenSender Sender, ImmutableArray<int> Needs);
 
 /// <summary>
 /// An engine as a primitive LI-BDN (Vijayaraghavan and Arvind, section III-E). An output fires once the inputs that it
@@ -19,37 +15,34 @@ internal sealed record Outlet(int Channel, ITokenSender Sender, ImmutableArray<i
 /// have fired and all inputs have come, the step is taken and every input is dequeued: it is <i>self-cleaning</i>.
 /// It never blocks, so one thread can serve many.
 /// </summary>
-internal sealed class LiBdnNode
+internal sealed class LiBdnNode : Isolated
 {
     /// <summary>Steps in one turn, after which the thread's other partitions get theirs.</summary>
     private const int Burst = 16;
 
-    /// <summary>One step in this many is timed. It is a prime, so as not to beat with the design's own periods.</summary>
-    private const int TimingPeriod = 127;
-
-    /// <summary>The first steps are all timed, so that a slow or short run also learns its costs.</summary>
-    private const int FirstTimedSteps = 64;
-
     private readonly IEngine engine;
+
+    /// <summary>The same engine, where it is of the kind whose calls are worth inlining.</summary>
+    private readonly KernelEngine? kernel;
     private readonly ImmutableArray<Inlet> inlets;
     private readonly ImmutableArray<Outlet> outlets;
     private readonly EventLayout layout;
     private readonly bool[] stops;
     private Checklist arrived;
     private Checklist fired;
+    private StepTimer timer;
     private BatchSize batch = new();
     private long limit;
 
     /// <summary>The step at which it next looks at its gate and its limit.</summary>
     private long pause;
-    private long timedTicks;
-    private long timings;
     private bool hasUnpublishedSteps;
     private volatile bool isComputing;
 
     public LiBdnNode(Netlist netlist, IEngine engine, ImmutableArray<Inlet> inlets, ImmutableArray<Outlet> outlets, EventQueue events, long limit)
     {
         this.engine = engine;
+        kernel = engine as KernelEngine;
         this.inlets = inlets;
         this.outlets = outlets;
         this.limit = limit;
@@ -58,7 +51,7 @@ internal sealed class LiBdnNode
         stops = [.. netlist.Effects.Select(effect => effect.Stops)];
         arrived = new Checklist(inlets.Length);
         fired = new Checklist(outlets.Length);
-        MeanCost = Cost = netlist.Cells.Length;
+        timer = new StepTimer(netlist.Cells.Length);
     }
 
     public EventQueue Events { get; }
@@ -67,22 +60,26 @@ internal sealed class LiBdnNode
 
     public long Step { get; private set; }
 
-    /// <summary>About how many nanoseconds a step takes. At first it is a guess.</summary>
-    public double Cost { get; private set; }
+    /// <inheritdoc cref="StepTimer.Cost"/>
+    public double Cost => timer.Cost;
 
-    /// <summary>The same over the whole run, whose last steps may be unlike the rest.</summary>
-    public double MeanCost { get; private set; }
+    /// <inheritdoc cref="StepTimer.MeanCost"/>
+    public double MeanCost => timer.MeanCost;
 
-    private bool IsTimed => Step < FirstTimedSteps || Step % TimingPeriod == 0;
+    /// <summary>Whether to send the next step's tokens in the middle of this one, where the engine allows. It pays between threads.</summary>
+    public bool SendsEarly { get; set; } = true;
+
+    public Gap After { get; }
 
     /// <summary>Applies the rules for as long as any holds, up to a burst of steps. Returns whether any did.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Turn()
     {
         bool moved = hasUnpublishedSteps && Publish();
         for (int steps = 0; !hasUnpublishedSteps && (Step < pause || PassGate()); steps++)
         {
             // Sending comes first, even at the end of a burst, because another thread may be waiting for it.
-            moved |= FireOutputs();
+            moved |= !fired.IsComplete && FireOutputs();
             if (steps == Burst)
             {
                 break;
@@ -91,7 +88,7 @@ internal sealed class LiBdnNode
             if (ReadInputs())
             {
                 moved = true;
-                FireOutputs();
+                _ = fired.IsComplete || FireOutputs();
             }
 
             if (!arrived.IsComplete || !fired.IsComplete)
@@ -126,22 +123,34 @@ internal sealed class LiBdnNode
         return Step < pause;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool ReadInputs()
     {
         int before = arrived.Open;
         for (int position = before - 1; position >= 0; position--)
         {
             int port = arrived.OpenAt(position);
-            if (inlets[port].Receiver.TryPeek(out var token))
+            if (!inlets[port].TryPeek(out var token))
+            {
+                continue;
+            }
+
+            if (kernel is null)
             {
                 engine.SetInput(port, token);
-                arrived.TickAt(position);
             }
+            else
+            {
+                kernel.SetInput(port, token);
+            }
+
+            arrived.TickAt(position);
         }
 
         return arrived.Open < before;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool FireOutputs()
     {
         int before = fired.Open;
@@ -149,11 +158,12 @@ internal sealed class LiBdnNode
         {
             int port = fired.OpenAt(position);
             var outlet = outlets[port];
-            if (HasInputsFor(outlet) && outlet.Sender.HasRoom)
+            if (HasInputsFor(outlet) && outlet.HasRoom)
             {
-                isComputing = true;
-                outlet.Sender.Send(IsTimed ? EvaluateTimed(port) : engine.Evaluate(port));
-                isComputing = false;
+                StartComputing();
+                var token = kernel is null ? engine.Evaluate(port) : kernel.Evaluate(port);
+                StopComputing();
+                outlet.Send(token);
                 fired.TickAt(position);
             }
         }
@@ -161,14 +171,7 @@ internal sealed class LiBdnNode
         return fired.Open < before;
     }
 
-    private ReadOnlySpan<ulong> EvaluateTimed(int port)
-    {
-        long started = Stopwatch.GetTimestamp();
-        var token = engine.Evaluate(port);
-        timedTicks += Stopwatch.GetTimestamp() - started;
-        return token;
-    }
-
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool HasInputsFor(Outlet outlet)
     {
         foreach (int port in outlet.Needs)
@@ -182,52 +185,99 @@ internal sealed class LiBdnNode
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Finish()
     {
-        foreach (var inlet in inlets)
+        if (inlets.IsEmpty && outlets.IsEmpty)
         {
-            inlet.Receiver.Dequeue();
-        }
-
-        isComputing = true;
-        Advance();
-        isComputing = false;
-        arrived.Clear();
-        fired.Clear();
-        hasUnpublishedSteps = true;
-    }
-
-    private void Advance()
-    {
-        bool isAlone = inlets.IsEmpty && outlets.IsEmpty;
-        if (!isAlone && !IsTimed)
-        {
-            Step += engine.Advance(1);
+            AdvanceAlone();
             return;
         }
 
-        long started = Stopwatch.GetTimestamp();
-        long taken = engine.Advance(isAlone ? Math.Min(batch.Steps, pause - Step) : 1);
-        Step += taken;
-        batch.Adapt(taken, started);
+        foreach (var inlet in inlets)
+        {
+            inlet.Dequeue();
+        }
 
-        // The bound keeps one step in which the thread lost its core from counting for much.
-        double nanoseconds = (timedTicks + Stopwatch.GetTimestamp() - started) * 1e9 / Stopwatch.Frequency / taken;
-        timedTicks = 0;
-        nanoseconds = Math.Min(nanoseconds, (4 * Cost) + 1);
-        Cost += (nanoseconds - Cost) / 8;
-        MeanCost += (nanoseconds - MeanCost) / ++timings;
+        arrived.Clear();
+        fired.Clear();
+        if (SendsEarly && kernel is not null && Step + 1 < pause && TryBeginStep(kernel))
+        {
+            FireOutputs();
+        }
+
+        StartComputing();
+        if (kernel is null)
+        {
+            engine.Advance(1);
+        }
+        else
+        {
+            kernel.TakeStep();
+        }
+
+        StopComputing();
+        timer.EndStep();
+        Step++;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryBeginStep(KernelEngine halved)
+    {
+        Prefetches toRead = default;
+        Prefetches toWrite = default;
+        for (int port = 0; port < Math.Min(inlets.Length, Prefetches.Most); port++)
+        {
+            toRead[port] = inlets[port].NextToRead;
+        }
+
+        for (int port = 0; port < Math.Min(outlets.Length, Prefetches.Most); port++)
+        {
+            toWrite[port] = outlets[port].SoonToWrite;
+        }
+
+        StartComputing();
+        bool isBegun = halved.TryBeginStep(toRead, toWrite);
+        StopComputing();
+        return isBegun;
+    }
+
+    /// <summary>With no channels, it can take many steps in one call.</summary>
+    private void AdvanceAlone()
+    {
+        long started = Stopwatch.GetTimestamp();
+        isComputing = true;
+        long taken = engine.Advance(Math.Min(batch.Steps, pause - Step));
+        isComputing = false;
+        Step += taken;
+        batch.Adapt(taken, started);
+        timer.Record(Stopwatch.GetTimestamp() - started, taken);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void StartComputing()
+    {
+        isComputing = true;
+        timer.Start();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void StopComputing()
+    {
+        timer.Stop();
+        isComputing = false;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Publish()
     {
-        var events = engine.Events;
-        if (!Events.TryWrite(events, Step))
+        var events = kernel is null ? engine.Events : kernel.Events;
+        hasUnpublishedSteps = !Events.TryWrite(events, Step);
+        if (hasUnpublishedSteps)
         {
             return false;
         }
 
-        hasUnpublishedSteps = false;
         if (!events.IsEmpty)
         {
             limit = HasStop(events) ? Step : limit;

@@ -7,13 +7,14 @@ namespace Emu.Runtime.Partitions;
 /// </summary>
 internal sealed class ThreadTuner(int mostThreads)
 {
-    private static readonly TimeSpan Trial = TimeSpan.FromMilliseconds(15);
+    private static readonly TimeSpan Trial = TimeSpan.FromMilliseconds(10);
+    private static readonly TimeSpan FirstStay = TimeSpan.FromMilliseconds(40);
     private static readonly TimeSpan LongestStay = TimeSpan.FromSeconds(1);
 
     private readonly int most = mostThreads;
     private int best = mostThreads;
     private double bestRate;
-    private TimeSpan stay = Trial;
+    private TimeSpan stay = FirstStay;
     private bool triesMore;
 
     /// <summary>How many threads to use next.</summary>
@@ -34,12 +35,12 @@ internal sealed class ThreadTuner(int mostThreads)
         else if (rate > bestRate)
         {
             best = Threads;
-            stay = Trial;
+            stay = FirstStay;
         }
         else
         {
             Threads = best;
-            stay = 2 * stay < LongestStay ? 2 * stay : LongestStay;
+            stay = 4 * stay < LongestStay ? 4 * stay : LongestStay;
         }
     }
 }

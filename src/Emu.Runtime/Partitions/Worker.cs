@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using Emu.Kernels.Execution;
 
 namespace Emu.Runtime.Partitions;
 
@@ -6,7 +8,7 @@ namespace Emu.Runtime.Partitions;
 /// <param name="partitions">No other thread runs them meanwhile.</param>
 /// <param name="maySpin">Whether the thread has a core to itself.</param>
 /// <param name="wakeUp">What it sleeps on.</param>
-internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool maySpin, ManualResetEventSlim wakeUp)
+internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool maySpin, ManualResetEventSlim wakeUp) : Isolated
 {
     /// <summary>A partition that nothing holds back gets no turn when it is this far ahead of another.</summary>
     private const long MostLead = 1 << 16;
@@ -16,6 +18,8 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
     private long slowest;
     private volatile bool isDismissed;
 
+    public Gap After { get; }
+
     /// <summary>Makes <see cref="Run"/> return soon. Any thread may call it.</summary>
     public void Dismiss()
     {
@@ -23,6 +27,7 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
         wakeUp.Set();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run()
     {
         while (!isDismissed)
@@ -35,6 +40,7 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
     }
 
     /// <summary>Gives each partition a turn, and returns whether any moved.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Round()
     {
         bool moved = false;
@@ -65,6 +71,7 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
         return moved;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Spin()
     {
         long until = 0;
@@ -82,6 +89,9 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
                 {
                     return false;
                 }
+
+                // The awaited thread may have been put on this very core.
+                Thread.Yield();
             }
         }
 
