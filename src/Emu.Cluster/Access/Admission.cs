@@ -20,6 +20,9 @@ internal static class Admission
     private const int LongestName = 4096;
     private const int LongestToken = 128;
 
+    /// <summary>Paths are found by recursion, and a stack that overflows ends the whole node.</summary>
+    private const int DeepestHierarchy = 512;
+
     private static readonly TimeSpan LongestDelay = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan LongestPeriod = TimeSpan.FromDays(3650);
 
@@ -65,6 +68,7 @@ internal static class Admission
         bool hasSoundClocks = netlist.Timebase.StepsPerCycle <= Timebase.MostStepsPerCycle && Timebase.Of(netlist.Timebase.Clocks) is not null;
         Require("netlist", hasSoundClocks, "its clocks are out of range");
         Require("netlist", netlist.Scopes.All(scope => IsName(scope.Name) && IsName(scope.Module)), "an instance's name is too long or not printable");
+        Require("netlist", DepthOf(netlist.Scopes) <= DeepestHierarchy, $"its instances nest more than {DeepestHierarchy} deep");
         foreach (var format in netlist.Effects.Select(effect => effect.Format))
         {
             Require("netlist", format.All(piece => Enum.IsDefined(piece.Conversion) && Enum.IsDefined(piece.Padding)), "a message has an unknown format");
@@ -109,6 +113,17 @@ internal static class Admission
         Require("cut", cut.Partitions.Concat(cut.Nodes.Keys).Concat(cut.Depths.Keys).All(IsName), "a name is too long or not printable");
         Require("cut", cut.Nodes.Values.All(node => node is > 0 and <= Limits.Partitions), "a partition's node is out of range");
         Require("cut", cut.Depths.Values.All(IsDepth), $"a channel's depth is not from 1 to {HostTiming.MostFifoDepth}");
+    }
+
+    private static int DepthOf(ImmutableArray<Scope> scopes)
+    {
+        int[] depths = new int[scopes.Length];
+        for (int scope = 1; scope < scopes.Length; scope++)
+        {
+            depths[scope] = depths[scopes[scope].Parent] + 1;
+        }
+
+        return depths.Max();
     }
 
     private static bool IsDepth(int depth) => depth is > 0 and <= HostTiming.MostFifoDepth;
