@@ -14,6 +14,7 @@ internal static class CommandLine
         new VerifyCommand(),
         new PlanCommand(),
         new BenchCommand(),
+        new CertsCommand(),
         new NodeCommand(),
         new NodesCommand(),
         new DrainCommand(),

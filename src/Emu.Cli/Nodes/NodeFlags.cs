@@ -68,8 +68,10 @@ internal static partial class NodeFlags
     }
 
     /// <summary>A name that is safe as a folder's, and as a part of a key in Redis.</summary>
+    public static bool IsName(string text) => PlainName().IsMatch(text);
+
     public static string ToName(Setting name) =>
-        PlainName().IsMatch(name.Value) ? name.Value : throw name.Refuse("up to 63 letters, digits, '.', '_', '@' and '-', with a letter or digit first");
+        IsName(name.Value) ? name.Value : throw name.Refuse("up to 63 letters, digits, '.', '_', '@' and '-', with a letter or digit first");
 
     private static Option Text(string name, string value, string help) => new($"--{name}", name.Replace('-', '_'), value, ValueShape.Text, help);
 
@@ -101,7 +103,7 @@ internal static partial class NodeFlags
     private static RedisAddress ToRedis(Setting setting)
     {
         var redis = RedisAddress.Parse(setting.Value)
-            ?? throw (setting with { Value = Login().Replace(setting.Value, "...@") }).Refuse("HOST:PORT, rediss://HOST:PORT for TLS, or unix:/PATH");
+            ?? throw (setting with { Value = Login().Replace(setting.Value, "...") }).Refuse("HOST:PORT, rediss://HOST:PORT for TLS, or unix:/PATH");
         redis = redis with { Password = redis.Password ?? setting.Context.Variables(RedisAddress.PasswordVariable) };
         return redis.IsGuarded ? redis : throw new RefusalException(AccessDiagnostics.OpenRedis(redis, setting.Span));
     }
@@ -131,6 +133,6 @@ internal static partial class NodeFlags
     private static partial Regex PlainName();
 
     /// <summary>What may be a password, which no message repeats.</summary>
-    [GeneratedRegex(@"(?<=://|\A(?!.*://)).*@")]
+    [GeneratedRegex(@"(?<=://|\A(?!.*://)).*(?=@)|(?<==).*")]
     private static partial Regex Login();
 }
