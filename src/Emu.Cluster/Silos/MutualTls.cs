@@ -36,6 +36,7 @@ internal static class MutualTls
 
     private static void Prepare(SslServerAuthenticationOptions options, Credentials credentials)
     {
+        options.ServerCertificateSelectionCallback = null;
         options.ServerCertificateContext = credentials.Context;
         options.CertificateChainPolicy = credentials.Policy();
     }

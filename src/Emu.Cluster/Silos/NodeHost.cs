@@ -1,12 +1,14 @@
 using System.Net;
-using System.Net.NetworkInformation;
 using Emu.Cluster.Access;
+using Emu.Cluster.Dashboard;
+using Emu.Cluster.Telemetry;
 using Emu.Netlists.Diagnostics;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 using Orleans.Configuration;
 
 namespace Emu.Cluster.Silos;
@@ -56,7 +58,7 @@ internal sealed class NodeHost : IDisposable
             throw new RefusalException(refusal);
         }
 
-        var advertised = settings.Advertise ?? OwnAddress(settings.Listen);
+        var advertised = settings.Advertise ?? OwnAddress.Choose(settings.Listen, OwnAddress.All());
         var ports = NodePorts.Bind(settings.Listen, settings.Port);
         try
         {
@@ -98,30 +100,18 @@ internal sealed class NodeHost : IDisposable
         return application;
     }
 
+    /// <summary>Serves the dashboard and the metrics on the second port.</summary>
+    public void Show(WebApplication application, IClusterView cluster)
+    {
+        var log = application.Services.GetRequiredService<ILogger<DashboardSite>>();
+        new DashboardSite(cluster, new PageFrame(Settings.Cluster, Name), TimeProvider.System, log).MapTo(application);
+        new MetricsEndpoint(cluster, Name, Settings.Credentials?.Certificate.NotAfter).MapTo(application);
+    }
+
     public void Dispose()
     {
         ports.Dispose();
         stateLock.Dispose();
-    }
-
-    /// <summary>For a node that listens everywhere: the machine's only address, or else the only one with a gateway.</summary>
-    private static IPAddress OwnAddress(IPAddress listen)
-    {
-        if (!listen.Equals(IPAddress.Any) && !listen.Equals(IPAddress.IPv6Any))
-        {
-            return listen;
-        }
-
-        var candidates = (
-            from link in NetworkInterface.GetAllNetworkInterfaces()
-            where link.OperationalStatus != OperationalStatus.Down
-            let properties = link.GetIPProperties()
-            from address in properties.UnicastAddresses.Select(unicast => unicast.Address)
-            where address.AddressFamily == listen.AddressFamily && !IPAddress.IsLoopback(address) && !address.IsIPv6LinkLocal
-            select (Address: address, IsRouted: properties.GatewayAddresses.Count > 0)).ToList();
-        return (candidates.Count > 1 ? candidates.FindAll(candidate => candidate.IsRouted) : candidates) is [var only]
-            ? only.Address
-            : throw new RefusalException(AccessDiagnostics.NoAdvertisedAddress(listen));
     }
 
     private void ConfigureServer(KestrelServerOptions server)

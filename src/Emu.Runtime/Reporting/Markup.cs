@@ -25,6 +25,9 @@ internal sealed class Markup
         return new Markup(reader.ReadToEnd());
     }
 
+    /// <summary>With nothing between the pieces, where a template would put line breaks.</summary>
+    public static Markup Concat(IEnumerable<Markup> pieces) => new(string.Concat(pieces));
+
     public override string ToString() => html;
 
     private static object Escape(object? value) => value switch

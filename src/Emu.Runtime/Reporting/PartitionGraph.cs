@@ -32,6 +32,7 @@ internal sealed class PartitionGraph
     private const int FewPartitions = 10;
     private const int LongestLabel = 32;
     private const double LetterWidth = 7.5;
+    private const double Shoulder = 60;
 
     private readonly ImmutableArray<GraphPartition> partitions;
     private readonly ImmutableArray<GraphArrow> arrows;
@@ -100,12 +101,24 @@ internal sealed class PartitionGraph
         return order;
     }
 
-    /// <summary>It bends to one side, which keeps it clear of the arrow that comes back.</summary>
+    /// <summary>
+    /// An arrow bends to one side, which keeps it clear of the arrow that comes back. Neighbours on a crowded rim
+    /// have no room between them, so their arrows loop inward, each direction to its own depth.
+    /// </summary>
+    private Complex BendOf(Complex from, Complex to, Complex side)
+    {
+        var middle = (from + to) / 2;
+        double length = (to - from).Magnitude;
+        return !IsSmall && length < Shoulder
+            ? middle - (Unit(middle) * ((to / from).Phase > 0 ? Shoulder : 2 * Shoulder))
+            : middle + (side * Math.Min(IsSmall ? 44 : 14, length / 4));
+    }
+
     private Markup Arrow(GraphArrow arrow)
     {
         var (from, to) = (centres[arrow.Source], centres[arrow.Destination]);
         var side = Unit(to - from) * -Complex.ImaginaryOne;
-        var bend = ((from + to) / 2) + (side * Math.Min(IsSmall ? 44 : 14, (to - from).Magnitude / 4));
+        var bend = BendOf(from, to, side);
         var start = from + (Unit(bend - from) * NodeRadius);
         var back = Unit(bend - to);
         var tip = to + (back * (NodeRadius + 1));
