@@ -5,9 +5,6 @@ namespace Emu.Cli.Plans;
 /// <summary>The report: one page with no script, which loads nothing.</summary>
 internal sealed class ReportPage(Findings findings)
 {
-    /// <summary>With more, the ticks of a schedule would run together.</summary>
-    private const int MostTicks = 256;
-
     private const string LoadNote = "load is the share of the time in which a partition computes; the bars compare each with the busiest";
 
     private readonly PlanText text = new(findings);
@@ -35,10 +32,10 @@ internal sealed class ReportPage(Findings findings)
         <p>{GraphNote}</p>
         {PlanGraph.Of(plan, text.CriticalPartitions, text.CriticalChannels).ToSvg()}
         </section>
+        {(text.IsCut ? Schedule() : Markup.Empty)}
         {Section(text.IsCut ? text.Loop : null)}
         {Section(text.Partitions with { Note = LoadNote }, [.. text.ByLoad.Select(LoadBar)])}
         {Section(plan.Plan.Channels.IsEmpty ? null : text.Channels)}
-        {Section(text.IsCut ? text.Schedule : null, [.. plan.PartitionNames.Select((_, partition) => Timeline(partition))])}
         </body>
         </html>
 
@@ -57,31 +54,32 @@ internal sealed class ReportPage(Findings findings)
             return Markup.Empty;
         }
 
-        var note = table.Note is [var first, .. var rest] ? Markup.Of($"<p>{char.ToUpperInvariant(first)}{rest}.</p>") : Markup.Empty;
         var heads = table.Columns.Select(column => Markup.Of($"<th class=\"{ClassOf(column)}\">{column.Title}</th>"));
+        var over = pictures is null ? Markup.Empty : Markup.Of($"<th></th>");
         var rows = table.Rows.Select((row, index) => Markup.Of($"<tr class=\"{(row.IsCritical ? "critical" : "")}\">{Cells(row)}{pictures?[index]}</tr>"));
-        var grid = table.Rows.IsEmpty ? Markup.Empty : Markup.Of($"<table>\n<thead><tr>{heads}</tr></thead>\n<tbody>{rows}</tbody>\n</table>");
-        return Markup.Of($"<section>\n<h2>{table.Title}</h2>\n{note}\n{grid}\n</section>");
+        var grid = table.Rows.IsEmpty ? Markup.Empty : Markup.Of($"<table>\n<thead><tr>{heads}{over}</tr></thead>\n<tbody>{rows}</tbody>\n</table>");
+        return Markup.Of($"<section>\n<h2>{table.Title}</h2>\n{Note(table.Note)}\n{grid}\n</section>");
 
         IEnumerable<Markup> Cells(Row row) => row.Cells.Zip(table.Columns, (cell, column) => Markup.Of($"<td class=\"{ClassOf(column)}\">{cell}</td>"));
 
         static string ClassOf(Column column) => column.IsNumber ? "number" : "text";
     }
 
+    private static Markup Note(string note) =>
+        note is [var first, .. var rest] ? Markup.Of($"<p>{char.ToUpperInvariant(first)}{rest}.</p>") : Markup.Empty;
+
+    private Markup Schedule() => Markup.Of(
+        $"""
+        <section>
+        <h2>Schedule</h2>
+        {Note($"{text.Schedule.Note}. A bar is time spent computing")}
+        {new ScheduleChart(plan, text).ToMarkup()}
+        </section>
+        """);
+
     private Markup LoadBar(int partition)
     {
         double width = 100.0 * plan.Host.Costs[partition] / plan.Host.Costs.Max();
         return Markup.Of($"<td class=\"picture\"><div class=\"track\"><div class=\"bar\" style=\"width: {width}%\"></div></div></td>");
-    }
-
-    /// <summary>One period, with a bar for each step that ends when the step does. One that began in the period before shows at both ends.</summary>
-    private Markup Timeline(int partition)
-    {
-        double period = plan.Schedule.Period;
-        double width = 100 * plan.Host.Costs[partition] / period;
-        var bars = text.PhasesOf(partition).Take(MostTicks).Select(end => (100 * end / period) - width)
-            .SelectMany(start => start < 0 ? new[] { start, start + 100 } : [start])
-            .Select(start => Markup.Of($"<div class=\"bar\" style=\"left: min({start}%, 100% - 2px); width: {width}%\"></div>"));
-        return Markup.Of($"<td class=\"picture\"><div class=\"track\" title=\"{Quantity.Nanoseconds(period)}\">{bars}</div></td>");
     }
 }
