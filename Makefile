@@ -23,7 +23,7 @@ lint:
 	dotnet format Emu.sln --verify-no-changes --no-restore
 
 test: lint build
-	@scripts/require clang g++ iverilog verilator fst2vcd redis-server chromium
+	@scripts/require clang g++ iverilog verilator fst2vcd redis-server chromium ss
 	@scripts/test
 
 bench: build

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Emu.Cluster.Access;
+using Emu.Cluster.Dashboard;
 using Emu.Cluster.Jobs;
 using Emu.Cluster.Nodes;
 using Emu.Cluster.Scheduling;
@@ -15,7 +16,7 @@ namespace Emu.Cluster.Control;
 /// What a node does for clients. It works from the store, so it needs no other node to be alive. A mistake of the caller
 /// is a <see cref="RefusalException"/>, and trouble with the store a <see cref="StoreException"/>.
 /// </summary>
-internal sealed class JobDesk(JobStore jobs, IGrainFactory grains, NodeAgent agent, Limits limits)
+internal sealed class JobDesk(JobStore jobs, IGrainFactory grains, NodeAgent agent, Limits limits) : IClusterView
 {
     private const int ReplyBytes = 1 << 20;
 

@@ -1,3 +1,4 @@
+using Emu.Cluster.Jobs;
 using Emu.Cluster.Nodes;
 using Emu.Cluster.V1;
 using Microsoft.Extensions.Logging;
@@ -15,6 +16,8 @@ internal sealed partial class PartitionGrain(JobTable jobs, ILogger<PartitionGra
     private int partition;
 
     private NodeJob Job => job ?? throw new InvalidOperationException($"Partition {partition} is not loaded.");
+
+    private long JobNumber => ClusterHost.JobOf(jobId) ?? 0;
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
@@ -42,12 +45,12 @@ internal sealed partial class PartitionGrain(JobTable jobs, ILogger<PartitionGra
             var joined = this.job = jobs.Join(jobId, spec, node);
             _ = StayAsync(joined);
             await Task.Run(() => joined.LoadAsync(partition, netlist));
-            LogLoaded(jobId, partition, netlist.Length);
+            LogLoaded(JobNumber, partition, netlist.Length);
             return null;
         }
         catch (Exception fault)
         {
-            LogNotLoaded(fault, jobId, partition);
+            LogNotLoaded(fault, JobNumber, partition);
             return fault.ToMessage(spec.Nodes[node].Name);
         }
     }
@@ -68,7 +71,7 @@ internal sealed partial class PartitionGrain(JobTable jobs, ILogger<PartitionGra
     {
         var running = Job;
         var end = await Task.Run(() => running.Site.Stop(partition, running.NodeName));
-        LogStopped(jobId, partition, running.Site[partition].Step, end.Engine);
+        LogStopped(JobNumber, partition, running.Site[partition].Step, end.Engine);
         return end.ToMessage();
     }
 
@@ -97,11 +100,11 @@ internal sealed partial class PartitionGrain(JobTable jobs, ILogger<PartitionGra
     }
 
     [LoggerMessage(LogLevel.Information, "Job {Job}: partition {Partition} loaded from {Bytes} bytes")]
-    private partial void LogLoaded(string job, int partition, int bytes);
+    private partial void LogLoaded(long job, int partition, int bytes);
 
     [LoggerMessage(LogLevel.Error, "Job {Job}: partition {Partition} did not load")]
-    private partial void LogNotLoaded(Exception fault, string job, int partition);
+    private partial void LogNotLoaded(Exception fault, long job, int partition);
 
     [LoggerMessage(LogLevel.Information, "Job {Job}: partition {Partition} stopped after {Steps} steps on {Engine}")]
-    private partial void LogStopped(string job, int partition, long steps, string engine);
+    private partial void LogStopped(long job, int partition, long steps, string engine);
 }

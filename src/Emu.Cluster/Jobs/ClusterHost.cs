@@ -1,3 +1,4 @@
+using System.Globalization;
 using Emu.Cluster.Access;
 using Emu.Cluster.Coordination;
 using Emu.Cluster.Grains;
@@ -22,6 +23,10 @@ internal sealed class ClusterHost(IGrainFactory grains, Dialer dialer, IClusterM
 
     /// <summary>What the nodes call the partitions of a job's present attempt.</summary>
     public static string DeploymentOf(JobRecord job) => $"{job.Id}-{job.Lease}";
+
+    /// <summary>The number of a deployment's job. That of a local run has none.</summary>
+    public static long? JobOf(string deployment) =>
+        deployment.Split('-') is [var job, _, ..] && long.TryParse(job, CultureInfo.InvariantCulture, out long number) ? number : null;
 
     /// <summary>The order's options, for the nodes that the job has. A plan file may name more than those.</summary>
     public RunOptions Fit(JobRecord job, JobOrder order, IReporter user)

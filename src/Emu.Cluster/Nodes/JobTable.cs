@@ -6,7 +6,7 @@ using Emu.Runtime.Channels;
 namespace Emu.Cluster.Nodes;
 
 /// <summary>The jobs on this node. A job lives for as long as anyone who joined it has not left.</summary>
-internal sealed class JobTable(EngineFactory engines, Dialer dialer)
+internal sealed class JobTable(EngineFactory engines, Dialer dialer, Limits? limits = null)
 {
     private readonly Dictionary<string, (NodeJob Job, int Members)> jobs = [];
     private readonly Lock gate = new();
@@ -30,9 +30,15 @@ internal sealed class JobTable(EngineFactory engines, Dialer dialer)
     {
         lock (gate)
         {
-            var (job, members) = jobs.TryGetValue(id, out var known) ? known : (new NodeJob(id, spec, node, engines, dialer, coordinator), 0);
+            var (job, members) = jobs.TryGetValue(id, out var known) ? known : (Admit(), 0);
             jobs[id] = (job, members + 1);
             return job;
+        }
+
+        NodeJob Admit()
+        {
+            var allowance = limits is null ? null : new Allowance(spec, node, limits);
+            return new NodeJob(id, spec, node, engines, dialer, coordinator) { Allowance = allowance };
         }
     }
 

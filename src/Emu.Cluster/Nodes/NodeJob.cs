@@ -51,6 +51,9 @@ internal sealed class NodeJob : IDisposable
 
     public LastReply LastReply { get; } = new();
 
+    /// <summary>Null on the nodes of a local run, which serve only the user who started them.</summary>
+    public Allowance? Allowance { get; init; }
+
     public async Task LoadAsync(int partition, byte[] bytes)
     {
         await Builders.WaitAsync(ending.Token);
@@ -65,7 +68,7 @@ internal sealed class NodeJob : IDisposable
 
         void Load()
         {
-            var netlist = NetlistReader.FromBytes(bytes);
+            var netlist = Allowance?.Admit(bytes) ?? NetlistReader.FromBytes(bytes);
             Site.Add(partition, netlist, engines.Create(netlist, job.Engine, ending.Token));
         }
     }

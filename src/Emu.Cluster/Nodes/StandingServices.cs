@@ -41,6 +41,7 @@ internal static class StandingServices
         application.MapGrpcService<ControlService>().OpenToClients();
         application.MapGrpcHealthChecksService().OpenToClients();
         application.MapGrpcReflectionService().OpenToClients();
+        host.Show(application, application.Services.GetRequiredService<JobDesk>());
         return application;
     }
 

@@ -35,5 +35,9 @@ internal static class Logs
     private static LoggerConfiguration Common(string node, LogEventLevel level) => new LoggerConfiguration()
         .MinimumLevel.Is(level < LogEventLevel.Warning ? level + 1 : level)
         .MinimumLevel.Override(nameof(Emu), level)
+        .Filter.ByExcluding(IsAdviceOnCollector)
         .Enrich.WithProperty("Node", node);
+
+    /// <summary>Orleans warns at every start that it would like the server collector, whose threads would take the partitions' cores.</summary>
+    private static bool IsAdviceOnCollector(LogEvent line) => line.MessageTemplate.Text.Contains("ServerGC", StringComparison.Ordinal);
 }

@@ -19,6 +19,8 @@ internal sealed class Node : IDisposable
 
     public string Address { get; private set; } = "";
 
+    public int ProcessId => process!.Id;
+
     /// <summary>Returns once the node has printed its address, which is another each time.</summary>
     public async Task<Node> StartAsync()
     {
@@ -27,6 +29,13 @@ internal sealed class Node : IDisposable
         string greeting = await process.FirstLine() ?? throw new InvalidOperationException((await process.End()).Errors);
         Address = greeting.Split(' ')[2];
         return this;
+    }
+
+    /// <summary>Reads on in the node's greeting, so it can be asked once.</summary>
+    public async Task<Uri> DashboardAsync()
+    {
+        await process!.FirstLine();
+        return new Uri((await process.FirstLine())!.Split(' ')[^1]);
     }
 
     public void Signal(string signal) => process!.Signal(signal);
