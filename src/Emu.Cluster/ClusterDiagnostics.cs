@@ -7,7 +7,7 @@ internal static class ClusterDiagnostics
     private const string SeeLogs = "set EMU_LOG=debug to see the logs";
 
     public static Diagnostic NodeLost(string node, string reason) =>
-        Diagnostic.Error(510, $"lost {node}: {reason}", "the output so far is exact. Run again; if the system killed the node, it may be short of memory");
+        Diagnostic.Error(510, $"lost {node}: {reason}", "the output so far is exact. If the system keeps killing the node, it may be short of memory");
 
     public static bool IsNodeLost(Diagnostic diagnostic) => diagnostic.Code == NodeLost("", "").Code;
 

@@ -116,7 +116,7 @@ internal sealed class LocalCluster(EngineFactory engines, IReporter reporter, No
     /// <summary>The first nodes, once they have joined; or with none, the embedded silo.</summary>
     private NodeHandle[] Handles(int count, CancellationToken cancellation) => count == 0
         ? [new NodeHandle(new NodeSpec { Name = PartitionReport.LocalNode }, Silo.Address, new TaskCompletionSource<Diagnostic>().Task)]
-        : [.. nodes[..count].Select(node => node.Joined.WaitAsync(cancellation).GetAwaiter().GetResult())];
+        : Arrivals.Await(nodes[..count], cancellation);
 
     private void Grow(int count)
     {

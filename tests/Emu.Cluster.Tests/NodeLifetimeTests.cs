@@ -50,6 +50,18 @@ public sealed class NodeLifetimeTests
     }
 
     [Fact]
+    public void A_node_that_is_killed_before_it_joins_is_replaced()
+    {
+        using var cluster = new LocalCluster(Runs.Engines, SilentReporter.Instance, Program.Command("node"));
+        var options = OnTwoNodes with { Cycles = 100 };
+        cluster.Prepare(options);
+        using var victim = Process.GetProcessById(cluster.Nodes[1].Id);
+        victim.Kill();
+
+        Assert.Equal(Runs.ReferenceOf(Designs.OneWay(), options), Runs.TraceOf(Designs.OneWay(), options, cluster));
+    }
+
+    [Fact]
     public async Task Killing_the_run_leaves_no_node_behind()
     {
         using var run = Start("run");

@@ -10,6 +10,9 @@ namespace Emu.Cluster.Nodes;
 /// <summary>A node that this process started.</summary>
 internal sealed class NodeProcess : IDisposable
 {
+    /// <summary>The exit status of a process that a signal ended is this plus the signal's number.</summary>
+    private const int SignalStatus = 128;
+
     private static readonly TimeSpan TimeToJoin = TimeSpan.FromMinutes(2);
     private static readonly TimeSpan TimeToLeave = TimeSpan.FromSeconds(1);
 
@@ -47,6 +50,25 @@ internal sealed class NodeProcess : IDisposable
     /// <summary>Completes when the process has ended, with what to tell the user.</summary>
     public Task<Diagnostic> Lost { get; }
 
+    /// <summary>Whether a signal ended it. Another process would then do, which is not so after an error of its own.</summary>
+    public bool WasKilled => process.HasExited && process.ExitCode > SignalStatus;
+
+    /// <summary>Whether a signal holds it. Only Linux tells.</summary>
+    public bool IsSuspended
+    {
+        get
+        {
+            try
+            {
+                return File.ReadLines($"/proc/{Id}/status").Any(line => line.StartsWith("State:\tT", StringComparison.Ordinal));
+            }
+            catch (IOException)
+            {
+                return false;
+            }
+        }
+    }
+
     /// <summary>Asks it to end, and does not wait.</summary>
     public void Dismiss()
     {
@@ -65,7 +87,7 @@ internal sealed class NodeProcess : IDisposable
     {
         Dismiss();
         joining.Cancel();
-        if (!process.WaitForExit(TimeToLeave))
+        if (IsSuspended || !process.WaitForExit(TimeToLeave))
         {
             process.Kill(entireProcessTree: true);
         }
@@ -79,7 +101,8 @@ internal sealed class NodeProcess : IDisposable
     {
         await process.WaitForExitAsync().ConfigureAwait(false);
         int status = process.ExitCode;
-        return ClusterDiagnostics.NodeLost(Name, status > 128 ? $"process {Id} was killed by signal {status - 128}" : $"process {Id} ended with status {status}");
+        string how = status > SignalStatus ? $"was killed by signal {status - SignalStatus}" : $"ended with status {status}";
+        return ClusterDiagnostics.NodeLost(Name, $"process {Id} {how}");
     }
 
     private async Task<NodeHandle> JoinAsync(EmbeddedSilo primary)
