@@ -30,12 +30,32 @@ public sealed class CaseTests
     public Task On_two_nodes_with_jitter_at_depth_one(string name) =>
         Check(name, "--cut", string.Join(',', Describe(name).Cut), "--nodes", "2", "--jitter", "7", "--fifo-depth", "1");
 
+    /// <summary>Those with state that the RTL does not declare: of clocks, resets, latches, loops, <c>$time</c> and initial blocks.</summary>
+    [Theory]
+    [InlineData("async_fifo", 29)]
+    [InlineData("async_reset", 1)]
+    [InlineData("clock_gate_and_latches", 11)]
+    [InlineData("display_formats", 2)]
+    [InlineData("divided_clock_and_negedge", 9)]
+    [InlineData("loop_never_active", 7)]
+    [InlineData("plusargs_and_fatal", 12)]
+    public async Task Saved_when_cut_and_resumed_uncut_with_waves(string name, int cycle)
+    {
+        using var scratch = new ScratchFolder();
+        string[] save = ["--cut", string.Join(',', Describe(name).Cut), "--cycles", $"{cycle}", "--save", scratch["half.snap"]];
+        var first = await Launch.Emu(Path.Combine(Root, name), ["run", .. Describe(name).Args, .. save]);
+
+        await CheckAfter(first.Expect(0).Output, name, "--restore", scratch["half.snap"], "--waves", scratch["rest.fst"]);
+    }
+
     private static IEnumerable<string> Names() => new DirectoryInfo(Root).EnumerateDirectories().Select(folder => folder.Name).Order();
 
     private static Case Describe(string name) =>
         JsonSerializer.Deserialize<Case>(File.ReadAllText(Path.Combine(Root, name, "case.json")), JsonSerializerOptions.Web)!;
 
-    private static async Task Check(string name, params string[] flags)
+    private static Task Check(string name, params string[] flags) => CheckAfter("", name, flags);
+
+    private static async Task CheckAfter(string printed, string name, params string[] flags)
     {
         var description = Describe(name);
         string expected = Path.Combine(Root, name, "expected.txt");
@@ -45,7 +65,7 @@ public sealed class CaseTests
         run.Expect(description.Exit);
         if (description.Exit != 2 || File.Exists(expected))
         {
-            Assert.Equal(Encoding.Latin1.GetString(File.ReadAllBytes(expected)), run.Output);
+            Assert.Equal(Encoding.Latin1.GetString(File.ReadAllBytes(expected)), printed + run.Output);
         }
 
         Assert.All(description.Mentions ?? [], mention => Assert.Contains(mention, run.Errors));

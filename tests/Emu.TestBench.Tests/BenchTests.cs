@@ -86,6 +86,26 @@ public sealed class BenchTests : IDisposable
     }
 
     [Fact]
+    public void A_file_takes_the_state_to_another_bench()
+    {
+        using var saver = Load();
+        using var recording = Load(waves: "w.vcd");
+        saver.Poke("step", 3);
+        saver.Step(2);
+        saver.SaveFile("two.snap");
+
+        recording.RestoreFile("two.snap");
+        recording.Poke("step", 1);
+        recording.Step();
+
+        Assert.Equal((3L, 7UL, 0xab03UL), (recording.Cycle, recording.Peek("total"), recording.Peek("ram", 23)));
+        Assert.Equal("EMU0664", CodeOf(() => recording.RestoreFile("two.snap")));
+        saver.Poke("stop", 1);
+        saver.Step();
+        Assert.Equal("EMU0666", CodeOf(() => saver.SaveFile("two.snap")));
+    }
+
+    [Fact]
     public void A_program_covers_what_the_memory_holds()
     {
         using var bench = Load();

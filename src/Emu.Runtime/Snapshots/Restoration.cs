@@ -54,9 +54,11 @@ internal static class Restoration
             "memory",
             state.Memories.Select(memory => (memory.Name, RowsOf(memory.Depth, memory.Width))),
             design.Memories.Select(memory => (names.Of(memory), RowsOf(memory.Depth, memory.Width))));
-        var logic = saved.Logic.Except(wanted.Logic).Concat(wanted.Logic.Except(saved.Logic))
-            .Select(instance => $"the logic that feeds '{(instance.Key.Length == 0 ? wanted.Top : instance.Key)}' differs");
-        return registers.Concat(memories).Concat(logic).FirstOrDefault();
+        var instances = saved.Logic.Keys.Except(wanted.Logic.Keys).Select(path => $"it has state or prints in '{Shown(path)}', and the design has none");
+        var logic = wanted.Logic.Except(saved.Logic).Select(instance => $"the logic that feeds '{Shown(instance.Key)}' differs");
+        return registers.Concat(memories).Concat(instances).Concat(logic).FirstOrDefault();
+
+        string Shown(string instance) => instance.Length == 0 ? wanted.Top : instance;
     }
 
     private static string BitsOf(int width) => width == 1 ? "1 bit" : $"{width} bits";
