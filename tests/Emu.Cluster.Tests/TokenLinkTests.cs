@@ -61,6 +61,28 @@ public sealed class TokenLinkTests
     public void Credit_for_tokens_that_were_never_sent_is_refused() =>
         Assert.Throws<InvalidDataException>(() => near.Apply(new TokenBatch { Credits = { new Credit { Channel = 5, Dequeued = 1 } } }));
 
+    [Fact]
+    public void A_new_stream_brings_the_tokens_and_credits_that_the_old_one_swallowed()
+    {
+        far.Apply(BatchOf(1));
+        receiver.Dequeue();
+        BatchOf(2, 3);
+        far.Collect();
+
+        near.Resume(far.Greet());
+        far.Resume(near.Greet());
+
+        Assert.Equal(new TokenRun { Channel = 5, First = 1, Words = { 2, 0, 3, 0 } }, Assert.Single(near.Collect()!.Runs));
+        Assert.Equal(new Credit { Channel = 5, Dequeued = 1 }, Assert.Single(far.Collect()!.Credits));
+    }
+
+    [Theory]
+    [InlineData(6, 0)]
+    [InlineData(5, 1)]
+    [InlineData(5, -1)]
+    public void A_greeting_for_another_channel_or_for_tokens_that_are_not_here_is_refused(int channel, long arrived) =>
+        Assert.Throws<InvalidDataException>(() => near.Resume(new TokenBatch { Receipts = { new Receipt { Channel = channel, Arrived = arrived } } }));
+
     private TokenBatch BatchOf(params ulong[] values)
     {
         Array.ForEach(values, value => sender.Send([value, 0]));

@@ -8,6 +8,8 @@ namespace Emu.Cluster.Access;
 internal sealed class Dialer
 {
     private static readonly TimeSpan TimeToConnect = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan PingPeriod = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan TimeToAnswerPing = TimeSpan.FromSeconds(2);
 
     private readonly Credentials? credentials;
     private readonly ClusterSecret? secret;
@@ -24,7 +26,9 @@ internal sealed class Dialer
     /// <summary>For the nodes of a local run.</summary>
     public static Dialer For(ClusterSecret secret) => new(null, secret);
 
-    public GrpcChannel Connect(NodeAddress address)
+    /// <param name="address">Of the node.</param>
+    /// <param name="pings">Whether a connection that falls silent counts as broken. It suits a caller that dials again.</param>
+    public GrpcChannel Connect(NodeAddress address, bool pings = false)
     {
         if (credentials is null && !address.IsLoopback)
         {
@@ -39,6 +43,8 @@ internal sealed class Dialer
             InitialHttp2StreamWindowSize = 4 << 20,
             EnableMultipleHttp2Connections = true,
             ConnectTimeout = secret is null ? TimeToConnect : Timeout.InfiniteTimeSpan,
+            KeepAlivePingDelay = pings ? PingPeriod : Timeout.InfiniteTimeSpan,
+            KeepAlivePingTimeout = TimeToAnswerPing,
             SslOptions = credentials?.ToClientOptions() ?? new(),
         };
         var client = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };

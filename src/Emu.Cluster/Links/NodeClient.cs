@@ -13,8 +13,8 @@ internal static class NodeClient
     public static readonly TimeSpan RedialPause = TimeSpan.FromMilliseconds(100);
 
     /// <summary>A connection to the services of a node of a local run.</summary>
-    public static GrpcChannel Connect(int port, ClusterSecret secret) => Dialer.For(secret).Connect(NodeAddress.OnLoopback(port));
+    public static GrpcChannel Connect(int port, ClusterSecret secret) => Dialer.For(secret).Connect(NodeAddress.OnLoopback(port), pings: true);
 
     public static GrpcChannel Connect(this Dialer dialer, NodeSpec node) =>
-        dialer.Connect(node.Host.Length == 0 ? NodeAddress.OnLoopback(node.Port) : new NodeAddress(node.Host, node.Port));
+        dialer.Connect(node.Host.Length == 0 ? NodeAddress.OnLoopback(node.Port) : new NodeAddress(node.Host, node.Port), pings: true);
 }

@@ -7,7 +7,8 @@ namespace Emu.Cluster.Links;
 /// <summary>
 /// This node's half of the channels to one other node. Partitions see plain rings. A token stays in the sender's ring until
 /// its credit comes back, and the receiver's ring is as large, so what arrives always fits and the stream is always drained.
-/// <see cref="Collect"/> and <see cref="Apply"/> are the whole protocol, and need no network.
+/// What a broken stream swallowed is still there too. <see cref="Greet"/>, <see cref="Resume"/>, <see cref="Collect"/> and
+/// <see cref="Apply"/> are the whole protocol, and need no network.
 /// </summary>
 internal sealed class TokenLink : ITransport
 {
@@ -21,6 +22,9 @@ internal sealed class TokenLink : ITransport
     /// <summary>The rings' own doorbells are silent, so that a partition wakes to a whole batch and not to its first token.</summary>
     private readonly Doorbell silent = new();
     private readonly HashSet<IDoorbell> toWake = [];
+
+    /// <summary>How many streams have got past their greetings.</summary>
+    public long Streams { get; private set; }
 
     public ITokenSender OpenSender(int channel, ChannelShape shape, IDoorbell doorbell)
     {
@@ -36,15 +40,50 @@ internal sealed class TokenLink : ITransport
         return incoming[channel].Ring;
     }
 
-    /// <summary>Pumps both ways until the stream breaks or it is cancelled, and then throws.</summary>
+    /// <summary>Pumps both ways until the stream breaks or it is cancelled, and then throws. Another stream can go on from there.</summary>
     public async Task RunAsync(IAsyncStreamReader<TokenBatch> reader, IAsyncStreamWriter<TokenBatch> writer, CancellationToken cancellation)
     {
+        await writer.WriteAsync(Greet(), cancellation);
+        Resume(await reader.MoveNext(cancellation) ? reader.Current : throw new EndOfStreamException("the stream ended"));
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         Task[] pumps = [ReadAsync(reader, ended.Token), WriteAsync(writer, ended.Token)];
         var first = await Task.WhenAny(pumps);
         await ended.CancelAsync();
         await Task.WhenAll(pumps).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await first;
+    }
+
+    /// <summary>The first batch of a stream, which says how many tokens have come.</summary>
+    public TokenBatch Greet() =>
+        new() { Receipts = { incoming.Select(end => new Receipt { Channel = end.Key, Arrived = end.Value.Ring.Arrived }) } };
+
+    /// <summary>Takes the other node's greeting. The tokens that it lacks, and all credits, go out again.</summary>
+    /// <exception cref="InvalidDataException">The other node broke the protocol.</exception>
+    public void Resume(TokenBatch greeting)
+    {
+        if (!greeting.Receipts.Select(receipt => receipt.Channel).Order().SequenceEqual(outgoing.Keys.Order()))
+        {
+            throw new InvalidDataException("the two nodes do not agree on their channels");
+        }
+
+        foreach (var receipt in greeting.Receipts)
+        {
+            var end = outgoing[receipt.Channel];
+            if (receipt.Arrived < end.Ring.Credited || receipt.Arrived > end.Ring.Arrived)
+            {
+                throw new InvalidDataException($"channel {receipt.Channel} cannot go on from token {receipt.Arrived}");
+            }
+
+            end.Forwarded = receipt.Arrived;
+        }
+
+        foreach (var end in incoming.Values)
+        {
+            end.Credits.Announced = 0;
+        }
+
+        Streams++;
+        work.Ring();
     }
 
     /// <summary>The tokens and credits that the other node has not been told of, or null.</summary>

@@ -23,7 +23,7 @@ internal sealed class NodeJob : IDisposable
     private readonly int node;
     private readonly EngineFactory engines;
     private readonly Dialer dialer;
-    private readonly Dictionary<int, TokenLink> links = [];
+    private readonly Dictionary<int, TokenLine> lines = [];
     private readonly CancellationTokenSource ending = new();
     private readonly Lazy<Task> connected;
 
@@ -35,8 +35,8 @@ internal sealed class NodeJob : IDisposable
         this.engines = engines;
         this.dialer = dialer;
         job = spec.ToJob() with { BusyCores = spec.Nodes[node].HasBusyCores ? spec.Nodes[node].BusyCores : null };
-        Site = new Site(job, node, coordinator ?? EventsWaiting, peer => links.TryGetValue(peer, out var link) ? link : links[peer] = new TokenLink());
-        connected = new Lazy<Task>(() => Task.WhenAll(links.Keys.Where(peer => peer > node).Select(DialAsync)));
+        Site = new Site(job, node, coordinator ?? EventsWaiting, peer => LineTo(peer).Link);
+        connected = new Lazy<Task>(() => Task.WhenAll(lines.Keys.Where(peer => peer > node).Select(DialAsync)));
     }
 
     public Site Site { get; }
@@ -76,20 +76,14 @@ internal sealed class NodeJob : IDisposable
     /// <summary>Calls the nodes with higher numbers, once, and completes when they have answered.</summary>
     public Task ConnectAsync() => connected.Value;
 
-    /// <summary>Serves the link to another node until the job ends. A link that breaks before then fails the job.</summary>
+    /// <summary>Serves a call from another node. If it breaks, that node calls again, or reports that it cannot.</summary>
     public async Task PumpAsync(int peer, IAsyncStreamReader<TokenBatch> reader, IAsyncStreamWriter<TokenBatch> writer)
     {
-        try
-        {
-            await links[peer].RunAsync(reader, writer, ending.Token);
-        }
-        catch (InvalidDataException breach)
+        var serving = lines[peer].AnswerAsync(reader, writer);
+        await serving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (serving.Exception?.InnerException is InvalidDataException breach)
         {
             Site.Fail(breach);
-        }
-        catch (Exception cause)
-        {
-            Site.Fail(new InfrastructureException(ClusterDiagnostics.NodeLost(spec.Nodes[peer].Name, $"its link to {NodeName} broke"), cause));
         }
     }
 
@@ -100,24 +94,28 @@ internal sealed class NodeJob : IDisposable
         Site.Dispose();
     }
 
-    private async Task DialAsync(int peer)
+    private TokenLine LineTo(int peer) => lines.TryGetValue(peer, out var line) ? line : lines[peer] = new TokenLine(ending.Token);
+
+    private Task DialAsync(int peer)
     {
-        var channel = dialer.Connect(spec.Nodes[peer]);
+        _ = KeepDialingAsync(peer);
+        return lines[peer].FirstAnswer;
+    }
+
+    private async Task KeepDialingAsync(int peer)
+    {
         var headers = new Metadata { { TokenService.JobHeader, id }, { TokenService.NodeHeader, node.ToString(CultureInfo.InvariantCulture) } };
-        var call = new Tokens.TokensClient(channel).Exchange(headers);
-        Task answered = call.ResponseHeadersAsync;
-        _ = ServeAsync();
-
-        // If the call fails, the pump says so.
-        await answered.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-
-        async Task ServeAsync()
+        try
         {
-            using (channel)
-            using (call)
-            {
-                await PumpAsync(peer, call.ResponseStream, call.RequestStream);
-            }
+            await lines[peer].DialAsync(() => dialer.Connect(spec.Nodes[peer]), headers);
+        }
+        catch (InvalidDataException breach)
+        {
+            Site.Fail(breach);
+        }
+        catch (Exception cause)
+        {
+            Site.Fail(new InfrastructureException(ClusterDiagnostics.NodeLost(spec.Nodes[peer].Name, $"its link to {NodeName} broke"), cause));
         }
     }
 }
