@@ -66,7 +66,10 @@ internal static class SnapshotFormat
         {
             CheckTail(stream);
             stream.Position = HeadBytes;
-            using var unpacked = new BufferedStream(new GZipStream(stream, CompressionMode.Decompress, leaveOpen: true), BufferBytes);
+
+            // Given the tail too, gzip would take it for more to unpack whenever it happens to begin as a gzip header does.
+            using var body = new StreamPart(stream, stream.Length - HeadBytes - TailBytes);
+            using var unpacked = new BufferedStream(new GZipStream(body, CompressionMode.Decompress), BufferBytes);
             return SnapshotRecords.ToSnapshot(SnapshotRecords.Parse(unpacked, mostBytes)) with { Name = name };
         }
         catch (Exception cause) when (cause is InvalidDataException or InvalidProtocolBufferException or EndOfStreamException or FormatException)
