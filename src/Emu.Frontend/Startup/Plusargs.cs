@@ -4,6 +4,7 @@ using Emu.Frontend.Sources;
 using Emu.Frontend.Tasks;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.State;
 
 namespace Emu.Frontend.Startup;
 
@@ -39,7 +40,7 @@ internal sealed partial class Plusargs(ImmutableArray<string> given)
     }
 
     private static BigInteger? Number(string digits, int radix) => digits.Where(digit => digit != '_')
-        .Select(ImageReader.ValueOfDigit)
+        .Select(MemoryText.ValueOfDigit)
         .Aggregate((BigInteger?)0, (value, digit) => digit < radix ? (value * radix) + digit : null);
 
     [GeneratedRegex("^([^%]*)%[0-9]*([dhxobs])$", RegexOptions.IgnoreCase)]

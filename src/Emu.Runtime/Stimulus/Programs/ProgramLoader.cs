@@ -45,7 +45,7 @@ internal sealed class ProgramLoader
 
         using var reader = UserFiles.Decode(new MemoryStream(bytes));
         string text = reader.ReadToEnd().Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
-        return text.AsSpan().TrimStart().StartsWith(':') ? IntelHexFile.Parse(file, text) : new HexFile(file, text).Parse();
+        return text.AsSpan().TrimStart().StartsWith(':') ? IntelHexFile.Parse(file, text) : HexFile.Parse(file, text);
     }
 
     private LoadedProgram Load(string file, ProgramImage image, ImmutableArray<ProgramSpec> uses)
