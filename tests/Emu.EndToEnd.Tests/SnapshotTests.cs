@@ -1,3 +1,6 @@
+using System.Globalization;
+using Emu.Testing;
+
 namespace Emu.EndToEnd.Tests;
 
 public sealed class SnapshotTests : IDisposable
@@ -81,6 +84,58 @@ public sealed class SnapshotTests : IDisposable
         Assert.StartsWith("warning EMU0808", finished.Expect(0).Errors);
         Assert.Equal("an earlier one", File.ReadAllText(design.Folder["old.snap"]));
         Assert.StartsWith("error EMU0807: cannot write the snapshot '/dev/full': No space left", full.Expect(3).Errors);
+    }
+
+    /// <summary>A limit of no bytes for each file stands for a full disk. The runtime's W^X mapping is a file too, so it is off.</summary>
+    [Fact]
+    public async Task A_checkpoint_that_finds_no_room_ends_the_run_and_names_the_last_one()
+    {
+        const string WithoutRoom = "trap '' XFSZ; ulimit -f 0; DOTNET_EnableWriteXorExecute=0 exec \"$@\"";
+        string[] keeping = [.. Endless, "--checkpoints", "kept", "--checkpoint-every", "20", "--keep-checkpoints", "1"];
+        string[] resuming = [.. keeping, "--restore", "kept", "--cycles", "61"];
+        (await design.Emu([.. keeping, "--cycles", "30"])).Expect(0);
+
+        var full = await Launch.Run("sh", design.Folder.Path, ["-c", WithoutRoom, "sh", Launch.EmuProgram, .. resuming]);
+
+        Assert.Matches("^error EMU0807: .*cycle-000000000040.snap.*\n.*cycle-000000000020.snap', which is intact", full.Expect(3).Errors);
+        Assert.Equal(["cycle-000000000020.snap"], Directory.GetFiles(design.Folder["kept"]).Select(Path.GetFileName));
+        Assert.Equal("count 20\ncount 30\ncount 40\ncount 50\ncount 60\n", (await design.Emu(resuming)).Expect(0).Output);
+    }
+
+    [Fact]
+    public async Task A_run_that_is_killed_while_it_writes_a_checkpoint_leaves_a_sound_one()
+    {
+        string[] keeping = [.. Endless, "--checkpoints", "kept", "--checkpoint-every", "1", "--keep-checkpoints", "1"];
+        (await design.Emu([.. keeping, "--cycles", "2"])).Expect(0);
+
+        // Such a run does little else than write, but a kill may still fall between two files.
+        for (int kills = 0; Directory.GetFiles(design.Folder["kept"], "*.partial").Length == 0; kills++)
+        {
+            Assert.InRange(kills, 0, 50);
+            using var doomed = new Launch(Launch.EmuProgram, design.Folder.Path, [.. keeping, "--restore", "kept"]);
+            Assert.NotNull(await doomed.FirstLine());
+            await Launch.Run("sh", design.Folder.Path, "-c", $"kill -KILL {doomed.Id}");
+            Assert.Equal("", (await doomed.End()).Errors);
+        }
+
+        string newest = Directory.GetFiles(design.Folder["kept"], "*.snap").Max()!;
+        long cycle = long.Parse(newest[^17..^5], CultureInfo.InvariantCulture);
+        var resumed = await design.Emu([.. keeping, "--restore", "kept", "--cycles", $"{cycle + 10}"]);
+
+        Assert.Equal(($"count {(cycle + 9) / 10 * 10}\n", ""), (resumed.Expect(0).Output, resumed.Errors));
+        Assert.Single(Directory.GetFiles(design.Folder["kept"]));
+    }
+
+    [Fact]
+    public async Task A_snapshot_of_format_version_1_still_restores()
+    {
+        string samples = Repository.PathOf("tests/Emu.EndToEnd.Tests/Samples");
+
+        var whole = await Launch.Emu(samples, "run", "sample.sv", "--cycles", "120");
+        var resumed = await Launch.Emu(samples, "run", "sample.sv", "--cycles", "120", "--restore", "version-1.snap");
+
+        Assert.StartsWith("1005: 100 ", whole.Expect(0).Output);
+        Assert.Equal((whole.Output, ""), (resumed.Expect(0).Output, resumed.Errors));
     }
 
     [Theory]
