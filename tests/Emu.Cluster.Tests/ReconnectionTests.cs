@@ -1,3 +1,4 @@
+using Emu.Cluster.Access;
 using Emu.Cluster.Coordination;
 using Emu.Cluster.Links;
 using Emu.Cluster.Nodes;
@@ -23,19 +24,17 @@ public sealed class ReconnectionTests(SharedCluster shared) : IClassFixture<Shar
         var options = Striking(50, _ => host.Relays.ForEach(relay => relay.Reset()));
 
         Assert.Equal(Runs.ReferenceOf(Designs.RoundTrip(), options), Runs.TraceOf(Designs.RoundTrip(), options, host));
-
-        // The second node is called by the coordinator, and by the first node too.
-        Assert.InRange(host.Relays[1].Connections - host.Relays[0].Connections, 5, int.MaxValue);
+        Assert.InRange(host.Relays[1].TokenStreams, 5, int.MaxValue);
     }
 
     [Fact]
-    public void A_run_goes_on_when_its_connections_fall_silent()
+    public void A_run_goes_on_when_its_token_stream_falls_silent()
     {
         using var host = new RelayedHost(shared.Cluster);
-        var options = Striking(600, _ => host.Relays.ForEach(relay => relay.Silence()));
+        var options = Striking(600, _ => host.Relays.ForEach(relay => relay.SilenceTokens()));
 
         Assert.Equal(Runs.ReferenceOf(Designs.RoundTrip(), options), Runs.TraceOf(Designs.RoundTrip(), options, host));
-        Assert.InRange(host.Relays[1].Connections, 4, int.MaxValue);
+        Assert.InRange(host.Relays[1].TokenStreams, 2, int.MaxValue);
     }
 
     [Fact]
@@ -67,7 +66,7 @@ public sealed class ReconnectionTests(SharedCluster shared) : IClassFixture<Shar
             cluster.Prepare(Striking(1, _ => { }));
             NodeHandle[] nodes = [.. Arrivals.Await(cluster.Nodes, cancellation).Select(BehindRelay)];
             var deployment = new GrainDeployment(
-                Guid.NewGuid().ToString("N"), cluster.Silo.Grains, cluster.Silo.Secret, nodes, SilentReporter.Instance, coordinator);
+                Guid.NewGuid().ToString("N"), cluster.Silo.Grains, Dialer.For(cluster.Silo.Secret), nodes, SilentReporter.Instance, coordinator);
             deployment.Load(plan, job, cancellation);
             return deployment;
         }

@@ -21,13 +21,13 @@ internal sealed class Relay : IDisposable
 
     public int Port { get; }
 
-    public int Connections => connections.Count;
+    public int TokenStreams => connections.Count(connection => connection.CarriesTokens);
 
     /// <summary>The open connections end, with whatever was on its way.</summary>
     public void Reset() => connections.ToList().ForEach(connection => connection.Dispose());
 
-    /// <summary>The open connections swallow all that is sent, and neither end is told.</summary>
-    public void Silence() => connections.ToList().ForEach(connection => connection.IsSilent = true);
+    /// <summary>The open token streams swallow all that is sent, and neither end is told.</summary>
+    public void SilenceTokens() => connections.ToList().ForEach(connection => connection.IsSilent = connection.CarriesTokens);
 
     /// <summary>Refuses new connections too.</summary>
     public void Dispose()
@@ -49,6 +49,8 @@ internal sealed class Relay : IDisposable
     private sealed class Connection(TcpClient caller) : IDisposable
     {
         private readonly TcpClient callee = new() { NoDelay = true };
+
+        public bool CarriesTokens { get; private set; }
 
         public bool IsSilent { get; set; }
 
@@ -74,6 +76,11 @@ internal sealed class Relay : IDisposable
             var buffer = new byte[1 << 16];
             while (await from.ReadAsync(buffer) is > 0 and var count)
             {
+                if (buffer.AsSpan(0, count).IndexOf("Tokens/Exchange"u8) >= 0)
+                {
+                    CarriesTokens = true;
+                }
+
                 await to.WriteAsync(buffer.AsMemory(0, IsSilent ? 0 : count));
             }
         }

@@ -101,7 +101,9 @@ public sealed class RefusalTests
 
         static string Difference(Netlist design)
         {
-            var refusal = Assert.Throws<RefusalException>(() => Runs.TraceOf(design, Runs.Interpreted with { Restore = Saved, Cycles = 20 }));
+            // Nothing reads the memory, so only a run that shows its state has it.
+            var options = Runs.Interpreted with { Restore = Saved, Cycles = 20, HashState = true };
+            var refusal = Assert.Throws<RefusalException>(() => Runs.TraceOf(design, options));
             Assert.Equal(804, refusal.Diagnostics[0].Code);
             return refusal.Diagnostics[0].Message;
         }

@@ -112,7 +112,7 @@ public sealed class ProgramTests : IDisposable
     [InlineData("p.hex", "1\n2g", "ram", 610, "p.hex:2")]
     [InlineData("p.hex", "1 /* 2", "ram", 610, "never closed")]
     [InlineData("p.hex", "@10000000000000000 1", "ram", 610, "more than 64 bits")]
-    [InlineData("p.hex", "1\u00002", "ram", 610, "not text")]
+    [InlineData("p.hex", "12\u00013", "ram", 610, "not text")]
     [InlineData("p.hex", "// nothing", "ram", 610, "nothing to load")]
     [InlineData("p.hex", "123456789", "ram", 610, "33 bits")]
     [InlineData("p.hex", ":0100000001FF\n:00000001FF", "ram", 610, "checksum")]
