@@ -24,7 +24,9 @@ public sealed class ReconnectionTests(SharedCluster shared) : IClassFixture<Shar
         var options = Striking(50, _ => host.Relays.ForEach(relay => relay.Reset()));
 
         Assert.Equal(Runs.ReferenceOf(Designs.RoundTrip(), options), Runs.TraceOf(Designs.RoundTrip(), options, host));
-        Assert.InRange(host.Relays[1].TokenStreams, 5, int.MaxValue);
+
+        // The second node is called by the coordinator, and by the first node too.
+        Assert.InRange(host.Relays[1].Connections - host.Relays[0].Connections, 5, int.MaxValue);
     }
 
     [Fact]
@@ -34,7 +36,7 @@ public sealed class ReconnectionTests(SharedCluster shared) : IClassFixture<Shar
         var options = Striking(600, _ => host.Relays.ForEach(relay => relay.SilenceTokens()));
 
         Assert.Equal(Runs.ReferenceOf(Designs.RoundTrip(), options), Runs.TraceOf(Designs.RoundTrip(), options, host));
-        Assert.InRange(host.Relays[1].TokenStreams, 2, int.MaxValue);
+        Assert.InRange(host.Relays[1].Connections, 3, int.MaxValue);
     }
 
     [Fact]

@@ -8,7 +8,7 @@ namespace Emu.Cluster.Tests;
 internal sealed class Relay : IDisposable
 {
     private readonly TcpListener listener = new(IPAddress.Loopback, 0);
-    private readonly ConcurrentBag<Connection> connections = [];
+    private readonly ConcurrentQueue<Connection> connections = new();
     private readonly int target;
 
     public Relay(int target)
@@ -21,13 +21,13 @@ internal sealed class Relay : IDisposable
 
     public int Port { get; }
 
-    public int TokenStreams => connections.Count(connection => connection.CarriesTokens);
+    public int Connections => connections.Count;
 
     /// <summary>The open connections end, with whatever was on its way.</summary>
     public void Reset() => connections.ToList().ForEach(connection => connection.Dispose());
 
-    /// <summary>The open token streams swallow all that is sent, and neither end is told.</summary>
-    public void SilenceTokens() => connections.ToList().ForEach(connection => connection.IsSilent = connection.CarriesTokens);
+    /// <summary>The open connections but the first, which is the coordinator's, swallow all that is sent. Neither end is told.</summary>
+    public void SilenceTokens() => connections.Skip(1).ToList().ForEach(connection => connection.IsSilent = true);
 
     /// <summary>Refuses new connections too.</summary>
     public void Dispose()
@@ -41,7 +41,7 @@ internal sealed class Relay : IDisposable
         while (true)
         {
             var connection = new Connection(await listener.AcceptTcpClientAsync());
-            connections.Add(connection);
+            connections.Enqueue(connection);
             _ = connection.CarryAsync(target);
         }
     }
@@ -49,8 +49,6 @@ internal sealed class Relay : IDisposable
     private sealed class Connection(TcpClient caller) : IDisposable
     {
         private readonly TcpClient callee = new() { NoDelay = true };
-
-        public bool CarriesTokens { get; private set; }
 
         public bool IsSilent { get; set; }
 
@@ -76,11 +74,6 @@ internal sealed class Relay : IDisposable
             var buffer = new byte[1 << 16];
             while (await from.ReadAsync(buffer) is > 0 and var count)
             {
-                if (buffer.AsSpan(0, count).IndexOf("Tokens/Exchange"u8) >= 0)
-                {
-                    CarriesTokens = true;
-                }
-
                 await to.WriteAsync(buffer.AsMemory(0, IsSilent ? 0 : count));
             }
         }
