@@ -28,7 +28,7 @@ module emu_relay #(
 
   always @(posedge clk) begin
     if (main_free) main <= spare_full ? spare : s_tdata;
-    if (!spare_full) spare <= s_tdata;
+    if (s_tvalid && s_tready) spare <= s_tdata;
 
     if (rst) begin
       main_full  <= 1'b0;
