@@ -47,7 +47,8 @@ internal sealed class ShellDesign
         State = hasStateAccess ? new StateLayout(netlist) : null;
         ssm = SsmModule.Write(netlist, Events, State);
         wrapper = WrapperModule.Write(this);
-        Identity = BinaryPrimitives.ReadUInt64LittleEndian(SHA256.HashData(Encoding.UTF8.GetBytes(Code.WithoutComments(ssm + wrapper))));
+        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(Code.WithoutComments(ssm + wrapper)));
+        Identity = BinaryPrimitives.ReadUInt64LittleEndian(hash);
     }
 
     public Netlist Netlist { get; }
@@ -82,6 +83,7 @@ internal sealed class ShellDesign
     public ImmutableArray<VerilogFile> Files(int clocksPerBit)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(clocksPerBit, 2);
-        return [new($"{Top}.v", TopModule.Write(this, clocksPerBit)), new("emu_wrapper.v", wrapper), new("emu_ssm.v", ssm), .. VerilogFile.Shell];
+        string top = TopModule.Write(this, clocksPerBit);
+        return [new($"{Top}.v", top), new("emu_wrapper.v", wrapper), new("emu_ssm.v", ssm), .. VerilogFile.Shell];
     }
 }

@@ -6,10 +6,13 @@ namespace Emu.Fpga;
 /// <summary>What can go wrong with a partition's hardware, and with the link to it.</summary>
 internal static class ShellDiagnostics
 {
-    private const string Rebuild = "build the bitstream with `emu fpga build` and the flags of this run, and load it with `emu fpga program`";
+    private const string Rebuild =
+        "build the bitstream with `emu fpga build` and the flags of this run, and load it with `emu fpga program`";
 
     public static Diagnostic WrongBitstream(string board, ulong expected, ulong found) => Diagnostic.Error(
-        1101, $"the bitstream on {board} is not the one for this partition: it is {found:x16}, and this plan needs {expected:x16}", Rebuild);
+        1101,
+        $"the bitstream on {board} is not the one for this partition: it is {found:x16}, and this plan needs {expected:x16}",
+        Rebuild);
 
     public static Diagnostic OtherVersion(string board, int expected, int found) => Diagnostic.Error(
         1102, $"the bitstream on {board} speaks version {found} of the link, and this Emu speaks version {expected}", Rebuild);
@@ -31,7 +34,9 @@ internal static class ShellDiagnostics
         1105, $"{board} sent {what}", "the bitstream is damaged, or the board's clock is too fast for it: build and load it again");
 
     public static Diagnostic NoStateAccess(string board) => Diagnostic.Error(
-        1106, $"the state of the partition on {board} cannot be read: its bitstream has no state access", "build it with state access");
+        1106,
+        $"the state of the partition on {board} cannot be read: its bitstream has no state access",
+        "build it with state access");
 
     public static Diagnostic VastMemory(string path, Memory memory) => Diagnostic.Error(
         1107,
@@ -40,5 +45,7 @@ internal static class ShellDiagnostics
         new Place(memory.Origin.Span));
 
     public static Diagnostic TooManyInputs(int channels, int bits) => Diagnostic.Error(
-        1108, $"the link to a board carries at most {channels} channels into its partition, each of at most {bits} bits", "choose another cut");
+        1108,
+        $"the link to a board carries at most {channels} channels into its partition, each of at most {bits} bits",
+        "choose another cut");
 }

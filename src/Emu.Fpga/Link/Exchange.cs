@@ -108,7 +108,8 @@ internal sealed class Exchange(TimeSpan patience)
         var end = reader.Read(value);
         isDue |= IsWaiting && end == FrameEnd.Damaged;
         var body = reader.Body;
-        if (end != FrameEnd.Intact || !IsWaiting || body.Length < LinkFormat.ReplyHeaderBytes || (body[0] & ~LinkFormat.Unfinished) != number)
+        bool isReply = end == FrameEnd.Intact && body.Length >= LinkFormat.ReplyHeaderBytes;
+        if (!isReply || !IsWaiting || (body[0] & ~LinkFormat.Unfinished) != number)
         {
             return false;
         }
@@ -122,7 +123,8 @@ internal sealed class Exchange(TimeSpan patience)
 
         IsWaiting = false;
         isDue = false;
-        reply = new Reply(BinaryPrimitives.ReadUInt16LittleEndian(body[1..]), body[0] >= LinkFormat.Unfinished, body[LinkFormat.ReplyHeaderBytes..]);
+        ushort step = BinaryPrimitives.ReadUInt16LittleEndian(body[1..]);
+        reply = new Reply(step, body[0] >= LinkFormat.Unfinished, body[LinkFormat.ReplyHeaderBytes..]);
         return true;
     }
 

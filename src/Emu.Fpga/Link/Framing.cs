@@ -79,7 +79,8 @@ internal sealed class FrameReader(int mostBodyBytes)
     private FrameEnd End()
     {
         bodyLength = Math.Max(0, length - Framing.CrcBytes);
-        bool isIntact = !isTooLong && bodyLength > 0 && Crc32.HashToUInt32(Body) == BinaryPrimitives.ReadUInt32LittleEndian(frame.AsSpan(bodyLength));
+        bool isIntact = !isTooLong && bodyLength > 0
+            && Crc32.HashToUInt32(Body) == BinaryPrimitives.ReadUInt32LittleEndian(frame.AsSpan(bodyLength));
         length = 0;
         isEscaped = false;
         isTooLong = false;

@@ -36,7 +36,9 @@ internal sealed class HostLink(ShellDesign shell, string board, TimeSpan patienc
     /// <summary>Whether it has taken a step with a stopping effect, after which it takes no other.</summary>
     public bool HasStopped => records.HasStopped;
 
-    /// <summary>The events of the steps taken, since <see cref="ClearEvents"/>, as <see cref="Netlists.Engines.EventLayout"/> says.</summary>
+    /// <summary>
+    /// The events of the steps taken, since <see cref="ClearEvents"/>, as <see cref="Netlists.Engines.EventLayout"/> says.
+    /// </summary>
     public ReadOnlySpan<ulong> Events => records.Events;
 
     /// <summary>
@@ -95,7 +97,8 @@ internal sealed class HostLink(ShellDesign shell, string board, TimeSpan patienc
     {
         if (exchange.HasGivenUp)
         {
-            throw new InfrastructureException(ShellDiagnostics.Silent(board, patience, IsConnected ? Step : null, exchange.HasHeardBytes));
+            throw new InfrastructureException(
+                ShellDiagnostics.Silent(board, patience, IsConnected ? Step : null, exchange.HasHeardBytes));
         }
 
         if (!exchange.IsWaiting && (!IsConnected || HasBusiness()))

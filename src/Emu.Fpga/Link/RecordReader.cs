@@ -6,7 +6,9 @@ using Emu.Netlists.Diagnostics;
 
 namespace Emu.Fpga.Link;
 
-/// <summary>Reads a board's stream of records, which replies split at any byte, into tokens, events and state. It trusts none.</summary>
+/// <summary>
+/// Reads a board's stream of records, which replies split at any byte, into tokens, events and state. It trusts none.
+/// </summary>
 internal sealed class RecordReader(ShellDesign shell, string board)
 {
     private readonly Netlist netlist = shell.Netlist;
@@ -22,7 +24,8 @@ internal sealed class RecordReader(ShellDesign shell, string board)
     private int eventStepStart;
     private long stopStep = long.MaxValue;
 
-    public ImmutableArray<RunQueue> Outputs { get; } = [.. shell.Netlist.Outputs.Select(output => new RunQueue(shell.Netlist[output.Net].Width))];
+    public ImmutableArray<RunQueue> Outputs { get; } =
+        [.. shell.Netlist.Outputs.Select(output => new RunQueue(shell.Netlist[output.Net].Width))];
 
     public long Step { get; private set; }
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Text;
 using System.Text.RegularExpressions;
+using Emu.Netlists;
 
 namespace Emu.Fpga.Verilog;
 
@@ -24,7 +25,7 @@ internal sealed partial class Code
     public static int IndexWidth(long count) => count <= 2 ? 1 : (int)long.Log2(count - 1) + 1;
 
     public static string Literal(int width, BigInteger value) => width > WidestLiteral
-        ? Concat([Literal(WidestLiteral, value & Netlists.Bits.Ones(WidestLiteral)), Literal(width - WidestLiteral, value >> WidestLiteral)])
+        ? Concat([Literal(WidestLiteral, Bits.Truncate(value, WidestLiteral)), Literal(width - WidestLiteral, value >> WidestLiteral)])
         : $"{width}'h{$"{value:x}".TrimStart('0').PadLeft(1, '0')}";
 
     /// <summary>The parts are given least significant first.</summary>
@@ -32,7 +33,8 @@ internal sealed partial class Code
         parts.Reverse().ToList() is var list && list.Count == 1 ? list[0] : $"{{{string.Join(", ", list)}}}";
 
     /// <summary>The parts, with zeros above them up to a whole number of bytes.</summary>
-    public static IEnumerable<string> Padded(string value, int width) => width % 8 == 0 ? [value] : [value, Literal(8 - (width % 8), 0)];
+    public static IEnumerable<string> Padded(string value, int width) =>
+        width % 8 == 0 ? [value] : [value, Literal(8 - (width % 8), 0)];
 
     /// <summary>What may follow a prefix in an identifier, or stand in a comment, of a name from the user's design.</summary>
     public static string Plain(string name) =>
@@ -55,6 +57,20 @@ internal sealed partial class Code
         }
 
         text.Append(' ', line.Length == 0 ? 0 : indent).Append(line, start, line.Length - start).Append('\n');
+    }
+
+    /// <summary>A statement under a condition, on one line if they fit.</summary>
+    public void If(string condition, string statement)
+    {
+        if ((2 * depth) + $"if ({condition}) {statement}".Length <= LineWidth)
+        {
+            Line($"if ({condition}) {statement}");
+            return;
+        }
+
+        Open($"if ({condition})");
+        Line(statement);
+        depth--;
     }
 
     /// <summary>A blank line, and a comment.</summary>

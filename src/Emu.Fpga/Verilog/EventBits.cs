@@ -12,10 +12,12 @@ internal sealed class EventBits
     {
         Arguments =
         [
-            .. netlist.Effects.Select(effect =>
-                Enumerable.Range(0, effect.Arguments.Length).Where(argument => netlist[effect.Arguments[argument]].Kind != CellKind.Constant).ToImmutableArray()),
+            .. netlist.Effects.Select(effect => Enumerable.Range(0, effect.Arguments.Length)
+                .Where(argument => netlist[effect.Arguments[argument]].Kind != CellKind.Constant)
+                .ToImmutableArray()),
         ];
-        Widths = [.. netlist.Effects.Zip(Arguments, (effect, sent) => sent.Sum(argument => netlist[effect.Arguments[argument]].Width))];
+        Widths =
+            [.. netlist.Effects.Zip(Arguments, (effect, sent) => sent.Sum(argument => netlist[effect.Arguments[argument]].Width))];
         int end = Widths.Length;
         Offsets = [.. Widths.Select(width => (end += width) - width)];
         Width = Math.Max(1, end);

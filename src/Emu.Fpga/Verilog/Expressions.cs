@@ -61,12 +61,15 @@ internal sealed class Expressions(Netlist netlist)
         };
     }
 
-    /// <summary>A slice always reads a named vector, since <see cref="Netlists.Building.Logic"/> folds those of constants and slices.</summary>
+    /// <summary>
+    /// A slice always reads a named vector, since <see cref="Netlists.Building.Logic"/> folds those of constants and slices.
+    /// </summary>
     private static bool IsSelection(Cell cell) => cell.Kind == CellKind.Slice;
 
     private string TopBit(NetId net) => netlist[net] is var cell && IsSelection(cell)
         ? this[cell.Inputs[0]] + Code.Part(cell.Index + cell.Width - 1, 1)
         : this[net] + Code.Part(cell.Width - 1, 1);
 
-    private string Named(char kind, int index, Origin origin, string name) => $"{kind}{index}_{Code.Plain(netlist.PathOf(origin.Scope, name))}";
+    private string Named(char kind, int index, Origin origin, string name) =>
+        $"{kind}{index}_{Code.Plain(netlist.PathOf(origin.Scope, name))}";
 }

@@ -65,6 +65,7 @@ internal static class Legalising
         int spare = logic.WidthOf(number) - width;
         var index = logic.Resize(number, width);
         var isInside = count == 1L << width || spare < 0 ? logic.Bit(true) : logic.Less(index, logic.Constant(width, count));
-        return (index, spare <= 0 ? isInside : logic.And(isInside, logic.Equal(logic.Slice(number, width, spare), logic.Zero(spare))));
+        var isLow = spare <= 0 ? logic.Bit(true) : logic.Equal(logic.Slice(number, width, spare), logic.Zero(spare));
+        return (index, logic.And(isInside, isLow));
     }
 }

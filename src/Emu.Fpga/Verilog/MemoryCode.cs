@@ -20,7 +20,14 @@ internal sealed class MemoryCode
     /// <summary>By memory. State access borrows the first.</summary>
     private readonly ILookup<int, NetId> reads;
 
-    public MemoryCode(Code code, Netlist netlist, Expressions names, RegisteredReads registered, List<WriteLane> lanes, bool[] needed, StateLayout? state)
+    public MemoryCode(
+        Code code,
+        Netlist netlist,
+        Expressions names,
+        RegisteredReads registered,
+        List<WriteLane> lanes,
+        bool[] needed,
+        StateLayout? state)
     {
         this.code = code;
         this.netlist = netlist;
@@ -92,7 +99,7 @@ internal sealed class MemoryCode
             {
                 string address = IsScanned(memory) && lane.Address == borrowed ? $"write{memory}_at" : names[lane.Address];
                 string target = Target(memory, address, lane.Offset, netlist[lane.Data].Width);
-                code.Line($"if (enable && {names[lane.Enable]}) {target} <= {names[lane.Data]};");
+                code.If($"enable && {names[lane.Enable]}", $"{target} <= {names[lane.Data]};");
             }
 
             if (IsScanned(memory))
@@ -126,7 +133,8 @@ internal sealed class MemoryCode
         var memory = netlist.Memories[index];
         code.Open($"initial begin : fill{index}");
         code.Line("integer row;");
-        code.Line($"for (row = 0; row < {memory.Depth}; row = row + 1) {names.Memory(index)}[row] = {Code.Literal(memory.Width, 0)};");
+        code.Line(
+            $"for (row = 0; row < {memory.Depth}; row = row + 1) {names.Memory(index)}[row] = {Code.Literal(memory.Width, 0)};");
         int words = Bits.WordCount(memory.Width);
         foreach (var segment in IsScanned(index) ? [] : new PagedMemory(memory).ToImage().Segments)
         {
@@ -148,7 +156,7 @@ internal sealed class MemoryCode
             if (registered.Enables.TryGetValue(read, out var taken))
             {
                 string condition = IsBorrowed(read) ? $"{IsAt(memory)} || (enable && {names[taken]})" : $"enable && {names[taken]}";
-                code.Line($"if ({condition}) {names[read]} <= {names.Memory(memory)}[{ReadAddress(read, address)}];");
+                code.If(condition, $"{names[read]} <= {names.Memory(memory)}[{ReadAddress(read, address)}];");
             }
             else if (registered.NextAddresses.TryGetValue(read, out var next))
             {
@@ -170,7 +178,7 @@ internal sealed class MemoryCode
         {
             int bits = Math.Min(8, width - (8 * lane));
             string condition = $"state_write && {IsAt(memory)} && {StateAccessCode.IsAtLane(state!, lane)}";
-            code.Line($"if ({condition}) {Target(memory, $"write{memory}_at", 8 * lane, bits)} <= state_in{Code.Range(bits)};");
+            code.If(condition, $"{Target(memory, $"write{memory}_at", 8 * lane, bits)} <= state_in{Code.Range(bits)};");
         }
     }
 }

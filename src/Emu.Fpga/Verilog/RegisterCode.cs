@@ -72,13 +72,15 @@ internal sealed class RegisterCode(Code code, Netlist netlist, Expressions names
 
     private static string Flag(int register, Field field, int source) => $"flag{register}_{field.Offset}_{source}";
 
-    private string FlipFlops(int register) => reads.Fields.ContainsKey(register) ? $"{names.Register(register)}_held" : names.Register(register);
+    private string FlipFlops(int register) =>
+        reads.Fields.ContainsKey(register) ? $"{names.Register(register)}_held" : names.Register(register);
 
     private IEnumerable<string> Flags(int register) =>
         reads.Fields[register].SelectMany(field => field.Sources.Select((_, source) => Flag(register, field, source)));
 
     private string ValueOf(int register, Field field) =>
-        string.Concat(field.Sources.Select((source, number) => $"{Flag(register, field, number)} ? {names[source.Read]}{Code.Part(source.Offset, field.Width)} : "))
+        string.Concat(field.Sources.Select((source, number) =>
+            $"{Flag(register, field, number)} ? {names[source.Read]}{Code.Part(source.Offset, field.Width)} : "))
         + FlipFlops(register) + Code.Part(field.Offset, field.Width);
 
     private void WriteFields(int register, ImmutableArray<Field> fields)

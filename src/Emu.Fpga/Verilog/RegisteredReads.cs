@@ -34,7 +34,9 @@ internal sealed class RegisteredReads
     private readonly Netlist netlist;
     private readonly Logic logic;
 
-    /// <summary>For each net that carries a registered read's data, the offsets inside it at which that data starts or ends.</summary>
+    /// <summary>
+    /// For each net that carries a registered read's data, the offsets inside it at which that data starts or ends.
+    /// </summary>
     private readonly Dictionary<NetId, SortedSet<int>> seams = [];
 
     /// <param name="netlist">A legal netlist.</param>
@@ -68,7 +70,8 @@ internal sealed class RegisteredReads
     public Dictionary<NetId, NetId> NextAddresses { get; } = [];
 
     /// <summary>Whether data passes from this input to the cell's output unchanged.</summary>
-    private static bool Passes(Cell cell, int input) => cell.Kind is CellKind.Slice or CellKind.Concat || (cell.Kind == CellKind.Mux && input > 0);
+    private static bool Passes(Cell cell, int input) =>
+        cell.Kind is CellKind.Slice or CellKind.Concat || (cell.Kind == CellKind.Mux && input > 0);
 
     private IEnumerable<NetId> Nets() => Enumerable.Range(0, netlist.Cells.Length).Select(index => new NetId(index));
 
@@ -126,7 +129,10 @@ internal sealed class RegisteredReads
             Fields[index] = [.. ends.Zip(ends.Skip(1), (start, end) => FieldOf(index, start, end - start, mayHold: true))];
         }
 
-        var uses = Fields.Values.SelectMany(fields => fields).SelectMany(field => field.Sources).ToLookup(source => source.Read, source => source.When);
+        var uses = Fields.Values
+            .SelectMany(fields => fields)
+            .SelectMany(field => field.Sources)
+            .ToLookup(source => source.Read, source => source.When);
         foreach (var use in uses)
         {
             Enables[use.Key] = use.Aggregate(logic.Or);
@@ -157,8 +163,10 @@ internal sealed class RegisteredReads
             {
                 known[(net, offset)] = field = !seams.ContainsKey(net) ? Plain(net, offset) : netlist[net] switch
                 {
-                    { Kind: CellKind.MemoryRead } => new Field(start, width, logic.Bit(true), null, [new(net, offset, logic.Bit(true))]),
-                    { Kind: CellKind.Mux, Inputs: var inputs } => Choose(inputs[0], Trace(inputs[1], offset), Trace(inputs[2], offset)),
+                    { Kind: CellKind.MemoryRead } =>
+                        new Field(start, width, logic.Bit(true), null, [new(net, offset, logic.Bit(true))]),
+                    { Kind: CellKind.Mux, Inputs: var inputs } =>
+                        Choose(inputs[0], Trace(inputs[1], offset), Trace(inputs[2], offset)),
                     { Kind: CellKind.Slice } slice => Trace(slice.Inputs[0], slice.Index + offset),
                     _ => TracePart(net, offset),
                 };
@@ -199,7 +207,8 @@ internal sealed class RegisteredReads
         };
 
         NetId When(Field field, FieldSource wanted) =>
-            field.Sources.FirstOrDefault(source => (source.Read, source.Offset) == (wanted.Read, wanted.Offset))?.When ?? logic.Bit(false);
+            field.Sources.FirstOrDefault(source => (source.Read, source.Offset) == (wanted.Read, wanted.Offset))?.When
+            ?? logic.Bit(false);
     }
 
     /// <summary>The value of a net in the next step, if it follows from plain registers through a little logic.</summary>
@@ -212,7 +221,7 @@ internal sealed class RegisteredReads
                 return net;
             case CellKind.Register:
                 return Fields.ContainsKey(cell.Index) ? null : netlist.Registers[cell.Index].Next;
-            case CellKind.Slice or CellKind.Concat or CellKind.SignExtend or CellKind.Not or CellKind.Add or CellKind.Subtract when depth > 0:
+            case var kind when depth > 0 && (cell.IsWiring || kind is CellKind.Not or CellKind.Add or CellKind.Subtract):
                 var inputs = cell.Inputs.Select(input => Ahead(input, depth - 1)).ToList();
                 return inputs.Contains(null) ? null : logic.Copy(cell, [.. inputs.Select(input => input!.Value)]);
             default:

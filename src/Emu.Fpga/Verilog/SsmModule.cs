@@ -31,7 +31,8 @@ internal sealed class SsmModule
         memories = new MemoryCode(code, netlist, names, reads, lanes, needed, state);
     }
 
-    public static string Write(Netlist netlist, EventBits events, StateLayout? state) => new SsmModule(Legalising.Apply(netlist), events, state).Write();
+    public static string Write(Netlist netlist, EventBits events, StateLayout? state) =>
+        new SsmModule(Legalising.Apply(netlist), events, state).Write();
 
     private IEnumerable<NetId> Roots(List<WriteLane> lanes)
     {
@@ -41,7 +42,8 @@ internal sealed class SsmModule
             .. netlist.Outputs.Select(output => output.Net),
             .. netlist.Effects.SelectMany(effect => effect.Nets),
             .. netlist.Registers.Where((_, index) => !reads.Fields.ContainsKey(index)).Select(register => register.Next),
-            .. fields.SelectMany(field => field.Sources.Select(source => source.When).Append(field.Changes).Append(field.Other ?? field.Changes)),
+            .. fields.SelectMany(
+                field => field.Sources.Select(source => source.When).Append(field.Changes).Append(field.Other ?? field.Changes)),
             .. reads.Enables.Keys,
             .. reads.Enables.Values,
             .. reads.NextAddresses.Values,
@@ -78,7 +80,8 @@ internal sealed class SsmModule
     }
 
     private void Lint(string setting) =>
-        code.Line($"/* verilator lint_{setting} UNUSED */ /* verilator lint_{setting} UNSIGNED */ /* verilator lint_{setting} CMPCONST */");
+        code.Line(
+            $"/* verilator lint_{setting} UNUSED */ /* verilator lint_{setting} UNSIGNED */ /* verilator lint_{setting} CMPCONST */");
 
     private IEnumerable<string> Ports() =>
     [
@@ -122,7 +125,8 @@ internal sealed class SsmModule
 
         foreach (var (index, effect) in netlist.Effects.Index())
         {
-            code.Comment(effect.Origin.Span is { File: { } file, Line: var line } ? $"{effect.Kind} at {Code.PlainFile(file)}:{line}" : $"{effect.Kind}");
+            string place = effect.Origin.Span is { File: { } file, Line: var line } ? $" at {Code.PlainFile(file)}:{line}" : "";
+            code.Comment($"{effect.Kind}{place}");
             code.Line($"wire fires{index} = {names[effect.Enable]};");
             if (events.Widths[index] > 0)
             {
@@ -133,6 +137,7 @@ internal sealed class SsmModule
 
         var effects = Enumerable.Range(0, netlist.Effects.Length);
         var arguments = effects.Where(index => events.Widths[index] > 0).Select(index => $"arguments{index}");
-        code.Line($"assign events = {Code.Concat(effects.Select(index => $"fires{index}").Concat(arguments).DefaultIfEmpty("1'b0"))};");
+        code.Line(
+            $"assign events = {Code.Concat(effects.Select(index => $"fires{index}").Concat(arguments).DefaultIfEmpty("1'b0"))};");
     }
 }

@@ -2,7 +2,9 @@ using Emu.Fpga.Link;
 
 namespace Emu.Fpga.Verilog;
 
-/// <summary>The port through which an SSM's state is read or loaded, byte by byte in the order of its <see cref="StateLayout"/>.</summary>
+/// <summary>
+/// The port through which an SSM's state is read or loaded, byte by byte in the order of its <see cref="StateLayout"/>.
+/// </summary>
 internal static class StateAccessCode
 {
     public static ImmutableArray<string> Ports { get; } =
@@ -22,7 +24,8 @@ internal static class StateAccessCode
     {
         int rowWidth = Code.IndexWidth(state.Sections.Max(section => section.Rows));
         code.Heading("State access is at one byte of one row of one section. The registers are section 0.");
-        (string Name, int Width)[] counters = [("state_section", SectionWidth(state)), ("state_row", rowWidth), ("state_lane", LaneWidth(state))];
+        (string Name, int Width)[] counters =
+            [("state_section", SectionWidth(state)), ("state_row", rowWidth), ("state_lane", LaneWidth(state))];
         foreach (var (name, width) in counters)
         {
             code.Line($"reg {Code.Range(width)} {name} = {Code.Literal(width, 0)};");
@@ -67,5 +70,6 @@ internal static class StateAccessCode
     private static int LaneWidth(StateLayout state) => Code.IndexWidth(state.Sections.Max(section => section.RowBytes));
 
     private static string Choice(StateLayout state, Func<StateSection, string> value) =>
-        string.Concat(state.Sections.SkipLast(1).Select((section, number) => $"{IsAt(state, number)} ? {value(section)} : ")) + value(state.Sections[^1]);
+        string.Concat(state.Sections.SkipLast(1).Select((section, number) => $"{IsAt(state, number)} ? {value(section)} : "))
+        + value(state.Sections[^1]);
 }

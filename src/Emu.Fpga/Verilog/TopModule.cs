@@ -50,7 +50,8 @@ internal sealed class TopModule(ShellDesign shell)
         code.Line($"wire {Code.Range(Math.Max(1, netlist.Inputs.Length))} inlet_free, inlet_shift, inlet_start;");
         code.Line($"wire {Code.Range(numbers.Count)} offered, goes_on, sending, last_read;");
         code.Line($"wire {Code.Range(shell.Events.Width)} events_tdata;");
-        var streams = Inputs.Select(port => ($"in{port}", netlist.Inputs[port].Width)).Concat(Outputs.Select(port => ($"out{port}", OutputWidth(port))));
+        var streams = Inputs.Select(port => ($"in{port}", netlist.Inputs[port].Width))
+            .Concat(Outputs.Select(port => ($"out{port}", OutputWidth(port))));
         foreach (var (name, width) in streams)
         {
             code.Line($"wire {name}_tvalid, {name}_tready;");
@@ -77,7 +78,8 @@ internal sealed class TopModule(ShellDesign shell)
 
     private void WriteInlets()
     {
-        string lengths = Code.Concat(netlist.Inputs.Select(input => $"16'd{TokenBytes.CountOf(input.Width)}").DefaultIfEmpty("16'd1"));
+        string lengths =
+            Code.Concat(netlist.Inputs.Select(input => $"16'd{TokenBytes.CountOf(input.Width)}").DefaultIfEmpty("16'd1"));
         code.Heading("From the host");
         code.Instance(
             $"emu_commands #(.INLETS({Math.Max(1, netlist.Inputs.Length)}), .LENGTHS({lengths})) commands",
@@ -142,11 +144,13 @@ internal sealed class TopModule(ShellDesign shell)
     /// <summary>In the order of <see cref="RecordNumbers"/>.</summary>
     private IEnumerable<Record> Records()
     {
-        yield return new Record("hello_owed", [Code.Literal(8, LinkFormat.Version), Code.Literal(64, shell.Identity), "used", "7'h0"], LinkFormat.HelloBytes);
+        string[] hello = [Code.Literal(8, LinkFormat.Version), Code.Literal(64, shell.Identity), "used", "7'h0"];
+        yield return new Record("hello_owed", hello, LinkFormat.HelloBytes);
         yield return Numbered(RecordNumbers.State, shell.State is null ? "1'b0" : "state_owed", ("state_out", 8));
         foreach (int port in Outputs)
         {
-            yield return Numbered(RecordNumbers.OfOutput(port), $"run{port}_offered", ($"run{port}_token", OutputWidth(port)), ($"run{port}_length", 16));
+            (string, int)[] run = [($"run{port}_token", OutputWidth(port)), ($"run{port}_length", 16)];
+            yield return Numbered(RecordNumbers.OfOutput(port), $"run{port}_offered", run);
         }
 
         yield return Numbered(numbers.Step, "events_tvalid", ("step", 16));
@@ -159,7 +163,10 @@ internal sealed class TopModule(ShellDesign shell)
 
     private Record Numbered(int number, string offered, params (string Value, int Width)[] fields) => new(
         offered,
-        [Code.Literal(8 * numbers.Bytes, number), .. fields.Where(field => field.Width > 0).SelectMany(field => Code.Padded(field.Value, field.Width))],
+        [
+            Code.Literal(8 * numbers.Bytes, number),
+            .. fields.Where(field => field.Width > 0).SelectMany(field => Code.Padded(field.Value, field.Width)),
+        ],
         numbers.Bytes + fields.Sum(field => TokenBytes.CountOf(field.Width)));
 
     private void WriteRecords(List<Record> records)
@@ -176,9 +183,11 @@ internal sealed class TopModule(ShellDesign shell)
 
         code.Line($"wire {Code.Range(8 * total)} contents = {Code.Concat(records.Select((_, number) => $"record{number}"))};");
         code.Line($"assign offered = {Code.Concat(records.Select((_, number) => $"offered{number}"))};");
-        code.Line($"assign goes_on = {Code.Concat(["1'b0", "!state_last", Code.Literal(numbers.Count - RecordNumbers.State - 1, 0)])};");
+        code.Line(
+            $"assign goes_on = {Code.Concat(["1'b0", "!state_last", Code.Literal(numbers.Count - RecordNumbers.State - 1, 0)])};");
+        string table = Code.Concat(ends.Select(end => $"32'd{end}"));
         code.Instance(
-            $"emu_records #(.RECORDS({records.Count}), .BYTES({total}), .ENDS({Code.Concat(ends.Select(end => $"32'd{end}"))})) records",
+            $"emu_records #(.RECORDS({records.Count}), .BYTES({total}), .ENDS({table})) records",
             $"{Same("clk rst contents offered goes_on sending last_read round_done")}, .busy(records_busy)",
             Same("reply_valid reply_ready reply_data"));
     }

@@ -28,7 +28,12 @@ internal sealed class WrapperModule(ShellDesign shell)
     private static IEnumerable<string> StreamPorts(string name, int width, bool isInput)
     {
         var (forward, backward) = isInput ? ("input ", "output") : ("output", "input ");
-        return [$"{forward} wire {name}_tvalid", $"{backward} wire {name}_tready", $"{forward} wire {Code.Range(width)} {name}_tdata"];
+        return
+        [
+            $"{forward} wire {name}_tvalid",
+            $"{backward} wire {name}_tready",
+            $"{forward} wire {Code.Range(width)} {name}_tdata",
+        ];
     }
 
     private static string All(params IEnumerable<string> conditions) => string.Join(" && ", conditions);
@@ -61,7 +66,7 @@ internal sealed class WrapperModule(ShellDesign shell)
             ".clk(clk), .enable(stepped), .events(events_tdata)",
             .. Inputs.Select(port => $".in{port}(in{port})"),
             .. Outputs.Select(port => $".out{port}(out{port})"),
-            .. shell.State is null ? Array.Empty<string>() : [$".rst(rst), {StateConnections}"],
+            .. shell.State is null ? Array.Empty<string>() : [".rst(rst)", StateConnections],
         ];
         code.Instance("emu_ssm ssm", connections);
         code.Line();
@@ -97,9 +102,10 @@ internal sealed class WrapperModule(ShellDesign shell)
     private void WriteOutput(int port)
     {
         string name = $"out{port}";
-        code.Heading($"Output {port}: {Code.Plain(netlist.Outputs[port].Name)}. It waits only for the inputs that it depends on, and for room.");
+        code.Heading($"Output {port}: {Code.Plain(netlist.Outputs[port].Name)}. It waits only for the inputs it needs, and for room.");
         code.Line($"reg {name}_done = 1'b0;");
-        code.Line($"wire {name}_offered = {All(["active", $"!{name}_done", .. shell.Needs[port].Select(need => $"in{need}_present")])};");
+        code.Line(
+            $"wire {name}_offered = {All(["active", $"!{name}_done", .. shell.Needs[port].Select(need => $"in{need}_present")])};");
         code.Line($"wire {name}_room;");
         code.Line($"wire {Code.Range(OutputWidth(port))} {name};");
         code.Instance(
@@ -116,8 +122,10 @@ internal sealed class WrapperModule(ShellDesign shell)
         code.Line("reg events_done = 1'b0;");
         code.Line($"wire complete = {All(["active", .. Inputs.Select(port => $"in{port}_present")])};");
         code.Line($"wire stops = {string.Join(" || ", stops.Select(effect => $"events_tdata[{effect}]").DefaultIfEmpty("1'b0"))};");
-        code.Line($"assign events_tvalid = complete && !events_done && |events_tdata{Code.Range(Math.Max(1, netlist.Effects.Length))};");
-        code.Line($"assign stepped = {All(["complete", "(!events_tvalid || events_tready)", .. Outputs.Select(port => $"(out{port}_done || out{port}_room)")])};");
+        code.Line(
+            $"assign events_tvalid = complete && !events_done && |events_tdata{Code.Range(Math.Max(1, netlist.Effects.Length))};");
+        var fired = Outputs.Select(port => $"(out{port}_done || out{port}_room)");
+        code.Line($"assign stepped = {All(["complete", "(!events_tvalid || events_tready)", .. fired])};");
         code.Line();
         code.Open("always @(posedge clk) begin");
         code.Line("stopped <= !rst && (stopped || (stepped && stops));");

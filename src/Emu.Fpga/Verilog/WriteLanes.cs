@@ -16,7 +16,8 @@ internal static class WriteLanes
     public static List<WriteLane> Of(MemoryWrite write, Logic logic)
     {
         logic.Origin = write.Origin;
-        var conditions = Enumerable.Range(0, logic.WidthOf(write.Mask)).Select(bit => BitOf(logic, write.Mask, bit, MostMaskLogic)).ToList();
+        var conditions =
+            Enumerable.Range(0, logic.WidthOf(write.Mask)).Select(bit => BitOf(logic, write.Mask, bit, MostMaskLogic)).ToList();
         var lanes = new List<WriteLane>();
         for (int start = 0, end; start < conditions.Count; start = end)
         {
@@ -24,7 +25,8 @@ internal static class WriteLanes
             end = conditions.FindIndex(start, other => other != condition) is >= 0 and var change ? change : conditions.Count;
             if (!logic.IsZero(condition))
             {
-                lanes.Add(new WriteLane(write.Memory, logic.And(write.Enable, condition), write.Address, start, logic.Slice(write.Data, start, end - start)));
+                var data = logic.Slice(write.Data, start, end - start);
+                lanes.Add(new WriteLane(write.Memory, logic.And(write.Enable, condition), write.Address, start, data));
             }
         }
 
@@ -34,7 +36,8 @@ internal static class WriteLanes
     private static NetId BitOf(Logic logic, NetId mask, int bit, int depth)
     {
         var net = logic.Slice(mask, bit, 1);
-        return depth > 0 && logic[net] is { Kind: CellKind.Slice } slice && logic[slice.Inputs[0]] is { Kind: CellKind.Mux, Inputs: var inputs }
+        return depth > 0 && logic[net] is { Kind: CellKind.Slice } slice
+            && logic[slice.Inputs[0]] is { Kind: CellKind.Mux, Inputs: var inputs }
             ? logic.Mux(inputs[0], BitOf(logic, inputs[1], slice.Index, depth - 1), BitOf(logic, inputs[2], slice.Index, depth - 1))
             : net;
     }

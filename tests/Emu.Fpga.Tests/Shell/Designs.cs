@@ -31,10 +31,12 @@ internal static class Designs
     {
         var random = new Random(seed);
         var netlist = RandomNetlist(seed, cells);
-        string[] cut = [.. Enumerable.Range(1, netlist.Scopes.Length - 1).OrderBy(_ => random.Next()).Take(random.Next(1, 3)).Select(netlist.PathOf)];
+        var scopes = Enumerable.Range(1, netlist.Scopes.Length - 1).OrderBy(_ => random.Next());
+        string[] cut = [.. scopes.Take(random.Next(1, 3)).Select(netlist.PathOf)];
         var plan = Planner.Cut(netlist, Assignment.AtInstances(netlist, cut));
         var (index, partition) = plan.Partitions.Index().MaxBy(entry => entry.Item.Netlist.Cells.Length);
-        return ShellDesign.Of(partition.Netlist, [.. plan.Channels.Select(channel => channel with { Depth = random.Next(1, 6) })], index, hasStateAccess);
+        var channels = plan.Channels.Select(channel => channel with { Depth = random.Next(1, 6) });
+        return ShellDesign.Of(partition.Netlist, [.. channels], index, hasStateAccess);
     }
 
     /// <summary>A netlist whose own ports are the channels.</summary>
@@ -42,7 +44,8 @@ internal static class Designs
     {
         var needs = netlist.Outputs
             .Select(output => netlist.ConeOf([output.Net]))
-            .Select(cone => netlist.Cells.Where((cell, index) => cone[index] && cell.Kind == CellKind.Input).Select(cell => cell.Index).ToImmutableArray());
+            .Select(cone => netlist.Cells.Where((cell, index) => cone[index] && cell.Kind == CellKind.Input))
+            .Select(inputs => inputs.Select(cell => cell.Index).ToImmutableArray());
         return new ShellDesign(netlist, [.. netlist.Inputs.Select(_ => depth)], [.. needs], hasStateAccess);
     }
 
@@ -63,7 +66,8 @@ internal static class Designs
     public static Netlist FromVerilog(string source)
     {
         using var folder = new ScratchFolder();
-        return DesignLoader.Load(new DesignSpec { Sources = [folder.Write("top.sv", source)] }, ContentCache.ForUser(), new RecordingReporter());
+        return DesignLoader.Load(
+            new DesignSpec { Sources = [folder.Write("top.sv", source)] }, ContentCache.ForUser(), new RecordingReporter());
     }
 
     /// <summary>Returns the files' names.</summary>

@@ -78,7 +78,9 @@ public sealed class HostLinkTests
     {
         link.Transmit(TimeSpan.Zero);
 
-        Assert.Equal("EMU1102", Assert.Throws<RefusalException>(() => link.Receive(Frame([0, 0, 0, 2, 9, 9]), TimeSpan.Zero)).Diagnostics.Single().Id);
+        var error = Assert.Throws<RefusalException>(() => link.Receive(Frame([0, 0, 0, 2, 9, 9]), TimeSpan.Zero));
+
+        Assert.Equal("EMU1102", error.Diagnostics.Single().Id);
     }
 
     [Theory]
@@ -108,7 +110,8 @@ public sealed class HostLinkTests
         {
             byte[] runs = [.. Enumerable.Range(0, 50).SelectMany(run => new byte[] { 2, (byte)run, 0, 1, 0 })];
             step += 50;
-            link.Receive(Frame([(byte)(((number - 1) % 63) + 1), (byte)(step - 50), (byte)((step - 50) >> 8), .. runs]), TimeSpan.Zero);
+            link.Receive(
+                Frame([(byte)(((number - 1) % 63) + 1), (byte)(step - 50), (byte)((step - 50) >> 8), .. runs]), TimeSpan.Zero);
             for (int token = 0; token < 50; token++)
             {
                 link.Send(0, [0]);
@@ -169,7 +172,8 @@ public sealed class HostLinkTests
                 for (byte number = 1; number < 5; number++)
                 {
                     byte[] payload = [.. Enumerable.Range(0, random.Next(8)).Select(_ => (byte)Math.Max(0, random.Next(-2, 7)))];
-                    fuzzed.Receive(Frame([(byte)(number | LinkFormat.Unfinished), (byte)random.Next(number), 0, .. payload]), TimeSpan.Zero);
+                    fuzzed.Receive(
+                        Frame([(byte)(number | LinkFormat.Unfinished), (byte)random.Next(number), 0, .. payload]), TimeSpan.Zero);
                     for (var rest = fuzzed.Events; !rest.IsEmpty; rest = rest[layout.LengthOf((int)rest[1])..], events++)
                     {
                         Assert.True((long)rest[0] < fuzzed.Step);
@@ -189,7 +193,8 @@ public sealed class HostLinkTests
     }
 
     private static byte[] Noise(Random random, int most) =>
-        [.. Enumerable.Range(0, random.Next(most)).Select(_ => (byte)(random.Next(4) == 0 ? random.Next(0x7D, 0x7F) : random.Next(256)))];
+        [.. Enumerable.Range(0, random.Next(most)).Select(
+            _ => (byte)(random.Next(4) == 0 ? random.Next(0x7D, 0x7F) : random.Next(256)))];
 
     private static byte[] Frame(byte[] body)
     {

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using Emu.Fpga.Verilog;
 using Emu.Testing;
 
 namespace Emu.Fpga.Tests.Shell;
@@ -7,7 +8,9 @@ namespace Emu.Fpga.Tests.Shell;
 /// <summary>The far end of a serial line, whose time passes only when it is told to.</summary>
 internal interface ILineEnd
 {
-    /// <summary>Lets the time of one byte pass for each slot. A slot holds the byte that goes out in it, or -1. Returns what came in.</summary>
+    /// <summary>
+    /// Lets the time of one byte pass for each slot. A slot holds the byte that goes out in it, or -1. Returns what came in.
+    /// </summary>
     List<byte> Pass(int[] slots);
 }
 
@@ -17,10 +20,15 @@ internal sealed class IcarusBoard : ILineEnd, IDisposable
     private readonly ScratchFolder folder = new();
     private readonly Process process;
 
-    /// <param name="shell">What the board holds.</param>
-    /// <param name="clocksPerBit">For the board's UART.</param>
+    public IcarusBoard(ShellDesign shell)
+        : this(shell.Files(4))
+    {
+    }
+
+    /// <param name="files">What the board holds.</param>
+    /// <param name="clocksPerBit">That of the board's UART.</param>
     /// <param name="drift">By how many thousandths the host's bits are longer.</param>
-    public IcarusBoard(ShellDesign shell, int clocksPerBit = 4, int drift = 0)
+    public IcarusBoard(IEnumerable<VerilogFile> files, int clocksPerBit = 4, int drift = 0)
     {
         folder.Write("bench.v", $$"""
             module bench;
@@ -51,8 +59,9 @@ internal sealed class IcarusBoard : ILineEnd, IDisposable
               end
             endmodule
             """);
-        Tool.Run(folder.Path, "iverilog", ["-g2005", "-s", "bench", "-o", "bench.vvp", "bench.v", .. folder.Write(shell.Files(clocksPerBit))]);
-        process = Process.Start(new ProcessStartInfo("vvp", ["-n", folder["bench.vvp"]]) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
+        Tool.Run(folder.Path, "iverilog", ["-g2005", "-s", "bench", "-o", "bench.vvp", "bench.v", .. folder.Write(files)]);
+        var start = new ProcessStartInfo("vvp", ["-n", folder["bench.vvp"]]) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        process = Process.Start(start)!;
     }
 
     public List<byte> Pass(int[] slots)

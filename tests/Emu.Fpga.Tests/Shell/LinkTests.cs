@@ -71,7 +71,7 @@ public sealed class LinkTests
     public void A_clean_line_needs_no_retransmission_though_the_clocks_differ(int clocksPerBit, int drift)
     {
         var shell = Designs.Around(Designs.Accumulator(), depth: 16);
-        using var board = new IcarusBoard(shell, clocksPerBit, drift);
+        using var board = new IcarusBoard(shell.Files(clocksPerBit), clocksPerBit, drift);
         var cable = new Cable(shell, board);
 
         cable.Check(new Workload(shell.Netlist, 30, (_, step) => step * 37 % 200));

@@ -32,7 +32,8 @@ public sealed class ProofTests : IDisposable
     [InlineData(8)]
     public void The_queue_keeps_its_promises_for_ever(int depth)
     {
-        var result = Prove(depth, $"-tempinduct -maxsteps 4 {string.Join(' ', Properties.Append("lemma").Select(name => $"-prove {name} 1"))}");
+        var result = Prove(
+            depth, $"-tempinduct -maxsteps 4 {string.Join(' ', Properties.Append("lemma").Select(name => $"-prove {name} 1"))}");
 
         Assert.True(result.Succeeded, result.Errors);
     }

@@ -5,7 +5,9 @@ using Emu.Testing;
 
 namespace Emu.Fpga.Tests.Shell;
 
-/// <summary>Seeded netlists in which reads reach registers through multiplexers and wiring, or take their addresses from registers.</summary>
+/// <summary>
+/// Seeded netlists in which reads reach registers through multiplexers and wiring, or take their addresses from registers.
+/// </summary>
 internal sealed class RandomMemories
 {
     private const int Width = 12;
@@ -21,7 +23,8 @@ internal sealed class RandomMemories
         random = new Random(seed);
         logic = builder.Logic;
         var counter = builder.AddRegister("counter", 64, random.NextInt64());
-        builder.SetNext(counter, logic.Add(logic.Binary(CellKind.Multiply, counter, logic.Constant(64, 6364136223846793005)), logic.Constant(64, 11)));
+        builder.SetNext(counter, logic.Add(
+            logic.Binary(CellKind.Multiply, counter, logic.Constant(64, 6364136223846793005)), logic.Constant(64, 11)));
         noise = logic.Xor(logic.Slice(counter, 24, 40), builder.AddInput("noise", 40));
     }
 
@@ -53,13 +56,16 @@ internal sealed class RandomMemories
     private void AddMemory(int memory)
     {
         int depth = random.Next(1, 9);
-        var contents = new MemoryImage([new MemorySegment(0, [.. Enumerable.Range(0, depth).Select(_ => (ulong)random.Next(1 << Width))])]);
+        var contents =
+            new MemoryImage([new MemorySegment(0, [.. Enumerable.Range(0, depth).Select(_ => (ulong)random.Next(1 << Width))])]);
         builder.AddMemory($"memory{memory}", Width, depth, contents: contents);
         var address = Noise(3);
         for (int write = random.Next(3); write > 0; write--)
         {
-            var lanes = logic.Concat(logic.Resize(Noise(1), 5, signed: true), logic.Mux(Noise(1), logic.Ones(Width - 5), logic.Zero(Width - 5)));
-            builder.AddWrite(memory, Noise(1), random.Next(2) == 0 ? address : Noise(3), Noise(Width), random.Next(2) == 0 ? lanes : null);
+            var lanes = logic.Concat(
+                logic.Resize(Noise(1), 5, signed: true), logic.Mux(Noise(1), logic.Ones(Width - 5), logic.Zero(Width - 5)));
+            builder.AddWrite(
+                memory, Noise(1), random.Next(2) == 0 ? address : Noise(3), Noise(Width), random.Next(2) == 0 ? lanes : null);
         }
 
         reads.AddRange(Enumerable.Range(0, 3).Select(_ => builder.Read(memory, Noise(random.Next(2, 5)))));
@@ -71,7 +77,8 @@ internal sealed class RandomMemories
         int seam = random.Next(width);
         return (depth, random.Next(6)) switch
         {
-            ( > 0, 0) when seam > 0 => logic.Concat(Choice(logic.Slice(present, 0, seam), depth), Choice(logic.Slice(present, seam, width - seam), depth)),
+            ( > 0, 0) when seam > 0 =>
+                logic.Concat(Choice(logic.Slice(present, 0, seam), depth), Choice(logic.Slice(present, seam, width - seam), depth)),
             ( > 0, < 5) => logic.Mux(Noise(1), Choice(present, depth - 1), Choice(present, depth - 1)),
             (_, 0) => logic.Constant(width, random.Next()),
             (_, 1) => Noise(width),

@@ -74,8 +74,10 @@ internal sealed class Workload
     public static List<string> StateOf(Netlist netlist) =>
     [
         .. netlist.Registers.Select(register => $"{register.Name} = {register.Initial}"),
-        .. netlist.Memories.SelectMany(memory => new PagedMemory(memory).ToImage().Segments.Select(segment => Describe(memory, segment))),
+        .. netlist.Memories.SelectMany(
+            memory => new PagedMemory(memory).ToImage().Segments.Select(segment => Describe(memory, segment))),
     ];
 
-    private static string Describe(Memory memory, MemorySegment segment) => $"{memory.Name}[{segment.Address}] = {string.Join(' ', segment.Words)}";
+    private static string Describe(Memory memory, MemorySegment segment) =>
+        $"{memory.Name}[{segment.Address}] = {string.Join(' ', segment.Words)}";
 }

@@ -5,7 +5,9 @@ using Emu.Testing;
 
 namespace Emu.Fpga.Tests.Shell;
 
-/// <summary>Runs a wrapper alone in Icarus, with ports that stall at random, and a check of AXI-Stream's rule on each of its outputs.</summary>
+/// <summary>
+/// Runs a wrapper alone in Icarus, with ports that stall at random, and a check of AXI-Stream's rule on each of its outputs.
+/// </summary>
 internal sealed class WrapperBench(ShellDesign shell, Workload workload)
 {
     private readonly Netlist netlist = shell.Netlist;
@@ -21,7 +23,9 @@ internal sealed class WrapperBench(ShellDesign shell, Workload workload)
     /// <summary>The hardware under test, if it is not what was planned.</summary>
     public ShellDesign? Built { get; init; }
 
-    /// <summary>Asserts that the tokens and events are the interpreter's. Returns the cycles from the first step to the last, inclusive.</summary>
+    /// <summary>
+    /// Asserts that the tokens and events are the interpreter's. Returns the cycles from the first step to the last, inclusive.
+    /// </summary>
     public int Check()
     {
         using var folder = new ScratchFolder();
@@ -31,8 +35,11 @@ internal sealed class WrapperBench(ShellDesign shell, Workload workload)
         }
 
         folder.Write("bench.v", Bench());
-        Tool.Run(folder.Path, "iverilog", ["-g2005", "-s", "bench", "-o", "bench.vvp", "bench.v", .. folder.Write((Built ?? shell).Files(4))]);
-        var lines = Tool.Run(folder.Path, "vvp", "-n", "bench.vvp").Split('\n').Select(line => line.Split(' ')).ToLookup(words => words[0], words => words[1..]);
+        string[] files = folder.Write((Built ?? shell).Files(4));
+        Tool.Run(folder.Path, "iverilog", ["-g2005", "-s", "bench", "-o", "bench.vvp", "bench.v", .. files]);
+        var lines = Tool.Run(folder.Path, "vvp", "-n", "bench.vvp").Split('\n')
+            .Select(line => line.Split(' '))
+            .ToLookup(words => words[0], words => words[1..]);
 
         Assert.Empty(lines["violation"]);
         Assert.Equal(workload.Steps, lines["step"].Count());
@@ -45,9 +52,11 @@ internal sealed class WrapperBench(ShellDesign shell, Workload workload)
         return (int)(Number(lines["step"].Last()[0]) - Number(lines["step"].First()[0])) + 1;
     }
 
-    private static BigInteger Number(string hexadecimal) => BigInteger.Parse($"0{hexadecimal}", NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+    private static BigInteger Number(string hexadecimal) =>
+        BigInteger.Parse($"0{hexadecimal}", NumberStyles.HexNumber, CultureInfo.InvariantCulture);
 
-    private static string Connections(string name) => $", .{name}_tvalid({name}_valid), .{name}_tready({name}_ready), .{name}_tdata({name}_data)";
+    private static string Connections(string name) =>
+        $", .{name}_tvalid({name}_valid), .{name}_tready({name}_ready), .{name}_tdata({name}_data)";
 
     private static string Sink(string name, int width) => $$"""
           wire {{name}}_valid;
@@ -76,7 +85,8 @@ internal sealed class WrapperBench(ShellDesign shell, Workload workload)
             var arguments = token >> shell.Events.Offsets[number];
             foreach (var cell in effect.Arguments.Select(argument => netlist[argument]))
             {
-                words.AddRange(Workload.WordsOf(cell.Kind == CellKind.Constant ? cell.Value : Bits.Truncate(arguments, cell.Width), cell.Width));
+                words.AddRange(
+                    Workload.WordsOf(cell.Kind == CellKind.Constant ? cell.Value : Bits.Truncate(arguments, cell.Width), cell.Width));
                 arguments >>= cell.Kind == CellKind.Constant ? 0 : cell.Width;
             }
 
@@ -91,7 +101,8 @@ internal sealed class WrapperBench(ShellDesign shell, Workload workload)
     {
         string name = $"in{port}";
         int count = workload.Inputs[port].Count;
-        var earlier = Enumerable.Range(0, netlist.Outputs.Length).Where(output => port == LateInput && !shell.Needs[output].Contains(port));
+        var earlier =
+            Enumerable.Range(0, netlist.Outputs.Length).Where(output => port == LateInput && !shell.Needs[output].Contains(port));
         return $$"""
               reg [{{netlist.Inputs[port].Width - 1}}:0] {{name}}_tokens [0:{{count - 1}}], {{name}}_data;
               reg {{name}}_valid = 0;
@@ -114,7 +125,8 @@ internal sealed class WrapperBench(ShellDesign shell, Workload workload)
 
     private string Bench()
     {
-        string[] streams = [.. netlist.Inputs.Select((_, port) => $"in{port}"), .. netlist.Outputs.Select((_, port) => $"out{port}"), "events"];
+        string[] streams =
+            [.. netlist.Inputs.Select((_, port) => $"in{port}"), .. netlist.Outputs.Select((_, port) => $"out{port}"), "events"];
         int steps = workload.Inputs.FirstOrDefault()?.Count ?? workload.Steps;
         return $$"""
             module bench;

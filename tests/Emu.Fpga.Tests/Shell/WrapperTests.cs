@@ -20,8 +20,9 @@ public sealed class WrapperTests
     {
         var shell = Designs.RandomPartition(seed, hasStateAccess: false);
         int? late = seed % 2 == 0 && shell.Depths.Length > 0 ? seed / 2 % shell.Depths.Length : null;
+        var workload = Workload.Random(shell.Netlist, 40, seed);
 
-        new WrapperBench(shell, Workload.Random(shell.Netlist, 40, seed)) { Stalls = 10 + (20 * (seed % 4)), Seed = seed, LateInput = late }.Check();
+        new WrapperBench(shell, workload) { Stalls = 10 + (20 * (seed % 4)), Seed = seed, LateInput = late }.Check();
     }
 
     [Theory]
@@ -75,7 +76,8 @@ public sealed class WrapperTests
         var honest = new ShellDesign(netlist, [2], [[]], hasStateAccess: false);
 
         new WrapperBench(honest, workload) { LateInput = 0 }.Check();
-        Assert.ThrowsAny<Xunit.Sdk.XunitException>(() => new WrapperBench(honest, workload) { LateInput = 0, Built = new(netlist, [2], [[0]], false) }.Check());
+        Assert.ThrowsAny<Xunit.Sdk.XunitException>(
+            () => new WrapperBench(honest, workload) { LateInput = 0, Built = new(netlist, [2], [[0]], false) }.Check());
     }
 
     [Theory]
@@ -92,7 +94,8 @@ public sealed class WrapperTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void So_does_a_partition_with_nothing_in_it(bool hasStateAccess) => Lint(Designs.Around(new NetlistBuilder().Build(), hasStateAccess));
+    public void So_does_a_partition_with_nothing_in_it(bool hasStateAccess) =>
+        Lint(Designs.Around(new NetlistBuilder().Build(), hasStateAccess));
 
     [Fact]
     public void Names_from_the_design_stay_text()
@@ -115,7 +118,8 @@ public sealed class WrapperTests
     {
         var netlist = Designs.Accumulator();
         ulong identity = Designs.Around(netlist).Identity;
-        var moved = netlist with { Cells = [.. netlist.Cells.Select(cell => cell with { Origin = new Origin(0, new SourceSpan("/else/where.sv", 9)) })] };
+        var elsewhere = new Origin(0, new SourceSpan("/else/where.sv", 9));
+        var moved = netlist with { Cells = [.. netlist.Cells.Select(cell => cell with { Origin = elsewhere })] };
 
         Assert.Equal(identity, Designs.Around(NetlistReader.Read(new MemoryStream(NetlistWriter.ToBytes(moved)))).Identity);
         Assert.NotEqual(identity, Designs.Around(netlist, depth: 3).Identity);
@@ -129,7 +133,8 @@ public sealed class WrapperTests
         var netlist = RandomNetlists.Generate(1);
         var later = new Workload(netlist, 20, (_, _) => 0).End;
 
-        Assert.Equal<VerilogFile>(Designs.Around(netlist, hasStateAccess: true).Files(4), Designs.Around(later, hasStateAccess: true).Files(4));
+        Assert.Equal<VerilogFile>(
+            Designs.Around(netlist, hasStateAccess: true).Files(4), Designs.Around(later, hasStateAccess: true).Files(4));
     }
 
     [Fact]
