@@ -63,8 +63,8 @@ internal sealed class JobPage(JobDetail detail, OutputTail output, DateTimeOffse
         bool isRunning = job.State == JobState.Running;
         double secondsLeft = isRunning && job.HasCycleLimit ? (job.CycleLimit - job.Cycles) / job.CyclesPerSecond : double.NaN;
         yield return Tile("Cycles", Number(job.Cycles), job.HasCycleLimit ? $"of {Number(job.CycleLimit)}" : "with no limit");
-        yield return detail.Result?.Duration?.ToTimeSpan() is { Ticks: > 0 } duration
-            ? Tile("Rate", Quantity.Rate(job.Cycles / duration.TotalSeconds), "over the whole run")
+        yield return detail.Result?.Duration is not null
+            ? Tile("Rate", Quantity.Rate(job.CyclesPerSecond), "over the whole run")
             : Tile("Rate", Quantity.Rate(isRunning ? job.CyclesPerSecond : 0), "now");
         yield return Tile(
             job.Started is null ? "Waiting" : "Time",
