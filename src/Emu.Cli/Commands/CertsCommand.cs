@@ -8,9 +8,12 @@ internal sealed class CertsCommand : ICommand
 {
     private const string UsualFolder = "certs";
 
-    private static readonly Option Host = new("--host", null, "NAME,NAME", ValueShape.List, "Names or addresses by which browsers reach the nodes");
-    private static readonly Option Client = new("--client", null, "NAME,NAME", ValueShape.List, "Who gets a client certificate (default: you)");
-    private static readonly Option Days = new("--days", null, "N", ValueShape.Number, "How long the new certificates last (default: 730)");
+    private static readonly Option Host =
+        new("--host", null, "NAME,NAME", ValueShape.List, "Names or addresses by which browsers reach the nodes");
+    private static readonly Option Client =
+        new("--client", null, "NAME,NAME", ValueShape.List, "Who gets a client certificate (default: you)");
+    private static readonly Option Days =
+        new("--days", null, "N", ValueShape.Number, "How long the new certificates last (default: 730)");
 
     public string Name => "certs";
 
@@ -48,14 +51,21 @@ internal sealed class CertsCommand : ICommand
             made.Add(("node", $"for every node, with --certs; browsers may call it {string.Join(", ", hosts)}"));
         }
 
-        made.AddRange(clients.Select(client => ($"clients/{client}", $"for --certs or $EMU_CERTS; a browser imports its {CertificateFolder.BrowserFile}")));
+        const string ClientUse = $"for --certs or $EMU_CERTS; a browser imports its {CertificateFolder.BrowserFile}";
+        made.AddRange(clients.Select(client => ($"clients/{client}", ClientUse)));
         session.Print(made.Count == 0
             ? $"{root} has its certificates already. Add a client with --client NAME."
-            : string.Join('\n', made.Select(file => $"{Path.Combine(root, file.Path.PadRight(made.Max(other => other.Path.Length)))}  {file.Use}")));
+            : string.Join(
+                '\n',
+                made.Select(file => $"{Path.Combine(root, file.Path.PadRight(made.Max(other => other.Path.Length)))}  {file.Use}")));
         return ExitStatus.Success;
 
         string[] Read(Option option, Func<Setting, string> check) =>
-            [.. settings.FileThenFlags(option).SelectMany(list => list.AsList().DefaultIfEmpty("").Select(item => check(list with { Value = item }))).Distinct()];
+        [
+            .. settings.FileThenFlags(option)
+                .SelectMany(list => list.AsList().DefaultIfEmpty("").Select(item => check(list with { Value = item })))
+                .Distinct(),
+        ];
     }
 
     private static string[] OwnHost() => [IsHost(Environment.MachineName) ? Environment.MachineName : "localhost"];
@@ -63,7 +73,8 @@ internal sealed class CertsCommand : ICommand
     private static string OwnName() => NodeFlags.IsName(Environment.UserName) ? Environment.UserName : "client";
 
     private static bool IsHost(string name) =>
-        name.All(char.IsAscii) && NodeAddress.Parse(name.StartsWith("*.", StringComparison.Ordinal) ? name[2..] : name, usualPort: 0) is { Port: 0 };
+        name.All(char.IsAscii)
+        && NodeAddress.Parse(name.StartsWith("*.", StringComparison.Ordinal) ? name[2..] : name, usualPort: 0) is { Port: 0 };
 
     private static string ToHost(Setting host) =>
         IsHost(host.Value) ? host.Value.Trim('[', ']') : throw host.Refuse("a host name, *.DOMAIN or an IP address, without a port");

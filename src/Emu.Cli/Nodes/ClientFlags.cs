@@ -7,7 +7,12 @@ namespace Emu.Cli.Nodes;
 internal static class ClientFlags
 {
     public static Option Cluster { get; } =
-        new("--cluster", null, "HOST[:PORT]", ValueShape.Text, "Any node, or several with commas (default: $EMU_CLUSTER, or 127.0.0.1:7400)");
+        new(
+            "--cluster",
+            null,
+            "HOST[:PORT]",
+            ValueShape.Text,
+            "Any node, or several with commas (default: $EMU_CLUSTER, or 127.0.0.1:7400)");
 
     public static Option Certs { get; } =
         new("--certs", null, "DIR", ValueShape.Text, "Your certificates, from 'emu certs' (default: $EMU_CERTS)");
@@ -25,7 +30,8 @@ internal static class ClientFlags
         return [.. addresses.Select(address => new ClusterTarget(address, credentials))];
 
         Setting? Find(Option option, string variable) =>
-            settings.Last(option) ?? (context.Variables(variable) is [_, ..] value ? new Setting(option, $"${variable}", value, default, context) : null);
+            settings.Last(option)
+            ?? (context.Variables(variable) is [_, ..] value ? new Setting(option, $"${variable}", value, default, context) : null);
     }
 
     /// <summary>Other gRPC tools write a scheme. Here the certificates decide on TLS.</summary>

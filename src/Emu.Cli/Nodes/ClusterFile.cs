@@ -38,7 +38,8 @@ internal static class ClusterFile
             }
             else if (key != VersionKey)
             {
-                mistakes.Add(AccessDiagnostics.UnknownKey(key, [VersionKey, .. options.Select(known => known.Key!)], yaml.At(keyNode.Start)));
+                mistakes.Add(
+                    AccessDiagnostics.UnknownKey(key, [VersionKey, .. options.Select(known => known.Key!)], yaml.At(keyNode.Start)));
             }
         }
 

@@ -23,9 +23,11 @@ internal static partial class NodeFlags
     private static readonly Option Certs = Text("certs", "DIR", "The node's certificates, from 'emu certs'; every port then needs one");
     private static readonly Option State = Text("state", "DIR", "Where to keep jobs and checkpoints (default: in ~/.local/state/emu)");
     private static readonly Option Cores = Text("cores", "N", "Cores to offer (default: all)");
-    private static readonly Option Design = Text("max-design", "SIZE", "The largest design, with its memories' contents (default and most: 2000MiB)");
+    private static readonly Option Design =
+        Text("max-design", "SIZE", "The largest design, with its memories' contents (default and most: 2000MiB)");
     private static readonly Option Cells = Text("max-cells", "N", "The most cells in a design (default: 20_000_000)");
-    private static readonly Option Memory = Text("max-memory", "SIZE", "The most state of one job on this node (default: the machine's memory)");
+    private static readonly Option Memory =
+        Text("max-memory", "SIZE", "The most state of one job on this node (default: the machine's memory)");
     private static readonly Option Output = Text("max-output", "SIZE", "The most that one job may print (default: 16GiB)");
     private static readonly Option Log = Text("log", "LEVEL", "debug, info, warning or error (default: info)");
 
@@ -71,9 +73,12 @@ internal static partial class NodeFlags
     public static bool IsName(string text) => PlainName().IsMatch(text);
 
     public static string ToName(Setting name) =>
-        IsName(name.Value) ? name.Value : throw name.Refuse("up to 63 letters, digits, '.', '_', '@' and '-', with a letter or digit first");
+        IsName(name.Value)
+            ? name.Value
+            : throw name.Refuse("up to 63 letters, digits, '.', '_', '@' and '-', with a letter or digit first");
 
-    private static Option Text(string name, string value, string help) => new($"--{name}", name.Replace('-', '_'), value, ValueShape.Text, help);
+    private static Option Text(string name, string value, string help) =>
+        new($"--{name}", name.Replace('-', '_'), value, ValueShape.Text, help);
 
     private static IPAddress ToAddress(Setting setting)
     {
@@ -103,7 +108,8 @@ internal static partial class NodeFlags
     private static RedisAddress ToRedis(Setting setting)
     {
         var redis = RedisAddress.Parse(setting.Value)
-            ?? throw (setting with { Value = Login().Replace(setting.Value, "...") }).Refuse("HOST:PORT, rediss://HOST:PORT for TLS, or unix:/PATH");
+            ?? throw (setting with { Value = Login().Replace(setting.Value, "...") }).Refuse(
+                "HOST:PORT, rediss://HOST:PORT for TLS, or unix:/PATH");
         redis = redis with { Password = redis.Password ?? setting.Context.Variables(RedisAddress.PasswordVariable) };
         return redis.IsGuarded ? redis : throw new RefusalException(AccessDiagnostics.OpenRedis(redis, setting.Span));
     }

@@ -8,7 +8,8 @@ namespace Emu.Cli.Nodes;
 internal static class Operand
 {
     /// <summary>The path, wherever it stands, and the flags, each of which has a value.</summary>
-    public static (Setting? Path, Settings Flags) Split(string[] arguments, ImmutableArray<Option> options, InputContext context, string usage)
+    public static (Setting? Path, Settings Flags) Split(
+        string[] arguments, ImmutableArray<Option> options, InputContext context, string usage)
     {
         Setting? path = null;
         var flags = new List<string>();

@@ -56,11 +56,15 @@ internal sealed class ReportPage(Findings findings)
 
         var heads = table.Columns.Select(column => Markup.Of($"<th class=\"{ClassOf(column)}\">{column.Title}</th>"));
         var over = pictures is null ? Markup.Empty : Markup.Of($"<th></th>");
-        var rows = table.Rows.Select((row, index) => Markup.Of($"<tr class=\"{(row.IsCritical ? "critical" : "")}\">{Cells(row)}{pictures?[index]}</tr>"));
-        var grid = table.Rows.IsEmpty ? Markup.Empty : Markup.Of($"<table>\n<thead><tr>{heads}{over}</tr></thead>\n<tbody>{rows}</tbody>\n</table>");
+        var rows = table.Rows.Select(
+            (row, index) => Markup.Of($"<tr class=\"{(row.IsCritical ? "critical" : "")}\">{Cells(row)}{pictures?[index]}</tr>"));
+        var grid = table.Rows.IsEmpty
+            ? Markup.Empty
+            : Markup.Of($"<table>\n<thead><tr>{heads}{over}</tr></thead>\n<tbody>{rows}</tbody>\n</table>");
         return Markup.Of($"<section>\n<h2>{table.Title}</h2>\n{Note(table.Note)}\n{grid}\n</section>");
 
-        IEnumerable<Markup> Cells(Row row) => row.Cells.Zip(table.Columns, (cell, column) => Markup.Of($"<td class=\"{ClassOf(column)}\">{cell}</td>"));
+        IEnumerable<Markup> Cells(Row row) =>
+            row.Cells.Zip(table.Columns, (cell, column) => Markup.Of($"<td class=\"{ClassOf(column)}\">{cell}</td>"));
 
         static string ClassOf(Column column) => column.IsNumber ? "number" : "text";
     }

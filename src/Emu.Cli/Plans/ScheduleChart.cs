@@ -16,7 +16,8 @@ internal sealed class ScheduleChart(Assessment plan, PlanText text)
     public Markup ToMarkup()
     {
         double origin = Origin();
-        var ticks = Enumerable.Range(0, Ticks + 1).Select(tick => Markup.Of($"<span><i>{Quantity.Nanoseconds(period * tick / Ticks)}</i></span>"));
+        var ticks = Enumerable.Range(0, Ticks + 1).Select(
+            tick => Markup.Of($"<span><i>{Quantity.Nanoseconds(period * tick / Ticks)}</i></span>"));
         var lanes = plan.PartitionNames.Select((name, partition) => Markup.Of(
             $"""
             <tr class="{(text.CriticalPartitions.Contains(partition) ? "critical" : "")}"><td class="text">{name}</td>
@@ -36,7 +37,8 @@ internal sealed class ScheduleChart(Assessment plan, PlanText text)
 
     private double InPeriod(double time) => ((time % period) + period) % period;
 
-    private IEnumerable<double> StartsOf(int partition) => text.PhasesOf(partition).Select(end => InPeriod(end - plan.Host.Costs[partition]));
+    private IEnumerable<double> StartsOf(int partition) =>
+        text.PhasesOf(partition).Select(end => InPeriod(end - plan.Host.Costs[partition]));
 
     /// <summary>The chart begins after the longest lull, so that its edge cuts no burst in two.</summary>
     private double Origin()

@@ -11,7 +11,11 @@ internal static class AccessDiagnostics
         Error(1000, $"unknown key '{key}' in the cluster file", $"the nearest is '{Spelling.Nearest(key, keys)}'", span);
 
     public static Diagnostic UnknownVersion(string key, string? found, string known, SourceSpan span) =>
-        Error(1001, found is null ? $"the cluster file has no '{key}'" : $"the cluster file is of version {found}", $"this Emu reads '{key}: {known}'", span);
+        Error(
+            1001,
+            found is null ? $"the cluster file has no '{key}'" : $"the cluster file is of version {found}",
+            $"this Emu reads '{key}: {known}'",
+            span);
 
     public static Diagnostic ExtraArgument(string word, string usage) => Error(1002, $"unexpected argument '{word}'", $"write {usage}");
 
@@ -33,24 +37,38 @@ internal static class AccessDiagnostics
         Error(1005, $"cannot tell at which address other nodes find one that listens on {listen}", "name it with --advertise");
 
     public static Diagnostic CannotListen(IPEndPoint endpoint, string reason) =>
-        Error(1006, $"cannot listen on {endpoint}: {reason}", "a node takes three ports in a row, on an address of this machine; see --listen and --port");
+        Error(
+            1006,
+            $"cannot listen on {endpoint}: {reason}",
+            "a node takes three ports in a row, on an address of this machine; see --listen and --port");
 
     public static Diagnostic StateInUse(string folder) =>
         Error(1007, $"another node keeps its state in '{folder}'", "give each node its own --state and --name, or leave both out");
 
     public static Diagnostic StateNotWritable(string folder, string reason) =>
-        Error(1008, $"cannot keep the node's state in '{folder}': {reason.TrimEnd('.')}", "name a folder that you can write with --state");
+        Error(
+            1008,
+            $"cannot keep the node's state in '{folder}': {reason.TrimEnd('.')}",
+            "name a folder that you can write with --state");
 
     public static Diagnostic BadCredentials(string folder, string reason, SourceSpan span) =>
-        Error(1010, $"cannot use the certificates in '{folder}': {reason}", "name a folder that 'emu certs DIR' made: DIR/node or DIR/clients/NAME", span);
+        Error(
+            1010,
+            $"cannot use the certificates in '{folder}': {reason}",
+            "name a folder that 'emu certs DIR' made: DIR/node or DIR/clients/NAME",
+            span);
 
-    public static Diagnostic KeyIsPublic(string path) => Error(1011, $"every user of this machine can read the key '{path}'", "give it mode 600");
+    public static Diagnostic KeyIsPublic(string path) =>
+        Error(1011, $"every user of this machine can read the key '{path}'", "give it mode 600");
 
     public static Diagnostic NotNodeCredentials(SourceSpan span = default) =>
         Error(1012, "a node cannot serve with a client's certificate", "give it the folder DIR/node that 'emu certs DIR' made", span);
 
     public static Diagnostic BadAuthority(string folder, string reason) =>
-        Error(1013, $"cannot use the authority in '{folder}': {reason}", "Emu never replaces an authority: restore it, or name a new folder");
+        Error(
+            1013,
+            $"cannot use the authority in '{folder}': {reason}",
+            "Emu never replaces an authority: restore it, or name a new folder");
 
     public static Diagnostic CannotWriteCertificates(string folder, string reason) =>
         Error(1014, $"cannot write certificates to '{folder}': {reason.TrimEnd('.')}", "name a folder that you can write");
@@ -59,7 +77,10 @@ internal static class AccessDiagnostics
         Error(1015, $"'{folder}' exists already", "to issue a new certificate, move that folder away first");
 
     public static Diagnostic RemoteWithoutCredentials(NodeAddress address) =>
-        Error(1020, $"{address} is not on the loopback address, so it needs a certificate", "give --certs DIR/clients/NAME, or set $EMU_CERTS");
+        Error(
+            1020,
+            $"{address} is not on the loopback address, so it needs a certificate",
+            "give --certs DIR/clients/NAME, or set $EMU_CERTS");
 
     public static Diagnostic Unreachable(NodeAddress address, string reason) =>
         Error(1021, $"cannot reach a node at {address}: {reason}", "start one with 'emu node', or name another with --cluster");
@@ -82,7 +103,10 @@ internal static class AccessDiagnostics
                 : "if the node has certificates, give --certs DIR/clients/NAME; otherwise it has stopped, or this is not its first port");
 
     public static Diagnostic DesignTooLarge(long bytes, long limit) =>
-        Error(1030, $"the design takes {ByteSize.Format(bytes)} or more, and the node accepts {ByteSize.Format(limit)}", Raise("max_design"));
+        Error(
+            1030,
+            $"the design takes {ByteSize.Format(bytes)} or more, and the node accepts {ByteSize.Format(limit)}",
+            Raise("max_design"));
 
     public static Diagnostic TooManyCells(long cells, long limit) =>
         Error(1031, $"the design has {cells:N0} cells or more, and the node accepts {limit:N0}", Raise("max_cells"));
@@ -94,7 +118,10 @@ internal static class AccessDiagnostics
             $"spread it over more nodes, lower --fifo-depth, or {Raise("max_memory")}");
 
     public static Diagnostic TooMuchOutput(long limit) =>
-        Error(1033, $"the job printed more than the {ByteSize.Format(limit)} that the node keeps", $"print less, or {Raise("max_output")}");
+        Error(
+            1033,
+            $"the job printed more than the {ByteSize.Format(limit)} that the node keeps",
+            $"print less, or {Raise("max_output")}");
 
     public static Diagnostic TooManyPartitions(int count, int limit) =>
         Error(1034, $"the job has {count:N0} partitions, and a node accepts {limit:N0}", "cut it into fewer");

@@ -33,7 +33,10 @@ internal static class Admission
         Require("job", submission.Token.Length <= LongestToken, $"its token is longer than {LongestToken} characters");
         Require("job", Enum.IsDefined(submission.Engine), "it names an unknown engine");
         Require("job", submission is { Nodes: >= 0, Cycles: >= 0, JitterSeed: >= 0 }, "its nodes, cycles or seed are negative");
-        Require("job", !submission.HasFifoDepth || IsDepth(submission.FifoDepth), $"its FIFO depth is not from 1 to {HostTiming.MostFifoDepth}");
+        Require(
+            "job",
+            !submission.HasFifoDepth || IsDepth(submission.FifoDepth),
+            $"its FIFO depth is not from 1 to {HostTiming.MostFifoDepth}");
         Require("job", IsWithin(submission.LinkDelay, LongestDelay), $"its link delay is not from 0 to {LongestDelay.TotalSeconds} s");
         Require("job", IsWithin(submission.CheckpointPeriod, LongestPeriod), "its checkpoint period is out of range");
 
@@ -44,7 +47,8 @@ internal static class Admission
         }
 
         // What one node must hold, wherever the partitions go. The rest is known once they are placed.
-        limits.CheckMemoryBytes(submission.Cut is null ? Footprint.BytesOf(netlist) : netlist.Memories.Select(Footprint.BytesOf).DefaultIfEmpty().Max());
+        limits.CheckMemoryBytes(
+            submission.Cut is null ? Footprint.BytesOf(netlist) : netlist.Memories.Select(Footprint.BytesOf).DefaultIfEmpty().Max());
         return netlist;
     }
 
@@ -65,14 +69,24 @@ internal static class Admission
         }
 
         limits.CheckCells(Footprint.CellsOf(netlist));
-        bool hasSoundClocks = netlist.Timebase.StepsPerCycle <= Timebase.MostStepsPerCycle && Timebase.Of(netlist.Timebase.Clocks) is not null;
+        bool hasSoundClocks =
+            netlist.Timebase.StepsPerCycle <= Timebase.MostStepsPerCycle && Timebase.Of(netlist.Timebase.Clocks) is not null;
         Require("netlist", hasSoundClocks, "its clocks are out of range");
-        Require("netlist", netlist.Scopes.All(scope => IsName(scope.Name) && IsName(scope.Module)), "an instance's name is too long or not printable");
+        Require(
+            "netlist",
+            netlist.Scopes.All(scope => IsName(scope.Name) && IsName(scope.Module)),
+            "an instance's name is too long or not printable");
         Require("netlist", DepthOf(netlist.Scopes) <= DeepestHierarchy, $"its instances nest more than {DeepestHierarchy} deep");
         foreach (var format in netlist.Effects.Select(effect => effect.Format))
         {
-            Require("netlist", format.All(piece => Enum.IsDefined(piece.Conversion) && Enum.IsDefined(piece.Padding)), "a message has an unknown format");
-            Require("netlist", format.Sum(piece => Math.Abs((long)piece.FieldWidth)) <= Limits.MessageBytes, "a message is padded to over 64 MiB");
+            Require(
+                "netlist",
+                format.All(piece => Enum.IsDefined(piece.Conversion) && Enum.IsDefined(piece.Padding)),
+                "a message has an unknown format");
+            Require(
+                "netlist",
+                format.Sum(piece => Math.Abs((long)piece.FieldWidth)) <= Limits.MessageBytes,
+                "a message is padded to over 64 MiB");
         }
 
         return netlist;
@@ -84,7 +98,10 @@ internal static class Admission
         int partitions = spec.Placement.Count;
         Limits.CheckPartitions(partitions);
         Require("plan", partitions > 0 && spec.Placement.All(node => node >= 0 && node < spec.Nodes.Count), "a partition has no node");
-        Require("plan", Enum.IsDefined(spec.Engine) && spec is { Steps: >= 0, LinkDelayNanoseconds: >= 0 }, "its engine, steps or delay are out of range");
+        Require(
+            "plan",
+            Enum.IsDefined(spec.Engine) && spec is { Steps: >= 0, LinkDelayNanoseconds: >= 0 },
+            "its engine, steps or delay are out of range");
         Require("plan", !spec.HasFifoDepth || IsDepth(spec.FifoDepth), "its FIFO depth is out of range");
         foreach (var (number, channel) in spec.Channels.Index())
         {
@@ -109,7 +126,10 @@ internal static class Admission
         int count = cut.Partitions.Count;
         Limits.CheckPartitions(count);
         Require("cut", cut.PartitionOfScope.Count == netlist.Scopes.Length, "it does not give each instance one partition");
-        Require("cut", cut.PartitionOfScope.All(partition => (uint)partition < count), "an instance is in a partition that does not exist");
+        Require(
+            "cut",
+            cut.PartitionOfScope.All(partition => (uint)partition < count),
+            "an instance is in a partition that does not exist");
         Require("cut", cut.Partitions.Concat(cut.Nodes.Keys).Concat(cut.Depths.Keys).All(IsName), "a name is too long or not printable");
         Require("cut", cut.Nodes.Values.All(node => node is > 0 and <= Limits.Partitions), "a partition's node is out of range");
         Require("cut", cut.Depths.Values.All(IsDepth), $"a channel's depth is not from 1 to {HostTiming.MostFifoDepth}");
@@ -132,7 +152,8 @@ internal static class Admission
     private static bool IsName(string name) => name.Length <= LongestName && !name.Any(letter => letter is < ' ' or '\x7f');
 
     private static bool IsWithin(Duration? time, TimeSpan longest) =>
-        time is null || (time is { Seconds: >= 0, Nanos: >= 0 and < Duration.NanosecondsPerSecond } && time.Seconds <= longest.TotalSeconds);
+        time is null
+        || (time is { Seconds: >= 0, Nanos: >= 0 and < Duration.NanosecondsPerSecond } && time.Seconds <= longest.TotalSeconds);
 
     private static void Require(string what, bool holds, string otherwise)
     {

@@ -22,7 +22,8 @@ internal sealed class Authority(X509Certificate2 root)
         using var key = NewKey();
 
         // Browsers confuse two authorities of one name.
-        var request = Request($"Emu cluster {RandomNumberGenerator.GetHexString(8, lowercase: true)}", key, X509KeyUsageFlags.KeyCertSign);
+        var request =
+            Request($"Emu cluster {RandomNumberGenerator.GetHexString(8, lowercase: true)}", key, X509KeyUsageFlags.KeyCertSign);
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0));
         return new Authority(request.CreateSelfSigned(DateTimeOffset.UtcNow - Skew, DateTimeOffset.UtcNow.AddDays(MostDays)));
     }

@@ -4,7 +4,10 @@ using Emu.Netlists.Diagnostics;
 
 namespace Emu.Cluster.Access;
 
-/// <summary>The folder that <c>emu certs</c> fills. Nothing in it is ever replaced, and each set of credentials appears whole or not at all.</summary>
+/// <summary>
+/// The folder that <c>emu certs</c> fills. Nothing in it is ever replaced, and each set of credentials appears whole or not
+/// at all.
+/// </summary>
 internal sealed class CertificateFolder(string root)
 {
     public const string BrowserFile = "browser.p12";
@@ -71,7 +74,9 @@ internal sealed class CertificateFolder(string root)
     {
         string password = RandomNumberGenerator.GetHexString(24, lowercase: true);
         credentials.Save(folder);
-        PrivateFile.Write(Path.Combine(folder, BrowserFile), credentials.Certificate.ExportPkcs12(Pkcs12ExportPbeParameters.Pkcs12TripleDesSha1, password));
+        PrivateFile.Write(
+            Path.Combine(folder, BrowserFile),
+            credentials.Certificate.ExportPkcs12(Pkcs12ExportPbeParameters.Pkcs12TripleDesSha1, password));
         PrivateFile.Write(Path.Combine(folder, PasswordFile), password + "\n");
     }
 
@@ -79,7 +84,8 @@ internal sealed class CertificateFolder(string root)
     {
         if (Path.Exists(NodeFolder) || Path.Exists(ClientsFolder))
         {
-            throw new RefusalException(AccessDiagnostics.BadAuthority(root, "it is gone, and a new one would not match the certificates there"));
+            throw new RefusalException(
+                AccessDiagnostics.BadAuthority(root, "it is gone, and a new one would not match the certificates there"));
         }
 
         bool isNew = !Path.Exists(root);

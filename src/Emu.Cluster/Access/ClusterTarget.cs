@@ -11,7 +11,10 @@ internal sealed record ClusterTarget(NodeAddress Address, Credentials? Credentia
 {
     public GrpcChannel Connect() => Dialer.For(Credentials).Connect(Address);
 
-    /// <summary>What a call that did not get through means to the user. A node tells a stranger nothing, so this goes by how it hung up.</summary>
+    /// <summary>
+    /// What a call that did not get through means to the user. A node tells a stranger nothing, so this goes by how it hung
+    /// up.
+    /// </summary>
     public DiagnosticException Explain(RpcException failure)
     {
         var causes = new List<Exception>();
@@ -33,7 +36,9 @@ internal sealed record ClusterTarget(NodeAddress Address, Credentials? Credentia
         bool hungUp = causes.OfType<IOException>().Any() && !causes.OfType<TimeoutException>().Any();
         string reason = causes.LastOrDefault(cause => cause is SocketException or TimeoutException)?.Message ?? failure.Status.Detail;
         return new InfrastructureException(
-            hungUp ? AccessDiagnostics.HungUp(Address, Credentials is not null) : AccessDiagnostics.Unreachable(Address, reason.TrimEnd('.')),
+            hungUp
+                ? AccessDiagnostics.HungUp(Address, Credentials is not null)
+                : AccessDiagnostics.Unreachable(Address, reason.TrimEnd('.')),
             failure);
     }
 }

@@ -4,7 +4,10 @@ using Grpc.Net.Client;
 
 namespace Emu.Cluster.Access;
 
-/// <summary>Opens channels to nodes, for a client or for another node. Nothing leaves the machine in clear text, or goes through a proxy.</summary>
+/// <summary>
+/// Opens channels to nodes, for a client or for another node. Nothing leaves the machine in clear text, or goes through a
+/// proxy.
+/// </summary>
 internal sealed class Dialer
 {
     private static readonly TimeSpan TimeToConnect = TimeSpan.FromSeconds(10);

@@ -46,12 +46,14 @@ internal sealed class Guard(bool usesTls, int dashboardPort)
     private static bool IsFromAnotherSite(HttpRequest request)
     {
         var headers = request.Headers;
-        if (headers.Origin.Count > 0 && !string.Equals(headers.Origin, $"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase))
+        if (headers.Origin.Count > 0
+            && !string.Equals(headers.Origin, $"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase))
         {
             return true;
         }
 
-        bool followsLink = HttpMethods.IsGet(request.Method) && headers["Sec-Fetch-Mode"] == "navigate" && headers["Sec-Fetch-Dest"] == "document";
+        bool followsLink =
+            HttpMethods.IsGet(request.Method) && headers["Sec-Fetch-Mode"] == "navigate" && headers["Sec-Fetch-Dest"] == "document";
         return headers["Sec-Fetch-Site"].ToString() is not ("" or "none" or "same-origin") && !followsLink;
     }
 

@@ -19,7 +19,10 @@ internal sealed record Limits
     /// <summary>A wide cell counts once for each 64 bits, which is how a kernel pays for it.</summary>
     public long Cells { get; init; } = 20_000_000;
 
-    /// <summary>What the state and the channels of a job's partitions on this node may take. By default, all that the machine or container has.</summary>
+    /// <summary>
+    /// What the state and the channels of a job's partitions on this node may take. By default, all that the machine or
+    /// container has.
+    /// </summary>
     public long MemoryBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     public long OutputBytes { get; init; } = 16L << 30;
@@ -32,7 +35,8 @@ internal sealed record Limits
 
     public void CheckOutputBytes(long bytes) => Check(bytes <= OutputBytes, () => AccessDiagnostics.TooMuchOutput(OutputBytes));
 
-    public static void CheckPartitions(int count) => Check(count <= Partitions, () => AccessDiagnostics.TooManyPartitions(count, Partitions));
+    public static void CheckPartitions(int count) =>
+        Check(count <= Partitions, () => AccessDiagnostics.TooManyPartitions(count, Partitions));
 
     private static void Check(bool fits, Func<Diagnostic> refusal)
     {

@@ -10,7 +10,8 @@ internal sealed record NodeAddress(string Host, int Port)
 
     /// <summary>Judged by the text alone: a name that resolves to this machine today may not tomorrow.</summary>
     public bool IsLoopback =>
-        Host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(Host, out var address) && IPAddress.IsLoopback(address));
+        Host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+        || (IPAddress.TryParse(Host, out var address) && IPAddress.IsLoopback(address));
 
     public static NodeAddress OnLoopback(int port) => new(IPAddress.Loopback.ToString(), port);
 
@@ -21,7 +22,9 @@ internal sealed record NodeAddress(string Host, int Port)
         bool hasPort = colon >= 0 && (text.IndexOf(':', StringComparison.Ordinal) == colon || text[colon - 1] == ']');
         string host = (hasPort ? text[..colon] : text).Trim('[', ']');
         int port = usualPort;
-        if (hasPort && !(int.TryParse(text[(colon + 1)..], NumberStyles.None, CultureInfo.InvariantCulture, out port) && port is > 0 and <= IPEndPoint.MaxPort))
+        if (hasPort
+            && !(int.TryParse(text[(colon + 1)..], NumberStyles.None, CultureInfo.InvariantCulture, out port)
+                && port is > 0 and <= IPEndPoint.MaxPort))
         {
             return null;
         }

@@ -3,7 +3,10 @@ using Serilog.Events;
 
 namespace Emu.Cluster.Access;
 
-/// <summary>What the cluster file and the flags of <c>emu node</c> say. With nothing set, a node serves alone on the loopback address.</summary>
+/// <summary>
+/// What the cluster file and the flags of <c>emu node</c> say. With nothing set, a node serves alone on the loopback
+/// address.
+/// </summary>
 internal sealed record NodeSettings
 {
     /// <summary>Clusters with different names can share one Redis.</summary>
@@ -17,7 +20,10 @@ internal sealed record NodeSettings
     /// <summary>Where other nodes find this one, if that is not where it listens.</summary>
     public IPAddress? Advertise { get; init; }
 
-    /// <summary>The first of the node's three ports. Without it, the node takes the first that are free; with 0, the system chooses each.</summary>
+    /// <summary>
+    /// The first of the node's three ports. Without it, the node takes the first that are free; with 0, the system chooses
+    /// each.
+    /// </summary>
     public int? Port { get; init; }
 
     public string? StateFolder { get; init; }

@@ -5,7 +5,9 @@ using StackExchange.Redis;
 
 namespace Emu.Cluster.Access;
 
-/// <summary>Where Redis is, and how to log in. Whoever can write to it decides who the cluster's members are, and what they run.</summary>
+/// <summary>
+/// Where Redis is, and how to log in. Whoever can write to it decides who the cluster's members are, and what they run.
+/// </summary>
 /// <param name="Server">Its TCP address, unless it has a socket file.</param>
 internal sealed record RedisAddress(NodeAddress? Server, string? SocketFile = null)
 {
@@ -75,6 +77,7 @@ internal sealed record RedisAddress(NodeAddress? Server, string? SocketFile = nu
     {
         TargetHost = host,
         ClientCertificateContext = credentials?.Context,
-        RemoteCertificateValidationCallback = (_, shown, _, errors) => errors == SslPolicyErrors.None || credentials?.RoleOf(shown) == Role.Node,
+        RemoteCertificateValidationCallback = (_, shown, _, errors) =>
+            errors == SslPolicyErrors.None || credentials?.RoleOf(shown) == Role.Node,
     };
 }

@@ -10,7 +10,10 @@ using Microsoft.Extensions.Logging;
 
 namespace Emu.Cluster.Dashboard;
 
-/// <summary>The dashboard's addresses. Pages are made on the node and only read, so they work without their script, which keeps them fresh.</summary>
+/// <summary>
+/// The dashboard's addresses. Pages are made on the node and only read, so they work without their script, which keeps them
+/// fresh.
+/// </summary>
 internal sealed partial class DashboardSite(IClusterView cluster, PageFrame frame, TimeProvider time, ILogger<DashboardSite> log)
 {
     /// <summary>Nothing inline and nothing from elsewhere, so markup that slipped into a page could neither run nor call out.</summary>

@@ -49,7 +49,8 @@ internal sealed class JobPage(JobDetail detail, OutputTail output, DateTimeOffse
 
         if (job.Setback.Length > 0)
         {
-            yield return Markup.Of($"<p class=\"banner {(job.State == JobState.Recovering ? "warning" : "notice")}\">Last setback: {job.Setback}</p>");
+            yield return Markup.Of(
+                $"<p class=\"banner {(job.State == JobState.Recovering ? "warning" : "notice")}\">Last setback: {job.Setback}</p>");
         }
 
         foreach (var report in detail.Reports)
@@ -70,7 +71,8 @@ internal sealed class JobPage(JobDetail detail, OutputTail output, DateTimeOffse
             job.Started is null ? "Waiting" : "Time",
             Elapsed(job.Started ?? job.Submitted, job.Ended, now),
             secondsLeft < TimeSpan.MaxValue.TotalSeconds ? $"about {Span(TimeSpan.FromSeconds(secondsLeft))} to go" : "");
-        yield return Tile("Checkpoint", job.HasCheckpointCycle ? Number(job.CheckpointCycle) : "none", Quantity.Count(job.Attempt, "attempt"));
+        yield return Tile(
+            "Checkpoint", job.HasCheckpointCycle ? Number(job.CheckpointCycle) : "none", Quantity.Count(job.Attempt, "attempt"));
         yield return Tile("Partitions", Number(job.Partitions), $"on {Quantity.Count(job.Nodes.Count, "node")}");
     }
 }

@@ -40,7 +40,10 @@ internal sealed class OverviewPage(ClusterStatus cluster, JobList list, DateTime
         int ready = cluster.Nodes.Count(node => node.State == NodeState.Ready);
         double rate = list.Jobs.Where(job => job.State == JobState.Running).Sum(job => job.CyclesPerSecond);
         yield return Tile("Nodes ready", $"{ready}", $"of {cluster.Nodes.Count}");
-        yield return Tile("Cores in use", Number(cluster.Nodes.Sum(node => node.UsedCores)), $"of {Number(cluster.Nodes.Sum(node => node.Cores))}");
+        yield return Tile(
+            "Cores in use",
+            Number(cluster.Nodes.Sum(node => node.UsedCores)),
+            $"of {Number(cluster.Nodes.Sum(node => node.Cores))}");
         yield return Tile("Jobs running", $"{Count(JobState.Starting, JobState.Running)}", $"{Count(JobState.Recovering)} recovering");
         yield return Tile("Jobs queued", Number(Count(JobState.Queued)), $"{Number(list.Jobs.Count(job => !job.IsLive()))} ended");
         yield return Tile("Rate", Quantity.Rate(rate), "of all jobs together");

@@ -2,7 +2,9 @@ using Emu.Runtime.Reporting;
 
 namespace Emu.Cluster.Dashboard;
 
-/// <summary>What stands around every page. The script renews the contents of each element that has the attribute <c>data-live</c>.</summary>
+/// <summary>
+/// What stands around every page. The script renews the contents of each element that has the attribute <c>data-live</c>.
+/// </summary>
 internal sealed class PageFrame(string cluster, string node)
 {
     public Markup Around(string title, Markup content) => Markup.Of(

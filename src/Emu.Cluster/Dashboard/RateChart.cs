@@ -34,7 +34,10 @@ internal sealed class RateChart(IReadOnlyList<RateSample> samples)
         var rules = Steps(rateStep, top).Select(rate => Markup.Of(
             $"<path d=\"M {Left} {Y(rate)} H {Right}\"/><text x=\"{Left - 8}\" y=\"{Y(rate)}\" text-anchor=\"end\">{RateLabel(rate)}</text>"));
         var ticks = Steps(timeStep, span).Select(seconds => Markup.Of(
-            $"<path d=\"M {X(seconds)} {Bottom} v 5\"/><text x=\"{X(seconds)}\" y=\"{Bottom + 16}\" text-anchor=\"middle\">{TimeLabel(seconds, timeStep)}</text>"));
+            $"""
+            <path d="M {X(seconds)} {Bottom} v 5"/>
+            <text x="{X(seconds)}" y="{Bottom + 16}" text-anchor="middle">{TimeLabel(seconds, timeStep)}</text>
+            """));
         return Markup.Of(
             $"""
             <svg class="chart" viewBox="0 0 {Width} {Height}" role="img" aria-label="The rate over time, at most {Quantity.Rate(peak)}">
@@ -59,7 +62,8 @@ internal sealed class RateChart(IReadOnlyList<RateSample> samples)
         return power * RoundFactors.First(factor => factor * power >= value);
     }
 
-    private static IEnumerable<double> Steps(double step, double last) => Enumerable.Range(0, (int)((last / step) + 1.001)).Select(index => index * step);
+    private static IEnumerable<double> Steps(double step, double last) =>
+        Enumerable.Range(0, (int)((last / step) + 1.001)).Select(index => index * step);
 
     private static string RateLabel(double hertz) => hertz switch
     {
@@ -76,7 +80,8 @@ internal sealed class RateChart(IReadOnlyList<RateSample> samples)
         _ => Label(seconds, "s"),
     };
 
-    private static string Label(double count, string unit) => count == 0 ? "0" : string.Create(CultureInfo.InvariantCulture, $"{count:0.#} {unit}");
+    private static string Label(double count, string unit) =>
+        count == 0 ? "0" : string.Create(CultureInfo.InvariantCulture, $"{count:0.#} {unit}");
 
     private double SecondsAt(RateSample sample) => (sample.Time - samples[0].Time).ToTimeSpan().TotalSeconds;
 }

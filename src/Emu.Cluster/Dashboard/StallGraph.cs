@@ -4,7 +4,10 @@ using static Emu.Cluster.Dashboard.Widgets;
 
 namespace Emu.Cluster.Dashboard;
 
-/// <summary>A running job's partition graph. A partition has its node's colour, and an arrow shows how often its channels hold one up.</summary>
+/// <summary>
+/// A running job's partition graph. A partition has its node's colour, and an arrow shows how often its channels hold one
+/// up.
+/// </summary>
 internal sealed class StallGraph(JobDetail detail)
 {
     /// <summary>As many as the style sheet has.</summary>
@@ -20,12 +23,14 @@ internal sealed class StallGraph(JobDetail detail)
     {
         if (detail.Partitions.Count == 0)
         {
-            return Markup.Of($"<p>{(detail.Summary.IsLive() ? "The graph appears once the job runs." : "No partition was seen at work.")}</p>");
+            return Markup.Of(
+                $"<p>{(detail.Summary.IsLive() ? "The graph appears once the job runs." : "No partition was seen at work.")}</p>");
         }
 
         var partitions = detail.Partitions.Select(partition => new GraphPartition(partition.Name, partition.BusyShare)
         {
-            Title = $"{partition.Name} on {partition.Node}: at cycle {Number(partition.Cycles)}, busy {Quantity.Share(partition.BusyShare)}",
+            Title =
+                $"{partition.Name} on {partition.Node}: at cycle {Number(partition.Cycles)}, busy {Quantity.Share(partition.BusyShare)}",
             Class = ColourOf(partition.Node),
         });
         var arrows = detail.Channels.GroupBy(channel => (channel.Source, channel.Destination))

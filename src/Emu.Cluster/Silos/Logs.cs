@@ -27,7 +27,8 @@ internal static class Logs
     /// <summary>For a standing node: one JSON object to a line.</summary>
     public static void ConfigureJson(ILoggingBuilder logging, string node, LogEventLevel level)
     {
-        var logger = Common(node, level).WriteTo.Console(new RenderedCompactJsonFormatter(), standardErrorFromLevel: LogEventLevel.Verbose);
+        var logger =
+            Common(node, level).WriteTo.Console(new RenderedCompactJsonFormatter(), standardErrorFromLevel: LogEventLevel.Verbose);
         logging.AddSerilog(logger.CreateLogger(), dispose: true);
     }
 
@@ -38,6 +39,9 @@ internal static class Logs
         .Filter.ByExcluding(IsAdviceOnCollector)
         .Enrich.WithProperty("Node", node);
 
-    /// <summary>Orleans warns at every start that it would like the server collector, whose threads would take the partitions' cores.</summary>
+    /// <summary>
+    /// Orleans warns at every start that it would like the server collector, whose threads would take the partitions'
+    /// cores.
+    /// </summary>
     private static bool IsAdviceOnCollector(LogEvent line) => line.MessageTemplate.Text.Contains("ServerGC", StringComparison.Ordinal);
 }

@@ -26,7 +26,8 @@ internal static class MutualTls
         {
             tls.RemoteCertificateMode = tls.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
             tls.RemoteCertificateValidation = (shown, _, _) => credentials.RoleOf(shown) == Role.Node;
-            tls.OnAuthenticateAsServer = (_, options) => Prepare((SslServerAuthenticationOptions)options.SslServerAuthenticationOptions, credentials);
+            tls.OnAuthenticateAsServer = (_, options) =>
+                Prepare((SslServerAuthenticationOptions)options.SslServerAuthenticationOptions, credentials);
             tls.OnAuthenticateAsClient = (_, options) =>
             {
                 options.TargetHost = Credentials.NodeName;

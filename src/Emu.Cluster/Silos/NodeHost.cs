@@ -13,7 +13,10 @@ using Orleans.Configuration;
 
 namespace Emu.Cluster.Silos;
 
-/// <summary>A standing node's place on its machine: its name, its folder, and its ports with what guards them. Nothing else opens a port.</summary>
+/// <summary>
+/// A standing node's place on its machine: its name, its folder, and its ports with what guards them. Nothing else opens a
+/// port.
+/// </summary>
 internal sealed class NodeHost : IDisposable
 {
     private readonly NodePorts ports;
@@ -47,8 +50,10 @@ internal sealed class NodeHost : IDisposable
     {
         var refusal = settings switch
         {
-            { Credentials: null } when !IPAddress.IsLoopback(settings.Listen) => AccessDiagnostics.OpenWithoutCredentials(settings.Listen),
-            { Credentials: null, Advertise: { } other } when !IPAddress.IsLoopback(other) => AccessDiagnostics.OpenWithoutCredentials(other),
+            { Credentials: null } when !IPAddress.IsLoopback(settings.Listen) =>
+                AccessDiagnostics.OpenWithoutCredentials(settings.Listen),
+            { Credentials: null, Advertise: { } other } when !IPAddress.IsLoopback(other) =>
+                AccessDiagnostics.OpenWithoutCredentials(other),
             { Credentials.Role: not Role.Node } => AccessDiagnostics.NotNodeCredentials(),
             { Redis: { IsGuarded: false } redis } => AccessDiagnostics.OpenRedis(redis),
             _ => null,
@@ -81,7 +86,8 @@ internal sealed class NodeHost : IDisposable
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         Logs.ConfigureJson(builder.Logging, Name, Settings.LogLevel);
         builder.Services.AddSingleton<IHostLifetime, NoSignals>();
-        builder.Services.AddSingleton(this).AddSingleton(Settings).AddSingleton(Settings.Limits).AddSingleton(Dialer.For(Settings.Credentials));
+        builder.Services.AddSingleton(this).AddSingleton(Settings).AddSingleton(Settings.Limits);
+        builder.Services.AddSingleton(Dialer.For(Settings.Credentials));
         builder.Services.AddRoutingCore().AddGrpc(options => options.MaxReceiveMessageSize = Limits.MessageBytes);
         builder.WebHost.UseKestrelCore().ConfigureKestrel(ConfigureServer).UseSockets(sockets =>
         {

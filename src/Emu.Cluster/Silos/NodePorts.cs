@@ -44,7 +44,9 @@ internal sealed class NodePorts : IDisposable
 
     public int Silo => silo.Number;
 
-    /// <summary>Takes the ports from <paramref name="first"/> on. Without it, takes the first of 7400, 7410 and so on that are free.</summary>
+    /// <summary>
+    /// Takes the ports from <paramref name="first"/> on. Without it, takes the first of 7400, 7410 and so on that are free.
+    /// </summary>
     public static NodePorts Bind(IPAddress address, int? first, int usual = NodeAddress.UsualPort)
     {
         for (int node = 0; ; node++)
@@ -59,12 +61,18 @@ internal sealed class NodePorts : IDisposable
             }
         }
 
-        static bool IsTaken(Exception failure) => failure.InnerException is SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse };
+        static bool IsTaken(Exception failure) =>
+            failure.InnerException is SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse };
     }
 
-    /// <summary>Hands the web server a socket that is listening already. A server that follows an earlier one binds the same port anew.</summary>
+    /// <summary>
+    /// Hands the web server a socket that is listening already. A server that follows an earlier one binds the same port
+    /// anew.
+    /// </summary>
     public Socket SocketAt(EndPoint endpoint) =>
-        listeners.Remove(((IPEndPoint)endpoint).Port, out var listener) ? listener : SocketTransportOptions.CreateDefaultBoundListenSocket(endpoint);
+        listeners.Remove(((IPEndPoint)endpoint).Port, out var listener)
+            ? listener
+            : SocketTransportOptions.CreateDefaultBoundListenSocket(endpoint);
 
     public void Dispose()
     {

@@ -20,7 +20,10 @@ internal sealed record OwnAddress(IPAddress Address, bool IsRouted)
         }
     }
 
-    /// <summary>Where others find a node. If it listens everywhere, that is the machine's only address, or else the only one with a gateway.</summary>
+    /// <summary>
+    /// Where others find a node. If it listens everywhere, that is the machine's only address, or else the only one with a
+    /// gateway.
+    /// </summary>
     public static IPAddress Choose(IPAddress listen, IEnumerable<OwnAddress> addresses)
     {
         if (!listen.Equals(IPAddress.Any) && !listen.Equals(IPAddress.IPv6Any))
@@ -29,7 +32,8 @@ internal sealed record OwnAddress(IPAddress Address, bool IsRouted)
         }
 
         var candidates = addresses
-            .Where(own => own.Address.AddressFamily == listen.AddressFamily && !IPAddress.IsLoopback(own.Address) && !own.Address.IsIPv6LinkLocal)
+            .Where(own => own.Address.AddressFamily == listen.AddressFamily)
+            .Where(own => !IPAddress.IsLoopback(own.Address) && !own.Address.IsIPv6LinkLocal)
             .ToList();
         return (candidates.Count > 1 ? candidates.FindAll(own => own.IsRouted) : candidates) is [var only]
             ? only.Address

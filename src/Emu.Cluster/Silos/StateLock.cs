@@ -10,7 +10,9 @@ internal static class StateLock
     public static string UsualFolder(string cluster, string node)
     {
         string home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
-        string states = Environment.GetEnvironmentVariable("XDG_STATE_HOME") is { Length: > 0 } set ? set : Path.Combine(home, ".local", "state");
+        string states = Environment.GetEnvironmentVariable("XDG_STATE_HOME") is { Length: > 0 } set
+            ? set
+            : Path.Combine(home, ".local", "state");
         return Path.Combine(states, "emu", cluster, node);
     }
 

@@ -47,7 +47,8 @@ internal sealed class MetricsEndpoint(IClusterView cluster, string node, DateTim
                 .AddPrometheusExporter(exporter => exporter.ScopeInfoEnabled = false)
                 .Build();
             var pipeline = new ApplicationBuilder(context.RequestServices);
-            pipeline.UseOpenTelemetryPrometheusScrapingEndpoint(provider, _ => true, Path, configureBranchedPipeline: null, optionsName: null);
+            pipeline.UseOpenTelemetryPrometheusScrapingEndpoint(
+                provider, _ => true, Path, configureBranchedPipeline: null, optionsName: null);
             await pipeline.Build()(context);
         }
         finally

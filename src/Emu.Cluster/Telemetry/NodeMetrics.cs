@@ -6,7 +6,10 @@ using Emu.Netlists.Diagnostics;
 
 namespace Emu.Cluster.Telemetry;
 
-/// <summary>What one node reports at one moment. A job is reported only by the node that coordinates it, so sums over all nodes are true.</summary>
+/// <summary>
+/// What one node reports at one moment. A job is reported only by the node that coordinates it, so sums over all nodes are
+/// true.
+/// </summary>
 internal sealed class NodeMetrics(string node, DateTime? certificateExpiry, NodeMetrics.Sight? sight)
 {
     private const string PartitionPrefix = "emu.partition.";
@@ -34,10 +37,19 @@ internal sealed class NodeMetrics(string node, DateTime? certificateExpiry, Node
     public Meter ToMeter()
     {
         var meter = new Meter(nameof(Emu));
-        Gauge(meter, "emu.cluster.healthy", "Whether this node can read the cluster's state, and jobs can start", [Of(sight is { Cluster.Trouble: null } ? 1 : 0)]);
+        Gauge(
+            meter,
+            "emu.cluster.healthy",
+            "Whether this node can read the cluster's state, and jobs can start",
+            [Of(sight is { Cluster.Trouble: null } ? 1 : 0)]);
         if (certificateExpiry is { } expiry)
         {
-            Gauge(meter, "emu.node.certificate.expiry", "When its certificate ends, in Unix time", [Of(new DateTimeOffset(expiry).ToUnixTimeSeconds())], "s");
+            Gauge(
+                meter,
+                "emu.node.certificate.expiry",
+                "When its certificate ends, in Unix time",
+                [Of(new DateTimeOffset(expiry).ToUnixTimeSeconds())],
+                "s");
         }
 
         if (sight is not null)
@@ -68,7 +80,8 @@ internal sealed class NodeMetrics(string node, DateTime? certificateExpiry, Node
         return new Measurement<double>(value, tags);
     }
 
-    private static void Gauge(Meter meter, string name, string description, IEnumerable<Measurement<double>> values, string? unit = null) =>
+    private static void Gauge(
+        Meter meter, string name, string description, IEnumerable<Measurement<double>> values, string? unit = null) =>
         meter.CreateObservableGauge(name, () => values, unit, description);
 
     /// <summary>Every state is there, also with a count of zero.</summary>

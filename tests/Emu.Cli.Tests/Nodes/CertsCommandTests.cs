@@ -18,9 +18,11 @@ public sealed class CertsCommandTests : NodeTest
         Assert.Throws<InvalidOperationException>(() => Verify("clients/alice", "-purpose", "sslserver"));
         Assert.Contains(
             "CN = alice",
-            OpenSsl("pkcs12", "-in", "clients/alice/browser.p12", "-passin", "file:clients/alice/browser.password", "-nokeys").Replace("CN=", "CN = "));
+            OpenSsl("pkcs12", "-in", "clients/alice/browser.p12", "-passin", "file:clients/alice/browser.password", "-nokeys").Replace(
+                "CN=", "CN = "));
 
-        void Verify(string folder, params string[] use) => OpenSsl(["verify", "-x509_strict", "-CAfile", "ca.crt", .. use, $"{folder}/tls.crt"]);
+        void Verify(string folder, params string[] use) =>
+            OpenSsl(["verify", "-x509_strict", "-CAfile", "ca.crt", .. use, $"{folder}/tls.crt"]);
 
         string OpenSsl(params string[] arguments) => Tool.Run(Folder["certs"], "openssl", arguments);
     }
@@ -30,7 +32,8 @@ public sealed class CertsCommandTests : NodeTest
     {
         Execute(ExitStatus.Success, "certs", "--client", "alice");
 
-        Assert.Equal("", Tool.Run(Folder.Path, "find", "certs", "-perm", "/077", "-not", "-name", "*.crt", "-not", "-name", ".gitignore"));
+        Assert.Equal(
+            "", Tool.Run(Folder.Path, "find", "certs", "-perm", "/077", "-not", "-name", "*.crt", "-not", "-name", ".gitignore"));
         Assert.Equal([Folder["certs/ca.key"]], Directory.GetFiles(Folder.Path, "ca.key", SearchOption.AllDirectories));
         Assert.Equal(Role.Node, Credentials.Load(Folder["certs/node"]).Role);
     }
@@ -48,7 +51,9 @@ public sealed class CertsCommandTests : NodeTest
 
         Execute(ExitStatus.Success, "certs", "--client", "bob");
         Assert.Subset(Contents(), before);
-        Assert.Equal(Role.Client, Credentials.Load(Folder["certs/node"]).RoleOf(Credentials.Load(Folder["certs/clients/bob"]).Certificate));
+        Assert.Equal(
+            Role.Client,
+            Credentials.Load(Folder["certs/node"]).RoleOf(Credentials.Load(Folder["certs/clients/bob"]).Certificate));
     }
 
     [Theory]

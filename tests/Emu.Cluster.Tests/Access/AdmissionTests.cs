@@ -21,10 +21,13 @@ public sealed class AdmissionTests
     {
         ["Not a netlist"] = job => job.Netlist = ByteString.CopyFromUtf8("module top; endmodule"),
         ["damaged"] = job => job.Netlist = ByteString.CopyFrom(job.Netlist.Span[..^9]),
-        ["cell 0 is malformed"] = job => job.Netlist = Bytes(Design with { Cells = Design.Cells.SetItem(0, Design.Cells[0] with { Inputs = [new(5)] }) }),
+        ["cell 0 is malformed"] = job =>
+            job.Netlist = Bytes(Design with { Cells = Design.Cells.SetItem(0, Design.Cells[0] with { Inputs = [new(5)] }) }),
         ["clocks"] = job => job.Netlist = Bytes(Design with { Timebase = new Timebase([new Clock("clk", 0)], 1) }),
         ["not printable"] = job => job.Netlist = Bytes(Design with { Scopes = Design.Scopes.SetItem(0, new Scope("\e[2J", -1, "top")) }),
-        ["nest"] = job => job.Netlist = Bytes(Design with { Scopes = [.. Enumerable.Range(-1, 100_000).Select(parent => new Scope("u", parent, "m"))] }),
+        ["nest"] = job =>
+            job.Netlist =
+                Bytes(Design with { Scopes = [.. Enumerable.Range(-1, 100_000).Select(parent => new Scope("u", parent, "m"))] }),
         ["padded"] = job => job.Netlist = Bytes(Printing(FormatPiece.Of(Conversion.Binary, 0, int.MaxValue))),
         ["unknown format"] = job => job.Netlist = Bytes(Printing(FormatPiece.Of((Conversion)200, 0))),
         ["token"] = job => job.Token = new string('a', 129),
@@ -131,7 +134,9 @@ public sealed class AdmissionTests
         Assert.Matches("(?s)EMU1031.*accepts 50\n.*max_cells", Refusal(Job(Design), Usual with { Cells = 50 }));
         Assert.Contains("EMU1031", Refusal(Job(Design with { Cells = [.. Design.Cells, .. Enumerable.Repeat(wide, 20)] }), Usual));
         Assert.Matches("(?s)EMU1032.*need 32 GiB.*allows 16 GiB.*max_memory", Refusal(Job(WithMemory(8, 32L << 30)), Usual));
-        Assert.Matches("(?s)EMU1033.*16 GiB.*max_output", Assert.Throws<RefusalException>(() => Usual.CheckOutputBytes((16L << 30) + 1)).Message);
+        Assert.Matches(
+            "(?s)EMU1033.*16 GiB.*max_output",
+            Assert.Throws<RefusalException>(() => Usual.CheckOutputBytes((16L << 30) + 1)).Message);
         Assert.Contains("EMU1034", Refusal(crowded, Usual));
     }
 
@@ -149,9 +154,11 @@ public sealed class AdmissionTests
 
     private static Submission Job(Netlist netlist) => new() { Netlist = Bytes(netlist) };
 
-    private static string Refusal(Submission job, Limits limits) => Assert.Throws<RefusalException>(() => Admission.Admit(job, limits)).Message;
+    private static string Refusal(Submission job, Limits limits) =>
+        Assert.Throws<RefusalException>(() => Admission.Admit(job, limits)).Message;
 
-    private static Netlist Printing(FormatPiece piece) => Design with { Effects = [Design.Effects.First(effect => effect.Arguments.Length > 0) with { Format = [piece] }] };
+    private static Netlist Printing(FormatPiece piece) =>
+        Design with { Effects = [Design.Effects.First(effect => effect.Arguments.Length > 0) with { Format = [piece] }] };
 
     private static Netlist WithMemory(int width, long depth)
     {

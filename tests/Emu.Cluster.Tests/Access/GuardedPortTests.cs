@@ -92,7 +92,9 @@ public sealed class GuardedPortTests(GuardedNode node) : IClassFixture<GuardedNo
     public async Task A_stream_may_be_long_but_one_message_may_not()
     {
         Assert.Equal(80 << 20, await SendAsync(parts: 80, bytes: 1 << 20));
-        Assert.Equal(StatusCode.ResourceExhausted, (await Assert.ThrowsAsync<RpcException>(() => SendAsync(1, Limits.MessageBytes + 1))).StatusCode);
+        Assert.Equal(
+            StatusCode.ResourceExhausted,
+            (await Assert.ThrowsAsync<RpcException>(() => SendAsync(1, Limits.MessageBytes + 1))).StatusCode);
     }
 
     private static async Task<string> WhoAmIAsync(ClusterTarget target)

@@ -11,7 +11,10 @@ using Serilog.Events;
 
 namespace Emu.Cluster.Tests.Access;
 
-/// <summary>A real host on free loopback ports, with a staged cluster behind it: one service for clients, and one that is not marked.</summary>
+/// <summary>
+/// A real host on free loopback ports, with a staged cluster behind it: one service for clients, and one that is not
+/// marked.
+/// </summary>
 public class HostedNode : IAsyncLifetime, IDisposable
 {
     private readonly ScratchFolder state = new();
@@ -53,9 +56,11 @@ public class HostedNode : IAsyncLifetime, IDisposable
         GC.SuppressFinalize(this);
     }
 
-    internal async Task<(HttpStatusCode Status, string Text)> GetAsync(string path, Credentials? credentials = null, params string[] headers)
+    internal async Task<(HttpStatusCode Status, string Text)> GetAsync(
+        string path, Credentials? credentials = null, params string[] headers)
     {
-        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false, SslOptions = credentials?.ToClientOptions() ?? new() });
+        using var client =
+            new HttpClient(new SocketsHttpHandler { UseProxy = false, SslOptions = credentials?.ToClientOptions() ?? new() });
         using var request = new HttpRequestMessage(HttpMethod.Get, new Uri(Host.DashboardUrl, path));
         foreach (string[] header in headers.Select(header => header.Split(": ")))
         {
@@ -77,7 +82,10 @@ public class HostedNode : IAsyncLifetime, IDisposable
 
     private sealed class Unmarked : Tokens.TokensBase
     {
-        public override Task Exchange(IAsyncStreamReader<TokenBatch> requestStream, IServerStreamWriter<TokenBatch> responseStream, ServerCallContext context) =>
+        public override Task Exchange(
+            IAsyncStreamReader<TokenBatch> requestStream,
+            IServerStreamWriter<TokenBatch> responseStream,
+            ServerCallContext context) =>
             responseStream.WriteAsync(new TokenBatch());
     }
 }

@@ -20,7 +20,9 @@ public sealed class NodeHostTests : IDisposable
     {
         using (var host = NodeHost.Claim(Usual))
         {
-            Assert.Equal(("127.0.0.1", "127.0.0.1", IPAddress.Loopback), (host.Address.Host, host.DashboardUrl.Host, host.SiloEndpoint.Address));
+            Assert.Equal(
+                ("127.0.0.1", "127.0.0.1", IPAddress.Loopback),
+                (host.Address.Host, host.DashboardUrl.Host, host.SiloEndpoint.Address));
             Assert.Equal("700\n", Tool.Run(folder.Path, "stat", "-c", "%a", "state"));
             Assert.Contains("EMU1007", Refusal(Usual));
         }
@@ -50,7 +52,9 @@ public sealed class NodeHostTests : IDisposable
         Assert.Contains("EMU1004", Refusal(Usual with { Redis = RedisAddress.Parse($"redis://:password@{elsewhere}") }));
         Assert.Contains("EMU1004", Refusal(Usual with { Redis = RedisAddress.Parse($"rediss://{elsewhere}") }));
         Assert.Contains("EMU1012", Refusal(Usual with { Credentials = Authority.Create().IssueClient("alice") }));
-        Assert.Contains("EMU1020", Assert.Throws<RefusalException>(() => Dialer.For(credentials: null).Connect(new NodeAddress($"{elsewhere}", 1))).Message);
+        Assert.Contains(
+            "EMU1020",
+            Assert.Throws<RefusalException>(() => Dialer.For(credentials: null).Connect(new NodeAddress($"{elsewhere}", 1))).Message);
     }
 
     [Fact]
@@ -64,7 +68,8 @@ public sealed class NodeHostTests : IDisposable
     [InlineData(null, "10.0.0.5 routed", "10.1.0.5 routed")]
     public void A_node_that_listens_everywhere_never_guesses_its_address(string? expected, params string[] own)
     {
-        var addresses = own.DefaultIfEmpty(expected!).Select(text => new OwnAddress(IPAddress.Parse(text.Split(' ')[0]), text.Contains(' ')));
+        var addresses =
+            own.DefaultIfEmpty(expected!).Select(text => new OwnAddress(IPAddress.Parse(text.Split(' ')[0]), text.Contains(' ')));
 
         var refusal = Record.Exception(() => Assert.Equal(expected, OwnAddress.Choose(IPAddress.Any, addresses).ToString()));
 
@@ -83,14 +88,17 @@ public sealed class NodeHostTests : IDisposable
     [InlineData("localhost@node:1", null)]
     [InlineData("node/path", null)]
     [InlineData("", null)]
-    public void An_address_has_a_host_and_a_port(string text, string? expected) => Assert.Equal(expected, NodeAddress.Parse(text)?.ToString());
+    public void An_address_has_a_host_and_a_port(string text, string? expected) =>
+        Assert.Equal(expected, NodeAddress.Parse(text)?.ToString());
 
     [Fact]
     public void A_Redis_address_keeps_its_password_out_of_its_text()
     {
         var redis = RedisAddress.Parse("rediss://emu:p%40ss:word@store.example:6380/3")!;
 
-        Assert.Equal(("emu", "p@ss:word", 3, "rediss://store.example:6380"), (redis.User, redis.Password, redis.Database, redis.ToString()));
+        Assert.Equal(
+            ("emu", "p@ss:word", 3, "rediss://store.example:6380"),
+            (redis.User, redis.Password, redis.Database, redis.ToString()));
         Assert.Equal("redis://localhost:6379", RedisAddress.Parse("localhost")!.ToString());
         Assert.Equal("unix:/run/redis.sock", RedisAddress.Parse("unix:///run/redis.sock")!.ToString());
         Assert.Null(RedisAddress.Parse("https://store.example"));

@@ -56,12 +56,17 @@ public sealed class BrowserTests(HostedNode node, Chromium chromium) : IClassFix
         // Labels stand like spokes, so they are clear of each other if the circles that they start from are.
         float[][] circles = await BoxesAsync(".partition circle:not(.load)");
         float[] graph = (await BoxesAsync("svg.graph"))[0];
-        double gap = circles.SelectMany((one, index) => circles.Skip(index + 1).Select(other => double.Hypot(one[0] - other[0], one[1] - other[1]))).Min();
-        double letters = await page.Locator("svg.graph").EvaluateAsync<double>("svg => parseFloat(getComputedStyle(svg).fontSize) * svg.getScreenCTM().a");
+        double gap = circles.SelectMany(
+            (one, index) => circles.Skip(index + 1).Select(other => double.Hypot(one[0] - other[0], one[1] - other[1]))).Min();
+        double letters = await page.Locator("svg.graph").EvaluateAsync<double>(
+            "svg => parseFloat(getComputedStyle(svg).fontSize) * svg.getScreenCTM().a");
         Assert.InRange(letters, 10, gap);
-        Assert.All(await BoxesAsync(".partition text"), box => Assert.True(box[0] >= graph[0] && box[1] >= graph[1] && box[2] <= graph[2] && box[3] <= graph[3]));
+        Assert.All(
+            await BoxesAsync(".partition text"),
+            box => Assert.True(box[0] >= graph[0] && box[1] >= graph[1] && box[2] <= graph[2] && box[3] <= graph[3]));
 
-        await Expect(page.Locator(".arrow.starved.severe title")).ToHaveTextAsync("g_tile[4].u_tile to g_tile[8].u_tile: 67 bits; empty 75%, full 0%");
+        await Expect(page.Locator(".arrow.starved.severe title")).ToHaveTextAsync(
+            "g_tile[4].u_tile to g_tile[8].u_tile: 67 bits; empty 75%, full 0%");
         await Expect(page.Locator(".arrow.blocked")).ToHaveCountAsync(1);
         await Expect(page.Locator("#partitions tbody tr").First).ToContainTextAsync("g_tile[4].u_tile");
         await Expect(page.Locator(".chart text")).ToContainTextAsync(["0", "50 kHz", "40 min"]);

@@ -61,7 +61,8 @@ public sealed partial class MetricsTests : IClassFixture<HostedNode>
             node.Cluster.Jobs.ForEach(earlier => earlier.Summary.State = JobState.Finished);
             node.Cluster.Jobs.Add(StagedCluster.Ring(job, "soc", Partitions, index => $"p{index}", _ => "alpha"));
 
-            string[] series = [.. (await ScrapeAsync()).Where(line => line.StartsWith("emu_partition_cycles{", StringComparison.Ordinal))];
+            string[] series =
+                [.. (await ScrapeAsync()).Where(line => line.StartsWith("emu_partition_cycles{", StringComparison.Ordinal))];
 
             Assert.Equal(Partitions, series.Length);
             Assert.All(series, line => Assert.Contains($"job_id=\"{job}\"", line));
@@ -73,7 +74,9 @@ public sealed partial class MetricsTests : IClassFixture<HostedNode>
     {
         node.Cluster.Trouble = new TimeoutException();
 
-        Assert.Equal("emu_cluster_healthy 0", Assert.Single(await ScrapeAsync(), line => line.StartsWith("emu_", StringComparison.Ordinal)));
+        Assert.Equal(
+            "emu_cluster_healthy 0",
+            Assert.Single(await ScrapeAsync(), line => line.StartsWith("emu_", StringComparison.Ordinal)));
     }
 
     [GeneratedRegex(@"(?<=# TYPE )emu_\w+")]

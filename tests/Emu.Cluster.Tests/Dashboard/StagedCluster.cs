@@ -47,8 +47,9 @@ internal sealed class StagedCluster : IClusterView
         for (int index = 0; index < partitions; index++)
         {
             int next = (index + 1) % partitions;
-            job.Partitions.Add(new PartitionView { Name = nameOf(index), Node = nodeOf(index), Cycles = 123_456_789, BusyShare = index == 1 ? 1 : 0.25 });
-            job.Channels.Add(new ChannelView { Source = index, Destination = next, Width = 67, StarvedShare = index == 1 ? 0.75 : 0, BlockedShare = next == 1 ? 0.25 : 0 });
+            var (busy, starved, blocked) = (index == 1 ? 1 : 0.25, index == 1 ? 0.75 : 0, next == 1 ? 0.25 : 0);
+            job.Partitions.Add(new PartitionView { Name = nameOf(index), Node = nodeOf(index), Cycles = 123_456_789, BusyShare = busy });
+            job.Channels.Add(new ChannelView { Source = index, Destination = next, Width = 67, StarvedShare = starved, BlockedShare = blocked });
             job.Channels.Add(new ChannelView { Source = next, Destination = index, Width = 1 });
         }
 
