@@ -175,6 +175,7 @@ public sealed class PlanCommandTests : IDisposable
 
         Assert.Contains("&lt;script&gt;&amp;&quot;#{0}", page);
         Assert.Contains("class=\"arrow critical\"", page);
+        Assert.Matches("(?s)class=\"schedule\".*class=\"axis\"(.*class=\"track\"><div class=\"bar\" style=\"left: ){2}", page);
         Assert.DoesNotMatch("<script|src=|href=|url\\(|NaN", page);
         Assert.Equal((ExitStatus.Success, ""), (status, errors));
     }
