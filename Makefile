@@ -7,7 +7,7 @@ export DOTNET_CLI_TELEMETRY_OPTOUT := 1
 export MSBUILDDISABLENODEREUSE := 1
 DOTNET_FLAGS := -c Release --disable-build-servers -v quiet -nologo
 
-.PHONY: build demo test lint bench clean
+.PHONY: build demo test soak lint bench clean
 .NOTPARALLEL:
 
 build:
@@ -25,6 +25,11 @@ lint:
 test: lint build
 	@scripts/require clang g++ iverilog verilator fst2vcd redis-server chromium ss
 	@scripts/test
+
+soak: build
+	@scripts/require redis-server ip
+	dotnet build Emu.sln $(DOTNET_FLAGS)
+	@scripts/soak
 
 bench: build
 	@scripts/require g++ verilator

@@ -57,6 +57,13 @@ internal sealed class Launch : IDisposable
 
     public void Signal(string name) => Tool.Run("/", "sh", "-c", $"kill -{name} {Id}");
 
+    /// <summary>Returns once it has gone.</summary>
+    public void Kill()
+    {
+        process.Kill(entireProcessTree: true);
+        process.WaitForExit();
+    }
+
     public async Task<Ended> End(bool readOutput = true)
     {
         if (!readOutput)

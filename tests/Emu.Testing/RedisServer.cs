@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 
@@ -14,9 +13,12 @@ internal sealed class RedisServer : IDisposable
     private readonly Socket placeholder = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
     private Process? process;
 
-    public RedisServer()
+    /// <param name="settings">Lines for its configuration file, which override the usual ones.</param>
+    public RedisServer(string settings = "")
     {
         placeholder.Bind(new IPEndPoint(IPAddress.Loopback, 0));
+        int port = ((IPEndPoint)placeholder.LocalEndPoint!).Port;
+        folder.Write("redis.conf", $"bind 127.0.0.1\nport {port}\ndir \"{folder.Path}\"\nappendonly yes\nsave \"\"\n{settings}\n");
         Start();
     }
 
@@ -24,9 +26,7 @@ internal sealed class RedisServer : IDisposable
 
     public void Start()
     {
-        string port = ((IPEndPoint)placeholder.LocalEndPoint!).Port.ToString(CultureInfo.InvariantCulture);
-        string[] arguments = ["--bind", "127.0.0.1", "--port", port, "--dir", folder.Path, "--appendonly", "yes", "--save", ""];
-        process = Process.Start(new ProcessStartInfo("redis-server", arguments) { RedirectStandardOutput = true })!;
+        process = Process.Start(new ProcessStartInfo("redis-server", [folder["redis.conf"]]) { RedirectStandardOutput = true })!;
         for (string log = ""; !log.Contains("Ready to accept connections", StringComparison.Ordinal);)
         {
             log += (process.StandardOutput.ReadLine() ?? throw new InvalidOperationException($"Redis did not start:\n{log}")) + "\n";

@@ -27,14 +27,14 @@ internal sealed record JobFile(string Name, byte[]? Bytes)
     public static string Page(Log log, long page) => $"{(log == Log.Text ? "text" : "samples")}:{page}";
 
     /// <exception cref="InfrastructureException">No store would take it.</exception>
-    public static JobFile Of(string name, IMessage message)
+    public static JobFile Of(string name, IMessage message, int mostBytes = IStore.MostValueBytes)
     {
         using var compressor = new Compressor(level: 1);
         compressor.SetParameter(ZSTD_cParameter.ZSTD_c_checksumFlag, 1);
         var bytes = compressor.Wrap(message.ToByteArray());
-        return bytes.Length <= IStore.MostValueBytes
+        return bytes.Length <= mostBytes
             ? new JobFile(name, bytes.ToArray())
-            : throw new InfrastructureException(StandingDiagnostics.TooLargeToStore(name, bytes.Length, IStore.MostValueBytes));
+            : throw new InfrastructureException(StandingDiagnostics.TooLargeToStore(name, bytes.Length, mostBytes));
     }
 
     /// <exception cref="InvalidDataException">The bytes are damaged.</exception>

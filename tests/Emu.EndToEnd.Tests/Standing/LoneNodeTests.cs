@@ -59,7 +59,9 @@ public sealed class LoneNodeTests(LoneNode lone) : IClassFixture<LoneNode>, IDis
     public async Task A_job_queues_until_cores_are_free_and_its_results_can_be_fetched_and_removed()
     {
         string first = await client.Detach([.. Client.Endless, "--checkpoint-every", "1h"]);
-        using var queued = client.Start("run", "top.sv", "+last=-1", "--cycles", "2", "--engine", "interp");
+        string command = $"exec \"$0\" run top.sv +last=-1 --cycles 2 --engine interp --cluster {lone.Node.Address} 2>&1 >printed";
+        using var queued = new Launch("sh", Design.Folder.Path, "-c", command, Launch.EmuProgram);
+        Assert.Contains("EMU0920", await queued.FirstLine());
         string second = (await client.Until(job => job.Id != first && job.State == "queued")).Id;
         Assert.Matches($@"\n{first} +top +(starting|running) .* alone\n{second} +top +queued", (await client.Emu("jobs")).Output);
         Assert.Contains("EMU0906", (await client.Emu("remove", first)).Expect(2).Errors);
@@ -67,7 +69,8 @@ public sealed class LoneNodeTests(LoneNode lone) : IClassFixture<LoneNode>, IDis
 
         Assert.StartsWith($"job {first} was cancelled", (await client.Emu("cancel", first)).Expect(0).Output);
 
-        Assert.Equal("count 0\ncount 1\n", (await queued.End()).Expect(0).Output);
+        (await queued.End()).Expect(0);
+        Assert.Equal("count 0\ncount 1\n", File.ReadAllText(Design.Folder["printed"]));
         Assert.Equal(new Ended(0, "count 0\ncount 1\n", ""), await client.Emu("logs", "-f", second));
         Assert.Contains("\"state_hash\"", (await client.Emu("fetch", second)).Expect(0).Output);
         Assert.Contains("EMU0923", (await client.Emu("logs", "-f", first)).Expect(130).Errors);

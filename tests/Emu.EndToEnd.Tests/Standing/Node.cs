@@ -2,31 +2,33 @@ using Emu.Testing;
 
 namespace Emu.EndToEnd.Tests.Standing;
 
-/// <summary>An <c>emu node</c> process on free ports, with a state folder and a cache that no other process reads.</summary>
-internal sealed class Node : IDisposable
+/// <summary>An <c>emu node</c> process, with a state folder and a cache that no other process reads. Flags override its defaults.</summary>
+internal sealed class Node(string name, params string[] flags) : IDisposable
 {
     private readonly ScratchFolder folder = new();
-    private readonly string[] flags;
     private Launch? process;
 
-    public Node(string name, params string[] flags)
-    {
-        Name = name;
-        this.flags = flags;
-    }
-
-    public string Name { get; }
+    public string Name => name;
 
     public string Address { get; private set; } = "";
 
+    /// <summary>A command that runs the node's own in its place, such as <c>nsenter</c>.</summary>
+    public string[] Wrapper { get; init; } = [];
+
+    /// <summary>Where its logs go, from all of its starts.</summary>
+    public string LogFile { get => field ?? folder["log"]; init; }
+
+    public bool IsStarted => process is not null;
+
     public int ProcessId => process!.Id;
 
-    /// <summary>Returns once the node has printed its address, which is another each time.</summary>
+    /// <summary>Returns once the node has printed its address.</summary>
     public async Task<Node> StartAsync()
     {
-        string[] command = [$"EMU_CACHE={folder["cache"]}", Launch.EmuProgram, "node", "--name", Name, "--port", "0", "--state", folder["state"]];
-        process = new Launch("env", folder.Path, [.. command, .. flags]);
-        string greeting = await process.FirstLine() ?? throw new InvalidOperationException((await process.End()).Errors);
+        string[] logged = ["sh", "-c", "exec \"$@\" 2>>\"$0\"", LogFile];
+        string[] command = [Launch.EmuProgram, "node", "--name", Name, "--port", "0", "--state", folder["state"], .. flags];
+        process = new Launch("env", folder.Path, [$"EMU_CACHE={folder["cache"]}", .. logged, .. Wrapper, .. command]);
+        string greeting = await process.FirstLine() ?? throw new InvalidOperationException(File.ReadAllText(LogFile));
         Address = greeting.Split(' ')[2];
         return this;
     }
@@ -46,16 +48,13 @@ internal sealed class Node : IDisposable
         Signal(signal);
         using var ending = process!;
         process = null;
-        return await ending.End();
+        return await ending.End() with { Errors = File.ReadAllText(LogFile) };
     }
 
     public void Dispose()
     {
-        if (process is not null)
-        {
-            EndAsync("KILL").Wait();
-        }
-
+        process?.Kill();
+        process?.Dispose();
         folder.Dispose();
     }
 }

@@ -1,0 +1,42 @@
+using Emu.Cluster.Access;
+using Emu.Cluster.Control;
+using Emu.Cluster.V1;
+using Emu.Netlists.Diagnostics;
+using Emu.Testing;
+
+namespace Emu.EndToEnd.Tests.Standing;
+
+public sealed class OutageTests
+{
+    [Fact]
+    public async Task A_node_that_Redis_keeps_from_the_membership_table_says_so_and_ends()
+    {
+        using var redis = new RedisServer("user default on nopass ~emu:* allchannels allcommands");
+        using var folder = new ScratchFolder();
+
+        var ended = await Launch.Emu(folder.Path, "node", "--port", "0", "--state", "state", "--redis", redis.Address);
+
+        Assert.Contains("EMU0901", ended.Expect(3).Errors);
+    }
+
+    [Fact]
+    public async Task A_client_warns_when_the_whole_cluster_has_gone_and_gives_up_in_the_end()
+    {
+        using var node = new Node("alone");
+        await node.StartAsync();
+        var warnings = new RecordingReporter();
+        using var client = new ControlClient([new ClusterTarget(NodeAddress.Parse(node.Address)!, null)], warnings)
+        {
+            FirstPatience = TimeSpan.Zero,
+            Patience = TimeSpan.FromSeconds(1),
+        };
+        await client.DescribeAsync(CancellationToken.None);
+        await node.EndAsync("KILL");
+
+        var lost = await Assert.ThrowsAsync<InfrastructureException>(async () => await client.FollowAsync(new FollowRequest { Job = 7 }, default).FirstAsync());
+
+        Assert.Equal(902, Assert.Single(warnings.Diagnostics).Code);
+        Assert.Equal(903, lost.Diagnostics[0].Code);
+        Assert.Contains("emu logs -f 7", $"{lost.Diagnostics[0]}");
+    }
+}
