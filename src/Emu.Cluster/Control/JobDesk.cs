@@ -115,9 +115,12 @@ internal sealed class JobDesk(JobStore jobs, IGrainFactory grains, NodeAgent age
 
     public async Task<ClusterStatus> ClusterAsync() => (await IfAnswered(grains.Scheduler().Describe()))?.Unpack() ?? agent.Cluster;
 
-    public async Task<NodeStatus> DrainAsync(DrainRequest request) =>
-        (await grains.Scheduler().Drain(request))?.Unpack()
-        ?? throw new RefusalException(StandingDiagnostics.NoSuchNode(request.Node, agent.Cluster.Nodes.Select(node => node.Name)));
+    public async Task<NodeStatus> DrainAsync(DrainRequest request) => (await grains.Scheduler().Drain(request)).Unpack() switch
+    {
+        { Trouble: { } trouble } => throw trouble.ToException(),
+        { Nodes: [var node, ..] } => node,
+        _ => throw new RefusalException(StandingDiagnostics.NoSuchNode(request.Node, agent.Cluster.Nodes.Select(node => node.Name))),
+    };
 
     private static long LengthOf(JobRecord record, Log log) => log == Log.Text ? record.Summary.OutputBytes : record.SampleBytes;
 

@@ -75,9 +75,10 @@ internal sealed partial class CoordinatorGrain(JobStore jobs, ContentCache cache
         }
         catch (Exception fault) when (fault is not LeaseLostException && !shutdown.IsCancellationRequested)
         {
-            LogFailed(fault is DiagnosticException ? fault.InnerException : fault, lease.Job, fault.Message);
+            var error = fault.ToMessage(silo.Name);
+            LogFailed(fault is DiagnosticException ? fault.InnerException : fault, lease.Job, error.Message);
             attempt = null;
-            await RecordAsync(lease, fault.ToMessage(silo.Name), IsSetback(fault));
+            await RecordAsync(lease, error, IsSetback(fault));
         }
     }
 

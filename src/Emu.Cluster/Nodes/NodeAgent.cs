@@ -119,14 +119,24 @@ internal sealed partial class NodeAgent(
                 here.Except(current).ToList().ForEach(table.Abandon);
             }
 
-            hasStore = true;
+            if (!hasStore)
+            {
+                hasStore = true;
+                LogStoreFound();
+            }
         }
-        catch (StoreException)
+        catch (StoreException away) when (hasStore)
         {
             hasStore = false;
-            throw;
+            LogStoreLost(away.Diagnostics[0].Message);
         }
     }
+
+    [LoggerMessage(LogLevel.Warning, "The node waits for its store: {Reason}")]
+    private partial void LogStoreLost(string reason);
+
+    [LoggerMessage(LogLevel.Information, "The store answers again")]
+    private partial void LogStoreFound();
 
     [LoggerMessage(LogLevel.Debug, "The scheduler or the store did not answer: {Reason}")]
     private partial void LogMissed(string reason);

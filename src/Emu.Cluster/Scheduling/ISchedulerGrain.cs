@@ -12,8 +12,8 @@ internal interface ISchedulerGrain : IGrainWithIntegerKey
 
     Task<Packed<ClusterStatus>> Describe();
 
-    /// <summary>Returns null if no node has that name or address.</summary>
-    Task<Packed<NodeStatus>?> Drain(Packed<DrainRequest> request);
+    /// <summary>Answers with the nodes that have that name or address, and with the trouble if the store did not take the order.</summary>
+    Task<Packed<ClusterStatus>> Drain(Packed<DrainRequest> request);
 
     /// <summary>Says that a job has come or gone, which it would see within a moment anyway.</summary>
     [OneWay]

@@ -51,19 +51,14 @@ internal sealed partial class SchedulerGrain(
         Trouble = trouble,
     });
 
-    public async Task<Packed<NodeStatus>?> Drain(Packed<DrainRequest> request)
+    public async Task<Packed<ClusterStatus>> Drain(Packed<DrainRequest> request)
     {
         var order = request.Unpack();
         var nodes = roster.Pulses().Where(pulse => pulse.Status.Name == order.Node || pulse.Status.Address == order.Node).ToList();
-        if (nodes.Count == 0)
-        {
-            return null;
-        }
-
-        var status = roster.StatusOf(nodes[0], live);
-        await store.TryApplyAsync(new Change { Written = [.. nodes.Select(node => new Entry(new Key(DrainedFolder, node.Silo), order.Undo ? null : [1]))] });
+        var answer = new ClusterStatus { Nodes = { nodes.Select(node => roster.StatusOf(node, live)) } };
+        answer.Trouble = await TroubleOfAsync(MarkDrainedAsync(nodes.Select(node => node.Silo), isDrained: !order.Undo));
         await Wake();
-        return status;
+        return answer;
     }
 
     public Task Wake()
@@ -72,7 +67,23 @@ internal sealed partial class SchedulerGrain(
         return Task.CompletedTask;
     }
 
-    public async Task ReceiveReminder(string reminderName, TickStatus status)
+    public Task ReceiveReminder(string reminderName, TickStatus status) => TroubleOfAsync(PruneAsync());
+
+    /// <summary>The store's exceptions cannot travel to another node, and its reports can.</summary>
+    private static async Task<Report?> TroubleOfAsync(Task work)
+    {
+        try
+        {
+            await work;
+            return null;
+        }
+        catch (StoreException fault)
+        {
+            return fault.Diagnostics[0].ToMessage();
+        }
+    }
+
+    private async Task PruneAsync()
     {
         foreach (var job in Retention.Expired(await jobs.ListAsync(), DateTime.UtcNow))
         {
@@ -80,26 +91,18 @@ internal sealed partial class SchedulerGrain(
             LogPruned(job.Id);
         }
 
-        await store.TryApplyAsync(new Change { Written = [.. roster.Drained.Where(IsDead).Select(silo => new Entry(new Key(DrainedFolder, silo), null))] });
+        await MarkDrainedAsync(roster.Drained.Where(IsDead), isDrained: false);
     }
 
-    private async Task TakeRoundAsync()
-    {
-        try
-        {
-            roster.Drained = (await store.ReadFolderAsync(DrainedFolder)).Select(entry => entry.Key.Name).ToHashSet();
-            live = await jobs.ListLiveAsync();
-            await DecideAsync();
-            trouble = null;
-        }
-        catch (StoreException fault)
-        {
-            trouble = fault.Diagnostics[0].ToMessage();
-        }
-    }
+    private Task<bool> MarkDrainedAsync(IEnumerable<string> silos, bool isDrained) =>
+        store.TryApplyAsync(new Change { Written = [.. silos.Select(silo => new Entry(new Key(DrainedFolder, silo), isDrained ? [1] : null))] });
+
+    private async Task TakeRoundAsync() => trouble = await TroubleOfAsync(DecideAsync());
 
     private async Task DecideAsync()
     {
+        roster.Drained = (await store.ReadFolderAsync(DrainedFolder)).Select(entry => entry.Key.Name).ToHashSet();
+        live = await jobs.ListLiveAsync();
         if (!await HoldsTermAsync())
         {
             DeactivateOnIdle();

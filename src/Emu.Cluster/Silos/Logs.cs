@@ -9,6 +9,16 @@ namespace Emu.Cluster.Silos;
 /// <summary>Logs go to standard error.</summary>
 internal static class Logs
 {
+    /// <summary>They repeat, several times a second and with stack traces, that a node or the store is away. Emu says so once.</summary>
+    private static readonly string[] Chatterers =
+    [
+        "Microsoft.Extensions.Diagnostics.HealthChecks",
+        "Orleans.Runtime.CallbackData",
+        "Orleans.Runtime.GrainDirectory",
+        "Orleans.Runtime.MembershipService.MembershipTableManager",
+        "Orleans.Runtime.Metadata",
+    ];
+
     /// <summary>For a local run: text, from the level that <c>$EMU_LOG</c> names. Without it there is none.</summary>
     public static void Configure(ILoggingBuilder logging, string node)
     {
@@ -27,8 +37,13 @@ internal static class Logs
     /// <summary>For a standing node: one JSON object to a line.</summary>
     public static void ConfigureJson(ILoggingBuilder logging, string node, LogEventLevel level)
     {
-        var logger =
-            Common(node, level).WriteTo.Console(new RenderedCompactJsonFormatter(), standardErrorFromLevel: LogEventLevel.Verbose);
+        var configuration = Common(node, level);
+        foreach (string source in level == LogEventLevel.Debug ? [] : Chatterers)
+        {
+            configuration.MinimumLevel.Override(source, LogEventLevel.Fatal);
+        }
+
+        var logger = configuration.WriteTo.Console(new RenderedCompactJsonFormatter(), standardErrorFromLevel: LogEventLevel.Verbose);
         logging.AddSerilog(logger.CreateLogger(), dispose: true);
     }
 

@@ -41,6 +41,9 @@ internal sealed class RedisStore : IStore
         options.BacklogPolicy = BacklogPolicy.FailFast;
         options.ReconnectRetryPolicy = new LinearRetry(500);
         options.KeepAlive = 2;
+
+        // With a full disk, Redis still serves reads but refuses PING, which the client would take for a broken connection.
+        options.CommandMap = CommandMap.Create(["PING"], available: false);
         options.AsyncTimeout = options.SyncTimeout = 30_000;
         return options;
     }
