@@ -15,7 +15,8 @@ internal sealed class CancelCommand : ClientCommand
 
     public override string Description => "Ends the jobs, and waits until they have stopped. Their output and their last checkpoints stay.";
 
-    protected override async Task<ExitStatus> ExecuteAsync(ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
+    protected override async Task<ExitStatus> ExecuteAsync(
+        ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
     {
         // All are told first, or one that is queued would start in the place of another.
         List<JobSummary> jobs = [];
@@ -26,7 +27,9 @@ internal sealed class CancelCommand : ClientCommand
 
         foreach (var told in jobs)
         {
-            var job = told.HasEnded ? told : (await client.FollowAsync(new FollowRequest { Job = told.Id }, session.Cancellation).LastAsync()).Summary;
+            var job = told.HasEnded
+                ? told
+                : (await client.FollowAsync(new FollowRequest { Job = told.Id }, session.Cancellation).LastAsync()).Summary;
             session.Print(job.State == JobState.Cancelled
                 ? $"job {job.Id} was cancelled after {job.Cycles:N0} cycles"
                 : $"job {job.Id} had ended already: {ClusterText.NameOf(job.State)}");

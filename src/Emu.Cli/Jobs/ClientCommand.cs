@@ -29,7 +29,8 @@ internal abstract class ClientCommand : ICommand
     public ExitStatus Execute(string[] arguments, Session session)
     {
         var settings = Settings.Read(arguments, Groups[0].Options, session.WorkingDirectory);
-        ImmutableArray<Setting> operands = [.. settings.FileThenFlags(DesignFlags.Source).Select(word => word with { Name = Operands.Trim('[', ']', '.') })];
+        ImmutableArray<Setting> operands =
+            [.. settings.FileThenFlags(DesignFlags.Source).Select(word => word with { Name = Operands.Trim('[', ']', '.') })];
         int most = Operands switch
         {
             "" => 0,

@@ -67,7 +67,9 @@ internal static class ClusterRun
             FirstCycleAt = submittedAt + (summary.Run.FirstCycleAt - summary.LaunchedAt!.Value),
             Snapshot = options.SaveState && last.Summary.State == JobState.Limit ? await run.FetchSnapshotAsync(job.Id, session.Cancellation) : null,
         };
-        return run.IsOutputClosed ? Summary.Of(result with { Status = RunStatus.OutputClosed }) : summary with { Run = result, LaunchedAt = null };
+        return run.IsOutputClosed
+            ? Summary.Of(result with { Status = RunStatus.OutputClosed })
+            : summary with { Run = result, LaunchedAt = null };
     }
 
     /// <summary>

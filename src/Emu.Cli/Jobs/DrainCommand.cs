@@ -23,7 +23,8 @@ internal sealed class DrainCommand : ClientCommand
 
     protected override ImmutableArray<Option> Options => [Undo];
 
-    protected override async Task<ExitStatus> ExecuteAsync(ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
+    protected override async Task<ExitStatus> ExecuteAsync(
+        ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
     {
         var request = new DrainRequest { Node = operands[0].Value, Undo = settings.Has(Undo) };
         var node = await client.CallAsync((control, options) => control.DrainAsync(request, options), session.Cancellation);

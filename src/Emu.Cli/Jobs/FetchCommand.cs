@@ -13,7 +13,8 @@ internal sealed class FetchCommand : ClientCommand
 {
     private static readonly Option SummaryTo = SummaryFile.Option with { Help = "Write the summary to a file, and not to standard output" };
 
-    private static readonly Option Save = SnapshotSettings.Save with { Help = "Write its state at its --cycles limit, or else its last checkpoint" };
+    private static readonly Option Save =
+        SnapshotSettings.Save with { Help = "Write its state at its --cycles limit, or else its last checkpoint" };
 
     public override string Name => "fetch";
 
@@ -25,7 +26,8 @@ internal sealed class FetchCommand : ClientCommand
 
     protected override ImmutableArray<Option> Options => [SummaryTo, Save];
 
-    protected override async Task<ExitStatus> ExecuteAsync(ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
+    protected override async Task<ExitStatus> ExecuteAsync(
+        ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
     {
         var request = new JobRequest { Job = operands[0].AsNumber(1) };
         string? summaryPath = PathOf(SummaryTo);
@@ -47,6 +49,8 @@ internal sealed class FetchCommand : ClientCommand
 
         return ExitStatus.Success;
 
-        string? PathOf(Option option) => settings.Last(option) is { } path ? OutputFile.Check(option.Flag, path.AsPath(), [], session.WorkingDirectory) : null;
+        string? PathOf(Option option) => settings.Last(option) is { } path
+            ? OutputFile.Check(option.Flag, path.AsPath(), [], session.WorkingDirectory)
+            : null;
     }
 }

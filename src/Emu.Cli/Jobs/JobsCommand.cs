@@ -12,11 +12,13 @@ internal sealed class JobsCommand : ClientCommand
 
     public override string Purpose => "List a cluster's jobs, or show one";
 
-    public override string Description => "Lists the cluster's jobs, the oldest first. With a job's number, shows that job and its partitions.";
+    public override string Description =>
+        "Lists the cluster's jobs, the oldest first. With a job's number, shows that job and its partitions.";
 
     protected override ImmutableArray<Option> Options => [Json];
 
-    protected override async Task<ExitStatus> ExecuteAsync(ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
+    protected override async Task<ExitStatus> ExecuteAsync(
+        ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
     {
         bool asJson = settings.Has(Json);
         if (operands is [var number])

@@ -7,7 +7,8 @@ namespace Emu.Cli.Jobs;
 
 internal sealed class LogsCommand : ClientCommand
 {
-    private static readonly Option Follow = Option.Switch("-f", "Follow it to its end, and exit as its run would; also --follow") with { Aliases = ["--follow"] };
+    private static readonly Option Follow =
+        Option.Switch("-f", "Follow it to its end, and exit as its run would; also --follow") with { Aliases = ["--follow"] };
 
     public override string Name => "logs";
 
@@ -19,7 +20,8 @@ internal sealed class LogsCommand : ClientCommand
 
     protected override ImmutableArray<Option> Options => [Follow];
 
-    protected override async Task<ExitStatus> ExecuteAsync(ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
+    protected override async Task<ExitStatus> ExecuteAsync(
+        ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
     {
         var run = new RemoteRun(client, session.Screen);
         using var progress = new ProgressLine(session.Screen, limit: null);

@@ -16,7 +16,8 @@ internal sealed class NodesCommand : ClientCommand
 
     protected override ImmutableArray<Option> Options => [Json];
 
-    protected override async Task<ExitStatus> ExecuteAsync(ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
+    protected override async Task<ExitStatus> ExecuteAsync(
+        ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
     {
         var cluster = await client.DescribeAsync(session.Cancellation);
         session.Print(settings.Has(Json) ? ClusterText.ToJson(cluster) : ClusterText.Of(cluster.Nodes));

@@ -12,9 +12,11 @@ internal sealed class RemoveCommand : ClientCommand
 
     public override string Purpose => "Free what a cluster keeps of jobs that have ended";
 
-    public override string Description => "Deletes the output, the results and the checkpoints of jobs that have ended. Old jobs go by themselves.";
+    public override string Description =>
+        "Deletes the output, the results and the checkpoints of jobs that have ended. Old jobs go by themselves.";
 
-    protected override async Task<ExitStatus> ExecuteAsync(ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
+    protected override async Task<ExitStatus> ExecuteAsync(
+        ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
     {
         foreach (var request in operands.Select(number => new JobRequest { Job = number.AsNumber(1) }).Distinct().ToList())
         {

@@ -79,7 +79,10 @@ internal sealed class ControlClient(ImmutableArray<ClusterTarget> given, IReport
         client => call(client, new CallOptions(deadline: DateTime.UtcNow + LongestSilence, cancellationToken: cancellation)).ResponseAsync,
         cancellation);
 
-    /// <summary>Every byte of the logs once, whichever nodes send them. It moves the request's offsets on, so a request can be taken up again.</summary>
+    /// <summary>
+    /// Every byte of the logs once, whichever nodes send them. It moves the request's offsets on, so a request can be taken up
+    /// again.
+    /// </summary>
     public async IAsyncEnumerable<FollowReply> FollowAsync(FollowRequest request, [EnumeratorCancellation] CancellationToken cancellation)
     {
         AsyncServerStreamingCall<FollowReply>? call = null;
@@ -111,7 +114,9 @@ internal sealed class ControlClient(ImmutableArray<ClusterTarget> given, IReport
             call ??= client.Follow(request.Clone(), cancellationToken: cancellation);
             try
             {
-                return await call.ResponseStream.MoveNext(cancellation).WaitAsync(LongestSilence, cancellation) ? call.ResponseStream.Current : null;
+                return await call.ResponseStream.MoveNext(cancellation).WaitAsync(LongestSilence, cancellation)
+                    ? call.ResponseStream.Current
+                    : null;
             }
             catch (Exception cause) when (cause is RpcException or TimeoutException)
             {

@@ -31,7 +31,8 @@ internal sealed class ControlService(JobDesk desk, Limits limits) : V1.Control.C
     public override Task Follow(FollowRequest request, IServerStreamWriter<FollowReply> responseStream, ServerCallContext context) =>
         SendAsync(desk.FollowAsync(request, context.CancellationToken), responseStream);
 
-    public override Task<JobSummary> Cancel(JobRequest request, ServerCallContext context) => AnswerAsync(() => desk.CancelAsync(request.Job));
+    public override Task<JobSummary> Cancel(JobRequest request, ServerCallContext context) =>
+        AnswerAsync(() => desk.CancelAsync(request.Job));
 
     public override async Task FetchSnapshot(JobRequest request, IServerStreamWriter<Part> responseStream, ServerCallContext context)
     {
@@ -39,7 +40,8 @@ internal sealed class ControlService(JobDesk desk, Limits limits) : V1.Control.C
         await SendAsync(Parts.Of(snapshot.Memory).ToAsyncEnumerable(), responseStream);
     }
 
-    public override Task<JobSummary> Remove(JobRequest request, ServerCallContext context) => AnswerAsync(() => desk.RemoveAsync(request.Job));
+    public override Task<JobSummary> Remove(JobRequest request, ServerCallContext context) =>
+        AnswerAsync(() => desk.RemoveAsync(request.Job));
 
     public override Task<ClusterStatus> GetCluster(ClusterRequest request, ServerCallContext context) => AnswerAsync(desk.ClusterAsync);
 

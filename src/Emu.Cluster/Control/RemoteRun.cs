@@ -11,7 +11,10 @@ using Emu.Runtime.Snapshots;
 
 namespace Emu.Cluster.Control;
 
-/// <summary>A run on a standing cluster, with the options and the result of a run here. All of the user's files are read and written here.</summary>
+/// <summary>
+/// A run on a standing cluster, with the options and the result of a run here. All of the user's files are read and written
+/// here.
+/// </summary>
 internal sealed class RemoteRun(ControlClient client, IReporter reporter)
 {
     /// <summary>A job that finds free cores has them long before this.</summary>
@@ -75,7 +78,9 @@ internal sealed class RemoteRun(ControlClient client, IReporter reporter)
         await foreach (var reply in client.FollowAsync(position, cancellation))
         {
             // A store that has been wiped numbers its jobs from one again.
-            last = seen is null || seen.Submitted.Equals(reply.Summary.Submitted) ? reply : throw new RefusalException(StandingDiagnostics.NoSuchJob(job));
+            last = seen is null || seen.Submitted.Equals(reply.Summary.Submitted)
+                ? reply
+                : throw new RefusalException(StandingDiagnostics.NoSuchJob(job));
             Pass(reply, options);
             Tell(reply, waits);
             if (options.Checkpoints is { OnlyToResume: false } checkpoints && !output.IsClosed)

@@ -160,7 +160,9 @@ internal sealed class Attempt(Lease lease, ClusterHost host, ContentCache cache,
         bool isDue = !instalment.Files.IsEmpty
             || (hasStarted && record.Summary.State == JobState.Starting)
             || (DateTime.UtcNow - record.Updated.ToDateTime()).Duration() >= ProgressPeriod;
-        var files = instalment.Checkpoint is null ? instalment.Files : instalment.Files.Add(JobFile.Of(JobFile.Detail, Describe(host.Graph(done))));
+        var files = instalment.Checkpoint is null
+            ? instalment.Files
+            : instalment.Files.Add(JobFile.Of(JobFile.Detail, Describe(host.Graph(done))));
         record = isDue ? await lease.WriteAsync(Edit, files) : await lease.CheckAsync();
         journal.NoteStored(instalment);
 
@@ -191,7 +193,8 @@ internal sealed class Attempt(Lease lease, ClusterHost host, ContentCache cache,
         }
     }
 
-    private void AddReports(JobRecord record) => record.Reports.Add([.. reports.Except(record.Reports).Take(MostReports - record.Reports.Count)]);
+    private void AddReports(JobRecord record) =>
+        record.Reports.Add([.. reports.Except(record.Reports).Take(MostReports - record.Reports.Count)]);
 
     private async Task ConcludeAsync(RunResult? run, JobOrder order)
     {

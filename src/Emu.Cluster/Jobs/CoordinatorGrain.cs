@@ -11,10 +11,13 @@ using Orleans.Concurrency;
 
 namespace Emu.Cluster.Jobs;
 
-/// <summary>Owns one <see cref="Attempt"/>, and decides what its failure means for the job. The attempt runs off the grain's scheduler.</summary>
+/// <summary>
+/// Owns one <see cref="Attempt"/>, and decides what its failure means for the job. The attempt runs off the grain's scheduler.
+/// </summary>
 [PlannedPlacement]
 [Reentrant]
-internal sealed partial class CoordinatorGrain(JobStore jobs, ContentCache cache, Limits limits, ILocalSiloDetails silo, ILogger<CoordinatorGrain> logger)
+internal sealed partial class CoordinatorGrain(
+    JobStore jobs, ContentCache cache, Limits limits, ILocalSiloDetails silo, ILogger<CoordinatorGrain> logger)
     : Grain, ICoordinatorGrain, IDisposable
 {
     private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(1);
@@ -89,7 +92,8 @@ internal sealed partial class CoordinatorGrain(JobStore jobs, ContentCache cache
         {
             try
             {
-                await lease.WriteAsync(record => _ = isSetback && unrecorded is null ? record.Evict(lease.Id, error.Message) : record.Fail(unrecorded ?? error));
+                bool mayResume = isSetback && unrecorded is null;
+                await lease.WriteAsync(record => _ = mayResume ? record.Evict(lease.Id, error.Message) : record.Fail(unrecorded ?? error));
                 return;
             }
             catch (StoreException full)

@@ -4,7 +4,10 @@ using Orleans.Concurrency;
 
 namespace Emu.Cluster.Jobs;
 
-/// <summary>One attempt at one job: the key is the job's number, extended by the attempt's lease. It lives on the first of the job's nodes.</summary>
+/// <summary>
+/// One attempt at one job: the key is the job's number, extended by the attempt's lease. It lives on the first of the job's
+/// nodes.
+/// </summary>
 internal interface ICoordinatorGrain : IGrainWithIntegerCompoundKey
 {
     /// <summary>Begins the attempt, unless it has begun.</summary>

@@ -7,7 +7,10 @@ using Google.Protobuf;
 
 namespace Emu.Cluster.Jobs;
 
-/// <summary>All that a job has produced since the store last took some. It is stored in one change, so a checkpoint is never ahead of the logs.</summary>
+/// <summary>
+/// All that a job has produced since the store last took some. It is stored in one change, so a checkpoint is never ahead of
+/// the logs.
+/// </summary>
 /// <param name="Files">Pages, and perhaps a checkpoint.</param>
 /// <param name="Text">The length of that log in the store before, and after.</param>
 /// <param name="Samples">Likewise.</param>

@@ -20,7 +20,8 @@ internal sealed class Lease(JobStore jobs, long job, string id, CancellationToke
     public string Id => id;
 
     /// <exception cref="LeaseLostException">The lease is over.</exception>
-    public Task<JobRecord> CheckAsync() => WhileHeldAsync(async () => await jobs.FindAsync(job) is { } record && record.Lease == id ? record : null);
+    public Task<JobRecord> CheckAsync() =>
+        WhileHeldAsync(async () => await jobs.FindAsync(job) is { } record && record.Lease == id ? record : null);
 
     public Task<T?> ReadAsync<T>(string file)
         where T : class, IMessage<T>, new() => PersistAsync(() => jobs.ReadAsync<T>(job, file));

@@ -8,7 +8,10 @@ namespace Emu.Cluster.Scheduling;
 /// <summary>Spreads the partitions of a plan over nodes: work in proportion to cores, and those that talk most on one node.</summary>
 internal static class Placer
 {
-    /// <summary>Of a channel in a loop with no lookahead, which takes a trip between nodes in every step. One that goes one way costs a word.</summary>
+    /// <summary>
+    /// Of a channel in a loop with no lookahead, which takes a trip between nodes in every step. One that goes one way costs a
+    /// word.
+    /// </summary>
     private const long PriceOfWaiting = 4096;
 
     /// <summary>Uneven work costs a fraction of the rate, and a loop between nodes can cost nearly all of it.</summary>

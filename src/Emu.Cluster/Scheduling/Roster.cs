@@ -3,7 +3,10 @@ using Emu.Cluster.V1;
 
 namespace Emu.Cluster.Scheduling;
 
-/// <summary>What the scheduler has heard from the nodes. Orleans says who is alive; a pulse says what a node offers, and that it answers now.</summary>
+/// <summary>
+/// What the scheduler has heard from the nodes. Orleans says who is alive; a pulse says what a node offers, and that it answers
+/// now.
+/// </summary>
 internal sealed class Roster(TimeProvider clock)
 {
     public static readonly TimeSpan PulsePeriod = TimeSpan.FromSeconds(0.5);

@@ -124,7 +124,7 @@ internal sealed partial class SchedulerGrain(
                     await Wake();
                 }
 
-                LogDecided(job.Id, decision.GetType().Name, job.Summary.State, job.Summary.Nodes, job.Summary.Setback);
+                Log(decision, job.Summary);
             }
         }
 
@@ -159,8 +159,23 @@ internal sealed partial class SchedulerGrain(
 
     private bool IsDead(string silo) => membership.CurrentSnapshot.GetSiloStatus(SiloAddress.FromParsableString(silo)) != SiloStatus.Active;
 
-    [LoggerMessage(LogLevel.Information, "Job {Job}: {Decision} leaves it {State} on {Nodes} ({Setback})")]
-    private partial void LogDecided(long job, string decision, JobState state, IEnumerable<string> nodes, string setback);
+    private void Log(Decision decision, JobSummary job)
+    {
+        if (decision is Decision.Place)
+        {
+            LogPlaced(job.Id, job.Attempt, job.Nodes);
+        }
+        else
+        {
+            LogDisplaced(job.Id, job.Setback);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Information, "Job {Job}: attempt {Attempt} starts on {Nodes}")]
+    private partial void LogPlaced(long job, int attempt, IEnumerable<string> nodes);
+
+    [LoggerMessage(LogLevel.Information, "Job {Job}: it leaves its nodes: {Reason}")]
+    private partial void LogDisplaced(long job, string reason);
 
     [LoggerMessage(LogLevel.Information, "Job {Job}: pruned")]
     private partial void LogPruned(long job);

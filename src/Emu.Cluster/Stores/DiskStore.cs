@@ -87,7 +87,8 @@ internal sealed class DiskStore : IStore
         turn.Release();
     }
 
-    private bool IsStored(Entry entry) => Read(entry.Key) is { } value ? entry.Value?.AsSpan().SequenceEqual(value) == true : entry.Value is null;
+    private bool IsStored(Entry entry) =>
+        Read(entry.Key) is { } value ? entry.Value?.AsSpan().SequenceEqual(value) == true : entry.Value is null;
 
     private byte[]? Read(Key key)
     {
@@ -117,7 +118,9 @@ internal sealed class DiskStore : IStore
         await turn.WaitAsync().ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         try
         {
-            return isDisposed ? throw new StoreException(StandingDiagnostics.StoreOutOfReach(path, "its node is ending"), isPassing: true) : work();
+            return isDisposed
+                ? throw new StoreException(StandingDiagnostics.StoreOutOfReach(path, "its node is ending"), isPassing: true)
+                : work();
         }
         catch (SqliteException cause)
         {

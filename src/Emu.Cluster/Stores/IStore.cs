@@ -18,7 +18,10 @@ internal sealed record Change
     public ImmutableArray<string> DroppedFolders { get; init; } = [];
 }
 
-/// <summary>What a cluster keeps beyond the life of any node. Any thread may call it, and every call may throw <see cref="StoreException"/>.</summary>
+/// <summary>
+/// What a cluster keeps beyond the life of any node. Any thread may call it, and every call may throw <see
+/// cref="StoreException"/>.
+/// </summary>
 internal interface IStore : IDisposable
 {
     /// <summary>The size of the largest value: that of Redis.</summary>
@@ -35,7 +38,8 @@ internal interface IStore : IDisposable
 /// <param name="diagnostic">What to tell the user.</param>
 /// <param name="isPassing">Whether the store is only out of reach. A write may then have happened or not. Otherwise it has not.</param>
 /// <param name="cause">What the store's client threw.</param>
-internal sealed class StoreException(Diagnostic diagnostic, bool isPassing, Exception? cause = null) : DiagnosticException([diagnostic], cause)
+internal sealed class StoreException(Diagnostic diagnostic, bool isPassing, Exception? cause = null)
+    : DiagnosticException([diagnostic], cause)
 {
     public bool IsPassing => isPassing;
 }

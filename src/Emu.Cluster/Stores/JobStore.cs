@@ -73,7 +73,8 @@ internal sealed class JobStore(IStore store)
         }
     }
 
-    public async Task<JobRecord?> FindAsync(long job) => await store.ReadAsync(KeyOf(job)) is { } bytes ? JobRecord.Parser.ParseFrom(bytes) : null;
+    public async Task<JobRecord?> FindAsync(long job) =>
+        await store.ReadAsync(KeyOf(job)) is { } bytes ? JobRecord.Parser.ParseFrom(bytes) : null;
 
     /// <summary>The oldest first.</summary>
     public async Task<ImmutableArray<JobRecord>> ListAsync() =>
@@ -91,7 +92,8 @@ internal sealed class JobStore(IStore store)
     /// <param name="edit">Changes the latest record, or declines with false. It is called again if somebody else was faster.</param>
     /// <param name="files">To write or delete.</param>
     /// <param name="condition">What else the store must hold.</param>
-    public async Task<JobRecord?> UpdateAsync(long job, Func<JobRecord, bool> edit, IReadOnlyList<JobFile>? files = null, Entry? condition = null)
+    public async Task<JobRecord?> UpdateAsync(
+        long job, Func<JobRecord, bool> edit, IReadOnlyList<JobFile>? files = null, Entry? condition = null)
     {
         while (await store.ReadAsync(KeyOf(job)) is { } before && JobRecord.Parser.ParseFrom(before) is var record && edit(record))
         {
@@ -111,7 +113,8 @@ internal sealed class JobStore(IStore store)
     }
 
     public async Task<T?> ReadAsync<T>(long job, string file)
-        where T : class, IMessage<T>, new() => await store.ReadAsync(new Key(FolderOf(job), file)) is { } bytes ? JobFile.Unpack<T>(bytes) : null;
+        where T : class, IMessage<T>, new() =>
+            await store.ReadAsync(new Key(FolderOf(job), file)) is { } bytes ? JobFile.Unpack<T>(bytes) : null;
 
     /// <summary>Only for a job that has ended, whose record no longer changes.</summary>
     public Task RemoveAsync(JobRecord record) => store.TryApplyAsync(new Change

@@ -35,7 +35,9 @@ internal sealed class RedisStore : IStore
         prefix = $"emu:{{{cluster}}}:";
     }
 
-    /// <summary>Makes a client that fails at once while its server is away, finds it again within a second, and has time for a large value.</summary>
+    /// <summary>
+    /// Makes a client that fails at once while its server is away, finds it again within a second, and has time for a large value.
+    /// </summary>
     public static ConfigurationOptions Tune(ConfigurationOptions options)
     {
         options.BacklogPolicy = BacklogPolicy.FailFast;
@@ -76,7 +78,9 @@ internal sealed class RedisStore : IStore
         }
         catch (RedisServerException cause) when (cause.Message.Split(' ').Any(word => word is "OOM" or "MISCONF"))
         {
-            string reason = cause.Message.Contains("OOM", StringComparison.Ordinal) ? "it is at its maxmemory" : "it cannot write to its disk";
+            string reason = cause.Message.Contains("OOM", StringComparison.Ordinal)
+                ? "it is at its maxmemory"
+                : "it cannot write to its disk";
             throw new StoreException(StandingDiagnostics.StoreFull(place, reason), isPassing: false, cause);
         }
         catch (Exception cause) when (cause is RedisException or RedisTimeoutException or RedisCommandException or ObjectDisposedException)

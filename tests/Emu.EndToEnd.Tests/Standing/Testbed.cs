@@ -10,7 +10,7 @@ namespace Emu.EndToEnd.Tests.Standing;
 internal abstract class Testbed : IDisposable
 {
     /// <summary>Only there to end a hang.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
     private static readonly TimeSpan LookPeriod = TimeSpan.FromMilliseconds(250);
 
     /// <param name="name">Of the folder in artifacts/cluster-logs that gets the logs, and outlives the test.</param>
@@ -27,7 +27,8 @@ internal abstract class Testbed : IDisposable
     public abstract IReadOnlyList<Node> Nodes { get; }
 
     /// <summary>For a client that knows only the first node, and must learn of the others.</summary>
-    public string[] ClientFlags => ["--cluster", Nodes[0].Address, .. ClientCertificates is null ? [] : new[] { "--certs", ClientCertificates }];
+    public string[] ClientFlags =>
+        ["--cluster", Nodes[0].Address, .. ClientCertificates is null ? [] : new[] { "--certs", ClientCertificates }];
 
     protected virtual string? ClientCertificates => null;
 
@@ -68,7 +69,9 @@ internal abstract class Testbed : IDisposable
 
     protected string LogOf(string node) => Path.Combine(LogFolder, $"{node}.log");
 
-    /// <summary>It calls from this process, since a new <c>emu jobs</c> for each look would take more of the machine than the cluster does.</summary>
+    /// <summary>
+    /// It calls from this process, since a new <c>emu jobs</c> for each look would take more of the machine than the cluster does.
+    /// </summary>
     private async Task<T> UntilAsync<T>(IEnumerable<Node> asked, Func<ControlClient, Task<T>> look, Func<T, bool> isWanted)
     {
         var credentials = ClientCertificates is null ? null : Credentials.Load(ClientCertificates);

@@ -27,7 +27,10 @@ internal enum Fault
     /// <summary>Ends the job, with an error.</summary>
     FullStore,
 
-    /// <summary>One of the job's nodes reaches nobody until the job has moved on. It needs a <see cref="NetworkTestbed"/>, as do the next two.</summary>
+    /// <summary>
+    /// One of the job's nodes reaches nobody until the job has moved on. It needs a <see cref="NetworkTestbed"/>, as do the next
+    /// two.
+    /// </summary>
     CutOff,
 
     /// <summary>Any node reaches nobody, for about as long as the others take to give it up.</summary>
