@@ -24,6 +24,7 @@ lint:
 
 test: lint build
 	@scripts/require clang g++ iverilog verilator fst2vcd redis-server chromium ss
+	@scripts/require nextpnr-ice40 icepack icebox-chipdb openFPGALoader
 	@scripts/test
 
 soak: build

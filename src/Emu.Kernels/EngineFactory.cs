@@ -33,6 +33,10 @@ internal sealed class EngineFactory(ContentCache cache, IReporter reporter, Func
         return null;
     });
 
+    public ContentCache Cache => cache;
+
+    public IReporter Reporter => reporter;
+
     public IEngine Create(Netlist netlist, EngineKind kind, CancellationToken cancellation = default)
     {
         if (kind == EngineKind.Interpreter)
