@@ -1,4 +1,5 @@
 using Emu.Cli.Commands;
+using Emu.Cli.Fpga;
 using Emu.Cli.Jobs;
 using Emu.Frontend.Inputs;
 using Emu.Netlists.Diagnostics;
@@ -8,12 +9,18 @@ namespace Emu.Cli;
 /// <summary>Finds the command, and turns whatever it throws into a message and an exit status.</summary>
 internal static class CommandLine
 {
+    /// <summary>The first word of the commands that have two.</summary>
+    private const string Fpga = "fpga";
+
     public static ImmutableArray<ICommand> Commands { get; } =
     [
         new RunCommand(),
         new VerifyCommand(),
         new PlanCommand(),
         new BenchCommand(),
+        new FpgaBuildCommand(),
+        new FpgaProgramCommand(),
+        new FpgaVirtualCommand(),
         new CertsCommand(),
         new NodeCommand(),
         new NodesCommand(),
@@ -55,6 +62,12 @@ internal static class CommandLine
             case [LocalNodes.Command, LocalNodes.Flag]:
                 LocalNodes.Serve(session.Cache);
                 return ExitStatus.Success;
+            case [Fpga] or [Fpga, "--help" or "-h"] or ["--help" or "-h" or "help", Fpga]:
+                return Show(Help.Of(Fpga, Commands));
+            case [Fpga, var name, .. var rest]:
+                return Dispatch([$"{Fpga} {name}", .. rest], session);
+            case ["--help" or "-h" or "help", Fpga, var name, ..]:
+                return Show(Help.Of(Find($"{Fpga} {name}")));
             case ["--schema", ..]:
                 return Show(DesignSchema.ToJson());
             case ["--version", ..]:

@@ -4,6 +4,7 @@ using Emu.Cluster.Coordination;
 using Emu.Cluster.Nodes;
 using Emu.Cluster.Silos;
 using Emu.Cluster.V1;
+using Emu.Fpga.Offloading;
 using Emu.Kernels;
 using Emu.Netlists.Diagnostics;
 using Emu.Planning;
@@ -39,6 +40,11 @@ internal sealed class LocalCluster(EngineFactory engines, IReporter reporter, No
     {
         int count = onNodes ? job.Nodes : 0;
         Grow(count);
+        if (onNodes && !job.Offloads.IsEmpty)
+        {
+            new BoardRack(engines).Prebuild(job, [.. plan.Partitions.Select(partition => partition.Netlist)], cancellation);
+        }
+
         using (reporter.Working(onNodes ? "starting the nodes" : "starting the partitions"))
         {
             AwaitSilo(cancellation);

@@ -23,6 +23,7 @@ internal static class Messages
             Channels = { job.Channels.Zip(job.Depths, ToMessage) },
             Placement = { job.Placement },
             Nodes = { nodes },
+            Offloads = { job.Offloads.ToDictionary(entry => entry.Key, entry => entry.Value.ToMessage()) },
             Steps = job.Goal.Steps,
             WantsDigest = job.Goal.WantsDigest,
             Engine = Enum.Parse<Engine>(job.Engine.ToString()),
@@ -51,7 +52,30 @@ internal static class Messages
             LinkDelay = TimeSpan.FromTicks(spec.LinkDelayNanoseconds / TimeSpan.NanosecondsPerTick),
             JitterSeed = spec.HasJitterSeed ? spec.JitterSeed : null,
             FifoDepth = spec.HasFifoDepth ? spec.FifoDepth : null,
-        });
+        })
+    {
+        Offloads = spec.Offloads.ToImmutableSortedDictionary(entry => entry.Key, entry => entry.Value.ToOffload()),
+    };
+
+    public static OffloadSpec ToMessage(this Offload offload) => new()
+    {
+        Partition = offload.Partition,
+        Board = offload.Board,
+        Port = offload.Port ?? "",
+        BoardFile = offload.BoardFile,
+        HasStateAccess = offload.HasStateAccess,
+        SamplesInputs = offload.SamplesInputs,
+        Depths = { offload.Depths },
+    };
+
+    public static Offload ToOffload(this OffloadSpec spec) => new(spec.Partition, spec.Board)
+    {
+        Port = spec.Port.Length > 0 ? spec.Port : null,
+        BoardFile = spec.BoardFile,
+        HasStateAccess = spec.HasStateAccess,
+        SamplesInputs = spec.SamplesInputs,
+        Depths = [.. spec.Depths],
+    };
 
     public static PartitionState ToMessage(this PartitionStatus status) => new()
     {

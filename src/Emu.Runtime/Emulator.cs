@@ -40,6 +40,7 @@ internal sealed class Emulator(EngineFactory engines, IPartitionHost? host = nul
     /// <summary>Runs beside the uncut interpreter, and compares every token, register, memory write and effect in every step.</summary>
     public VerifyResult Verify(Netlist netlist, RunOptions options, CancellationToken cancellation = default)
     {
+        options = options with { Offloads = [.. options.Offloads.Select(offload => offload with { SamplesInputs = true })] };
         var goal = RunGoal.Of(options with { HashState = true }, netlist.Timebase);
         var checkpoints = new Checkpointer(netlist, netlist, options, mayRollBack: RecoveringHost(options) is not null);
         var division = CutChoice.Divide(netlist, options, engines, cancellation);
@@ -50,8 +51,10 @@ internal sealed class Emulator(EngineFactory engines, IPartitionHost? host = nul
         comparison.Conclude(outcome);
         return new VerifyResult(Conclude(probes.Reference, outcome, goal, comparison), comparison.Mismatch);
 
-        Probes ProbesFrom(RestartPoint start) =>
-            new(netlist, division.InOriginalTerms(Planner.Cut(start.ApplyTo(division.Design), division.Assignment, options.Lookahead)));
+        Probes ProbesFrom(RestartPoint start) => new(
+            netlist,
+            division.InOriginalTerms(Planner.Cut(start.ApplyTo(division.Design), division.Assignment, options.Lookahead)),
+            [.. options.Offloads.Select(offload => offload.Partition)]);
 
         Plan PlanFrom(RestartPoint start) => (start == first ? probes : ProbesFrom(start)).Plan;
     }
@@ -61,7 +64,7 @@ internal sealed class Emulator(EngineFactory engines, IPartitionHost? host = nul
             ? throw new InfrastructureException(stall.ToDiagnostic(design))
             : outcome.ToResult(sink.Ending, goal, design.Timebase);
 
-    private IRecoveringHost? RecoveringHost(RunOptions options) => options.Nodes > 0 ? host as IRecoveringHost : null;
+    private IRecoveringHost? RecoveringHost(RunOptions options) => options.Nodes > 0 && options.HasStateAccess ? host as IRecoveringHost : null;
 
     private Outcome Execute(
         Netlist design,

@@ -3,6 +3,7 @@ using Emu.Netlists.Diagnostics;
 using Emu.Planning;
 using Emu.Planning.Partitioning;
 using Emu.Runtime.Forecasting;
+using Emu.Runtime.Hosting;
 using Emu.Runtime.Snapshots;
 
 namespace Emu.Runtime;
@@ -49,6 +50,9 @@ internal sealed record RunOptions
 
     /// <summary>The instances whose partitions an automatic cut must not choose.</summary>
     public ImmutableArray<Pin> Pins { get; init; } = [];
+
+    /// <summary>The partitions of a cut by hand that run on FPGAs.</summary>
+    public ImmutableArray<Offload> Offloads { get; init; } = [];
 
     /// <summary>Told what the user should know about the cut.</summary>
     public IReporter Reporter { get; init; } = SilentReporter.Instance;
@@ -97,7 +101,11 @@ internal sealed record RunOptions
     public ImmutableArray<ISampleObserver> Observers { get; init; } = [];
 
     /// <summary>Whether somebody will look at the state, so that even what no effect can show must be computed.</summary>
-    public bool NeedsAllState => (Cycles is not null && (HashState || SaveState)) || Checkpoints is { OnlyToResume: false };
+    /// <remarks>A bitstream is to serve all runs of its plan, whatever they look at.</remarks>
+    public bool NeedsAllState => (Cycles is not null && (HashState || SaveState)) || Checkpoints is { OnlyToResume: false } || !Offloads.IsEmpty;
+
+    /// <summary>Whether the state of every partition can be read and loaded.</summary>
+    public bool HasStateAccess => Offloads.All(offload => offload.HasStateAccess);
 
     public bool IsCut => !Cut.IsEmpty || Partitions > 1 || Assignment is not null;
 

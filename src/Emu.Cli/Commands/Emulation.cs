@@ -1,3 +1,4 @@
+using Emu.Cli.Fpga;
 using Emu.Cli.Reports;
 using Emu.Cli.Terminal;
 using Emu.Frontend;
@@ -19,6 +20,7 @@ internal static class Emulation
         new("Design", DesignFlags.All),
         new("Run", [RunFlags.Cycles, RunFlags.Engine, SummaryFile.Option]),
         new("Partitions", RunFlags.Partitioning),
+        new("FPGAs", [RunFlags.Offload, RunFlags.StateAccess]),
         new("Snapshots", SnapshotSettings.All),
         new("Programs and inputs", StimulusFlags.Driving),
         new("Waves", StimulusFlags.Recording),
@@ -26,7 +28,7 @@ internal static class Emulation
 
     public static Summary Perform(Settings settings, Session session, Func<Emulator, Netlist, RunOptions, Summary> execute, bool isRemote = false)
     {
-        var options = RunSettings.ToOptions(settings, session.Screen);
+        var options = OffloadSettings.ToOptions(settings, session.Screen, isRemote);
         var stimulus = StimulusSettings.ToStimulus(settings);
         var waves = StimulusSettings.ToWaves(settings);
         var spec = DesignSettings.ToSpec(settings) with { NameHighPhase = waves is not null };

@@ -18,7 +18,7 @@ internal static class Help
         Usage: emu COMMAND [DESIGN] [FLAGS]
 
         Commands:
-        {string.Join('\n', commands.Select(command => $"  {command.Name,-8}{command.Purpose}"))}
+        {List(commands)}
 
         DESIGN is a YAML design file, or sources with the usual simulator flags:
           emu run configs/soc4.yaml
@@ -45,6 +45,16 @@ internal static class Help
             {string.Join("\n\n", groups)}
             """;
     }
+
+    /// <summary>The commands whose names begin with a word.</summary>
+    public static string Of(string family, IEnumerable<ICommand> commands) =>
+        $"""
+        Usage: emu {family} COMMAND [FLAGS]
+
+        {List(commands.Where(command => command.Name.StartsWith($"{family} ", StringComparison.Ordinal)))}
+        """;
+
+    private static string List(IEnumerable<ICommand> commands) => string.Join('\n', commands.Select(command => $"  {command.Name,-14}{command.Purpose}"));
 
     private static string Row(Option option) => $"  {option.Usage,-30} {option.Help}";
 }

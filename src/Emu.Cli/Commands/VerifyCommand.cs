@@ -30,6 +30,11 @@ internal sealed class VerifyCommand : ICommand
             string subject = run.Partitions is [var whole] ? $"the {whole.Engine} engine matches" : $"{run.Partitions.Length} partitions match";
             string since = run.RestoredCycles > 0 ? " since the snapshot" : "";
             screen.Tell($"verified: {subject} the uncut interpreter in all {run.Cycles - run.RestoredCycles:N0} cycles{since}");
+            foreach (var board in run.Partitions.Where(partition => partition.Engine.Contains('@', StringComparison.Ordinal)))
+            {
+                string state = run.StateHash is null ? "tokens and effects" : "tokens, its effects and its last state";
+                screen.Tell($"  {board.Name} ran on {board.Engine}, and was compared by its {state}");
+            }
         }
 
         return Summary.Of(run);

@@ -58,7 +58,7 @@ internal static class ClusterText
     }
 
     public static string Of(IEnumerable<NodeStatus> nodes) => Columns(
-        [new("NODE", false), new("ADDRESS", false), new("STATE", false), new("CORES"), new("MEMORY"), new("VERSION", false), new("JOBS", false)],
+        [new("NODE", false), new("ADDRESS", false), new("STATE", false), new("CORES"), new("MEMORY"), new("VERSION", false), new("BOARDS", false), new("JOBS", false)],
         nodes.Select(node => new Row(
         [
             node.Name,
@@ -67,6 +67,7 @@ internal static class ClusterText
             $"{node.UsedCores}/{node.Cores}",
             Quantity.Memory(node.MemoryBytes),
             node.Version,
+            ListOf([.. node.Boards.Select(board => $"{board.Name}@{board.Port}")]),
             ListOf(node.Jobs),
         ])));
 

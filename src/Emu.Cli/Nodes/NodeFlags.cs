@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text.RegularExpressions;
+using Emu.Cli.Fpga;
 using Emu.Cluster.Access;
 using Emu.Cluster.Silos;
 using Emu.Frontend.Inputs;
@@ -23,6 +24,8 @@ internal static partial class NodeFlags
     private static readonly Option Certs = Text("certs", "DIR", "The node's certificates, from 'emu certs'; every port then needs one");
     private static readonly Option State = Text("state", "DIR", "Where to keep jobs and checkpoints (default: in ~/.local/state/emu)");
     private static readonly Option Cores = Text("cores", "N", "Cores to offer (default: all)");
+    private static readonly Option Board =
+        new("--board", "boards", "BOARD[@PORT]", ValueShape.List, "An FPGA board here, which jobs may program and use; may be repeated");
     private static readonly Option Design =
         Text("max-design", "SIZE", "The largest design, with its memories' contents (default and most: 2000MiB)");
     private static readonly Option Cells = Text("max-cells", "N", "The most cells in a design (default: 20_000_000)");
@@ -32,7 +35,7 @@ internal static partial class NodeFlags
     private static readonly Option Log = Text("log", "LEVEL", "debug, info, warning or error (default: info)");
 
     public static ImmutableArray<Option> All { get; } =
-        [Cluster, Redis, Name, Listen, Advertise, Port, Certs, State, Cores, Design, Cells, Memory, Output, Log];
+        [Cluster, Redis, Name, Listen, Advertise, Port, Certs, State, Cores, Board, Design, Cells, Memory, Output, Log];
 
     /// <summary>Reads <c>[CLUSTER.yaml] [FLAGS]</c>. Flags override the file.</summary>
     public static NodeSettings Read(string[] arguments, Session session, Func<string, string?>? variables = null)
@@ -50,6 +53,7 @@ internal static partial class NodeFlags
             Port = (int?)settings.Last(Port)?.AsNumber(0, IPEndPoint.MaxPort + 1 - NodePorts.Count),
             StateFolder = Get(State, folder => context.FullPath(folder.AsPath())),
             Cores = (int?)settings.Last(Cores)?.AsNumber(1, MostCores) ?? usual.Cores,
+            Boards = OffloadSettings.ToAttached(settings.FlagsOrFile(Board)),
             Redis = Get(Redis, ToRedis),
             Credentials = Get(Certs, ToCredentials),
             LogLevel = settings.Last(Log) is { } level ? ToLevel(level) : usual.LogLevel,

@@ -1,4 +1,5 @@
 using System.Net;
+using Emu.Fpga.Offloading;
 using Serilog.Events;
 
 namespace Emu.Cluster.Access;
@@ -35,6 +36,9 @@ internal sealed record NodeSettings
 
     /// <summary>With them, every port speaks TLS and asks for a certificate.</summary>
     public Credentials? Credentials { get; init; }
+
+    /// <summary>The only serial ports that the node opens.</summary>
+    public ImmutableArray<AttachedBoard> Boards { get; init; } = [];
 
     public Limits Limits { get; init; } = new();
 

@@ -1,4 +1,5 @@
 using Emu.Cluster.Nodes;
+using Emu.Fpga.Offloading;
 using Emu.Kernels;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Configuration;
@@ -9,9 +10,9 @@ namespace Emu.Cluster.Grains;
 internal static class PartitionServices
 {
     /// <summary>What a silo needs to host partitions, whether it is embedded in a run, started by one, or standing.</summary>
-    public static void AddPartitions(this IServiceCollection services, EngineFactory engines)
+    public static void AddPartitions(this IServiceCollection services, EngineFactory engines, BoardRack boards)
     {
-        services.AddSingleton(engines).AddSingleton<JobTable>();
+        services.AddSingleton(engines).AddSingleton(boards).AddSingleton<JobTable>();
         services.AddPlacementDirector<PlannedPlacement, PlannedPlacementDirector>();
         services.Configure<TypeManifestOptions>(options => options.AddAllowedAssembly(typeof(Packed<>).Assembly));
 

@@ -54,6 +54,7 @@ internal sealed record JobOrder(Netlist Design, RunOptions Options)
             Partitions = cut.IsAutomatic ? cut.Partitions.Count : 1,
             Lookahead = cut.Lookahead,
             Edits = new PlanEdits(ToEdits(cut.Nodes), ToEdits(cut.Depths)),
+            Offloads = [.. cut.Offloads.Select(offload => offload.ToOffload())],
         });
     }
 
@@ -76,6 +77,10 @@ internal sealed record JobOrder(Netlist Design, RunOptions Options)
 
         return summary;
     }
+
+    /// <summary>A virtual board can be made on any node.</summary>
+    public IEnumerable<BoardClaim> WantedBoards() => Options.Offloads.Where(offload => !offload.IsVirtual)
+        .Select(offload => new BoardClaim { Partition = offload.Partition, Board = new BoardPort { Name = offload.Board, Port = offload.Port ?? "" } });
 
     public Submission ToSubmission()
     {
@@ -119,5 +124,6 @@ internal sealed record JobOrder(Netlist Design, RunOptions Options)
         Lookahead = Options.Lookahead,
         Nodes = { Options.Edits.Nodes.ToDictionary(edit => edit.Name, edit => edit.Value) },
         Depths = { Options.Edits.Depths.ToDictionary(edit => edit.Name, edit => edit.Value) },
+        Offloads = { Options.Offloads.Select(offload => offload.ToMessage()) },
     };
 }

@@ -86,6 +86,7 @@ internal sealed partial class NodeAgent(
                 MemoryBytes = Environment.WorkingSet,
                 Version = typeof(NodeAgent).Assembly.GetName().Version!.ToString(3),
                 Started = started,
+                Boards = { settings.Boards.Select(board => new BoardPort { Name = board.Board.Name, Port = board.Port }) },
             },
             Silo = silo.SiloAddress.ToParsableString(),
             Machine = Machine,

@@ -2,6 +2,7 @@ using System.Globalization;
 using Emu.Cluster.Access;
 using Emu.Cluster.Links;
 using Emu.Cluster.V1;
+using Emu.Fpga.Offloading;
 using Emu.Kernels;
 using Emu.Netlists.Diagnostics;
 using Emu.Netlists.Storage;
@@ -22,17 +23,19 @@ internal sealed class NodeJob : IDisposable
     private readonly Job job;
     private readonly int node;
     private readonly EngineFactory engines;
+    private readonly BoardRack boards;
     private readonly Dialer dialer;
     private readonly Dictionary<int, TokenLine> lines = [];
     private readonly CancellationTokenSource ending = new();
     private readonly Lazy<Task> connected;
 
-    public NodeJob(string id, JobSpec spec, int node, EngineFactory engines, Dialer dialer, IDoorbell? coordinator)
+    public NodeJob(string id, JobSpec spec, int node, EngineFactory engines, BoardRack boards, Dialer dialer, IDoorbell? coordinator)
     {
         this.id = id;
         this.spec = spec;
         this.node = node;
         this.engines = engines;
+        this.boards = boards;
         this.dialer = dialer;
         job = spec.ToJob() with { BusyCores = spec.Nodes[node].HasBusyCores ? spec.Nodes[node].BusyCores : null };
         Site = new Site(job, node, coordinator ?? EventsWaiting, peer => LineTo(peer).Link);
@@ -69,7 +72,14 @@ internal sealed class NodeJob : IDisposable
         void Load()
         {
             var netlist = Allowance?.Admit(bytes) ?? NetlistReader.FromBytes(bytes);
-            Site.Add(partition, netlist, engines.Create(netlist, job.Engine, ending.Token));
+            if (job.Offloads.ContainsKey(partition))
+            {
+                Site.Add(partition, netlist, boards.Open(job, partition, netlist, ending.Token));
+            }
+            else
+            {
+                Site.Add(partition, netlist, engines.Create(netlist, job.Engine, ending.Token));
+            }
         }
     }
 

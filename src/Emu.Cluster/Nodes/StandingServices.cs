@@ -4,6 +4,7 @@ using Emu.Cluster.Grains;
 using Emu.Cluster.Links;
 using Emu.Cluster.Silos;
 using Emu.Cluster.Stores;
+using Emu.Fpga.Offloading;
 using Emu.Kernels;
 using Emu.Netlists.Storage;
 using Microsoft.AspNetCore.Builder;
@@ -27,7 +28,8 @@ internal static class StandingServices
     {
         var builder = host.CreateBuilder();
         var reports = new ReportQueue();
-        builder.Services.AddPartitions(new EngineFactory(cache, reports));
+        var engines = new EngineFactory(cache, reports);
+        builder.Services.AddPartitions(engines, new BoardRack(engines, host.Settings.Boards));
         builder.Services.AddSingleton(reports).AddSingleton<TokenService>().AddSingleton<EventService>();
         builder.Services.AddSingleton(store).AddSingleton(cache).AddSingleton<JobStore>();
         builder.Services.AddSingleton<NodeAgent>().AddSingleton<JobDesk>().AddSingleton<ControlService>();

@@ -20,11 +20,16 @@ internal static class Placer
     /// <summary>The node of each partition. No node is left without one.</summary>
     /// <param name="plan">With no fewer partitions than there are nodes.</param>
     /// <param name="cores">Those of each node.</param>
-    public static ImmutableArray<int> Place(Plan plan, IReadOnlyList<int> cores) =>
-        Place([.. plan.Partitions.Select(partition => HostModel.Estimate(partition.Netlist))], plan.Channels, cores);
+    /// <param name="homes">By name, the nodes of the partitions that must be where their boards are.</param>
+    public static ImmutableArray<int> Place(Plan plan, IReadOnlyList<int> cores, IReadOnlyDictionary<string, int> homes) => Place(
+        [.. plan.Partitions.Select(partition => HostModel.Estimate(partition.Netlist))],
+        plan.Channels,
+        cores,
+        [.. plan.Partitions.Select(partition => homes.GetValueOrDefault(partition.Name, Hypergraph.None))]);
 
-    public static ImmutableArray<int> Place(long[] costs, ImmutableArray<Channel> channels, IReadOnlyList<int> cores)
+    public static ImmutableArray<int> Place(long[] costs, ImmutableArray<Channel> channels, IReadOnlyList<int> cores, int[]? homes = null)
     {
+        homes ??= [.. costs.Select(_ => Hypergraph.None)];
         var edges = new EdgeSet();
         foreach (var (channel, isInLoop) in channels.Zip(PartitionLoops.Mark(channels)))
         {
@@ -36,12 +41,13 @@ internal static class Placer
         long workOfCore = costs.Sum() / cores.Sum();
         var graph = new Hypergraph(
             [.. costs, .. cores.Select(count => (cores.Max() - count) * workOfCore)],
-            [.. costs.Select(_ => Hypergraph.None), .. Enumerable.Range(0, cores.Count)],
+            [.. homes, .. Enumerable.Range(0, cores.Count)],
             edges);
         int[] nodes = Multilevel.Partition(graph, cores.Count, Unevenness, seed: 1, CancellationToken.None)[..costs.Length];
         foreach (int empty in Enumerable.Range(0, cores.Count).Except(nodes).ToList())
         {
-            nodes[Array.LastIndexOf(nodes, nodes.CountBy(node => node).MaxBy(node => node.Value).Key)] = empty;
+            var movable = Enumerable.Range(0, nodes.Length).Where(partition => homes[partition] == Hypergraph.None);
+            nodes[movable.MaxBy(partition => (nodes.Count(node => node == nodes[partition]), partition))] = empty;
         }
 
         return [.. nodes];

@@ -82,7 +82,15 @@ internal static class Schedule
         List<Grant> taken = [.. jobs.SelectMany(job => job.Grants)];
         foreach (var job in jobs.Where(job => job.IsWaiting).OrderBy(job => job.Summary.State == JobState.Queued))
         {
-            var grants = Allocation.Choose(job.Summary.Partitions, job.WantedNodes, Vacancies(fleet, taken), job.Summary.State == JobState.Queued);
+            var grants = job.WantedBoards.Count > 0
+                ? BoardAllocation.Choose(job, Vacancies(fleet, taken), taken)
+                : Allocation.Choose(job.Summary.Partitions, job.WantedNodes, Vacancies(fleet, taken), job.Summary.State == JobState.Queued);
+            if (grants.IsEmpty && job.WantedBoards.Count > 0)
+            {
+                // Whoever waits for a board keeps nobody from the cores.
+                continue;
+            }
+
             if (grants.IsEmpty || (job.Setbacks > 0 && ageOf(job) < TimeToNoticeSilence))
             {
                 yield break;
@@ -98,7 +106,8 @@ internal static class Schedule
     {
         var vacancies = Vacancies(fleet, [.. jobs.Where(other => other.Id != job.Id).SelectMany(other => other.Grants)]);
         var offer = Allocation.Choose(job.Summary.Partitions, job.WantedNodes, vacancies, mayWait: false);
-        return OwnCores(offer) > OwnCores(job.Grants) || (job.WantedNodes > 0 && offer.Length > job.Grants.Count);
+        return job.WantedBoards.Count == 0
+            && (OwnCores(offer) > OwnCores(job.Grants) || (job.WantedNodes > 0 && offer.Length > job.Grants.Count));
 
         int OwnCores(IEnumerable<Grant> grants) =>
             grants.Sum(grant => Math.Clamp(vacancies.Find(node => node.Node.Silo == grant.Silo)?.FreeCores ?? grant.Cores, 0, grant.Cores));

@@ -1,6 +1,7 @@
 using System.Net;
 using Emu.Cluster.Access;
 using Emu.Cluster.Grains;
+using Emu.Fpga.Offloading;
 using Emu.Kernels;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -19,7 +20,7 @@ internal sealed record SiloSetup(string Name, int Port, int PrimaryPort, Cluster
     {
         Logs.Configure(builder.Logging, Name);
         builder.Services.AddSingleton<IHostLifetime, NoSignals>();
-        builder.Services.AddSingleton(Secret).AddSingleton(Dialer.For(Secret)).AddPartitions(engines);
+        builder.Services.AddSingleton(Secret).AddSingleton(Dialer.For(Secret)).AddPartitions(engines, new BoardRack(engines));
         builder.UseOrleans(silo => silo
             .UseDevelopmentClustering(new IPEndPoint(IPAddress.Loopback, PrimaryPort))
             .ConfigureEndpoints(IPAddress.Loopback, Port, gatewayPort: 0)

@@ -42,10 +42,19 @@ internal static class RunFlags
     public static Option Plan { get; } =
         new("--plan", null, "FILE", ValueShape.Text, "Take the cut, the nodes and the FIFO depths from a plan file");
 
+    public static Option Offload { get; } =
+        new("--offload", "offload", "PATH=BOARD[@PORT]", ValueShape.Pairs, "Run that instance on an FPGA; the port 'virtual' executes the bitstream here");
+
+    public static Option StateAccess { get; } =
+        new("--state-access", "state_access", "on|off", ValueShape.Text, "Whether bitstreams can read and load their state (default: on)")
+        {
+            Choices = ["on", "off"],
+        };
+
     /// <summary>Those that decide what the partitions and channels are.</summary>
     public static ImmutableArray<Option> Cutting { get; } = [Cut, Partitions, Pin, Lookahead];
 
     public static ImmutableArray<Option> Partitioning { get; } = [.. Cutting, Nodes, FifoDepth, LinkDelay, Jitter, Plan];
 
-    public static ImmutableArray<Option> All { get; } = [Cycles, Engine, .. Partitioning];
+    public static ImmutableArray<Option> All { get; } = [Cycles, Engine, .. Partitioning, Offload, StateAccess];
 }

@@ -31,7 +31,7 @@ internal sealed class WaitSampler(Job job) : IDisposable
     private Thread? thread;
     private double watched;
 
-    public void Watch(int partition, LiBdnNode node, ImmutableArray<Inlet> inlets, ImmutableArray<Outlet> outlets) =>
+    public void Watch(int partition, IRunningPartition node, ImmutableArray<Inlet> inlets, ImmutableArray<Outlet> outlets) =>
         partitions[partition] = new Watched(node, inlets.ToDictionary(inlet => inlet.Channel), outlets.ToDictionary(outlet => outlet.Channel), []);
 
     public void Start()
@@ -107,7 +107,7 @@ internal sealed class WaitSampler(Job job) : IDisposable
     }
 
     private sealed record Watched(
-        LiBdnNode Node,
+        IRunningPartition Node,
         Dictionary<int, Inlet> Inlets,
         Dictionary<int, Outlet> Outlets,
         Dictionary<(WaitKind Kind, int Channel), double> Weights);

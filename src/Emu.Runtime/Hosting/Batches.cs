@@ -16,7 +16,7 @@ internal static class Batches
         int size = Math.Max(1, hasSpareCores ? lead / 2 : lead);
 
         // Fragments keep a slow link busy, but where messages take the partitions' own cores they cost more than they save.
-        bool holds = isInLoop && !hasSpareCores && !job.Timing.IsSlowed && job.ShapeOf(channel).Depth >= 2 * size;
+        bool holds = isInLoop && !hasSpareCores && !job.Timing.IsSlowed && job.Offloads.IsEmpty && job.ShapeOf(channel).Depth >= 2 * size;
         return new Batching(size, holds);
     })];
 }

@@ -34,6 +34,9 @@ internal sealed record Job(ImmutableArray<Channel> Channels, ImmutableArray<int>
     /// <summary>On a node of a standing cluster, the cores that the scheduler lets the job keep busy there.</summary>
     public int? BusyCores { get; init; }
 
+    /// <summary>By their numbers, the partitions that run on FPGAs.</summary>
+    public ImmutableSortedDictionary<int, Offload> Offloads { get; init; } = ImmutableSortedDictionary<int, Offload>.Empty;
+
     public int Nodes => Placement.Max() + 1;
 
     public ImmutableArray<int> Depths => [.. Channels.Select(channel => ShapeOf(channel).Depth)];
@@ -46,18 +49,37 @@ internal sealed record Job(ImmutableArray<Channel> Channels, ImmutableArray<int>
         double[] costs = [.. plan.Partitions.Select(partition => (double)HostModel.Estimate(partition.Netlist))];
         var ties = plan.Channels.Select(channel => new Tie(channel.Source, channel.Destination, RemoteTokenNanoseconds));
         var placement = options.Place?.Invoke(plan) ?? Grouping.Of(costs, ties, Math.Clamp(options.Nodes, 1, costs.Length));
-        return options.Edits.ApplyTo(new Job(plan.Channels, placement, goal, options.Engine, options.Timing), plan, options);
+        var job = options.Edits.ApplyTo(new Job(plan.Channels, placement, goal, options.Engine, options.Timing), plan, options);
+        return options.Offloads.IsEmpty ? job : job with
+        {
+            Offloads = options.Offloads.ToImmutableSortedDictionary(NumberOf, offload => offload.SizedFor(job, NumberOf(offload))),
+        };
+
+        // The first partition has the top's name, which an instance may have too.
+        int NumberOf(Offload offload) => plan.Partitions.Select(partition => partition.Name).ToList().LastIndexOf(offload.Partition);
     }
 
     /// <summary>The nodes share one machine, and each that has links leaves a core to them.</summary>
     public int CoresOfNode(int machineCores) => BusyCores ?? (Nodes == 1 ? machineCores : (machineCores / Nodes) - 1);
 
-    /// <summary>The channels within a node, by the positions of their ends among its partitions.</summary>
+    /// <summary>The channels between the software partitions of a node, by the positions of their ends among those.</summary>
     public ImmutableArray<Tie> TiesWithin(int node)
     {
-        var here = Enumerable.Range(0, Placement.Length).Where(partition => Placement[partition] == node).ToList();
-        return [.. Channels.Where(channel => IsLocal(channel) && Placement[channel.Source] == node)
+        var here = Enumerable.Range(0, Placement.Length).Where(partition => Placement[partition] == node && !Offloads.ContainsKey(partition)).ToList();
+        return [.. Channels.Where(channel => here.BinarySearch(channel.Source) >= 0 && here.BinarySearch(channel.Destination) >= 0)
             .Select(channel => new Tie(here.BinarySearch(channel.Source), here.BinarySearch(channel.Destination), LocalTokenNanoseconds))];
+    }
+
+    /// <exception cref="InvalidDataException">The ports of a partition's netlist are not its channels.</exception>
+    public void CheckPorts(int partition, Netlist netlist)
+    {
+        var incoming = Channels.Where(channel => channel.Destination == partition).Select(channel => channel.Width);
+        var outgoing = Channels.Where(channel => channel.Source == partition).Select(channel => channel.Width);
+        if (!incoming.SequenceEqual(netlist.Inputs.Select(input => input.Width))
+            || !outgoing.SequenceEqual(netlist.Outputs.Select(output => netlist[output.Net].Width)))
+        {
+            throw new InvalidDataException($"The ports of partition {partition} are not its channels.");
+        }
     }
 
     public bool IsLocal(Channel channel) => Placement[channel.Source] == Placement[channel.Destination];

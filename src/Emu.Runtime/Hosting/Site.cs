@@ -24,6 +24,7 @@ internal sealed class Site : IDisposable
     private readonly Dictionary<int, ITokenSender> senders = [];
     private readonly Dictionary<int, ITokenReceiver> receivers = [];
     private readonly ConcurrentDictionary<int, HostedPartition> partitions = [];
+    private readonly ConcurrentDictionary<int, (Netlist Netlist, IDevice Device)> devices = [];
     private readonly ConcurrentDictionary<int, CaptureGate> captures = [];
     private readonly TaskCompletionSource halted = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly HashSet<int> unstarted;
@@ -68,9 +69,10 @@ internal sealed class Site : IDisposable
 
     public Exception? Fault => Volatile.Read(ref fault);
 
+    /// <summary>Those that run in software.</summary>
     public ImmutableArray<HostedPartition> Partitions => [.. partitions.OrderBy(entry => entry.Key).Select(entry => entry.Value)];
 
-    public LiBdnNode this[int partition] => partitions[partition].Node;
+    public IRunningPartition this[int partition] => partitions.TryGetValue(partition, out var hosted) ? hosted.Node : devices[partition].Device;
 
     /// <inheritdoc cref="WaitSampler.SoFar"/>
     public (ImmutableArray<Wait> Waits, double Watched) WaitsSoFar(int partition) => sampler.SoFar(partition);
@@ -80,22 +82,22 @@ internal sealed class Site : IDisposable
 
     /// <summary>Takes a partition, and with it the duty to dispose of its engine.</summary>
     /// <exception cref="InvalidDataException">Its ports are not the job's channels.</exception>
-    public void Add(int partition, Netlist netlist, IEngine engine)
+    public void Add(int partition, Netlist netlist, IEngine engine) => Adopt(engine, () =>
     {
-        lock (gate)
-        {
-            try
-            {
-                ObjectDisposedException.ThrowIf(isDisposed, this);
-                partitions[partition] = Connect(partition, netlist, engine);
-            }
-            catch
-            {
-                engine.Dispose();
-                throw;
-            }
-        }
-    }
+        var harness = HarnessOf(partition, netlist, () => SavedState.Read(netlist, engine));
+        var rules = new LiBdnNode(netlist, engine, harness.Inlets, harness.Outlets, harness.Events, harness.Limit) { Gate = harness.Gate };
+        sampler.Watch(partition, rules, harness.Inlets, harness.Outlets);
+        partitions[partition] = new HostedPartition(netlist, engine, rules, harness.Doorbell, harness.Lags) { Batches = harness.Batches };
+    });
+
+    /// <summary>The same, for a partition that the job offloads.</summary>
+    public void Add(int partition, Netlist netlist, IDevice device) => Adopt(device, () =>
+    {
+        var harness = HarnessOf(partition, netlist, () => SavedState.Read(netlist, device.CopyState()));
+        device.Connect(harness);
+        sampler.Watch(partition, device, harness.Inlets, harness.Outlets);
+        devices[partition] = (netlist, device);
+    });
 
     public void Start(int partition)
     {
@@ -103,7 +105,13 @@ internal sealed class Site : IDisposable
         {
             if (unstarted.Remove(partition) && unstarted.Count == 0 && !isDisposed)
             {
-                crew = new Crew(Partitions, job.TiesWithin(node), job.CoresOfNode(Environment.ProcessorCount), Fail);
+                int cores = job.CoresOfNode(Environment.ProcessorCount) - devices.Count;
+                crew = partitions.IsEmpty ? null : new Crew(Partitions, job.TiesWithin(node), cores, Fail);
+                foreach (var (_, device) in devices.Values)
+                {
+                    device.Start();
+                }
+
                 sampler.Start();
             }
         }
@@ -138,6 +146,11 @@ internal sealed class Site : IDisposable
         {
             ObjectDisposedException.ThrowIf(isDisposed, this);
             StopCrew();
+            if (devices.TryGetValue(partition, out var offloaded))
+            {
+                return EndOf(partition, offloaded.Netlist, offloaded.Device, nodeName);
+            }
+
             var (netlist, engine, rules, _, _) = partitions[partition];
             bool hasDigest = job.Goal.WantsDigest && engine.Step == job.Goal.Steps;
             return new PartitionEnd(nodeName, engine.Name, hasDigest ? StateDigest.Of(netlist, engine) : null)
@@ -168,9 +181,10 @@ internal sealed class Site : IDisposable
         lock (gate)
         {
             StopCrew();
-            foreach (var partition in isDisposed ? [] : partitions.Values)
+            IDisposable[] executors = [.. partitions.Values.Select(hosted => hosted.Engine), .. devices.Values.Select(entry => entry.Device)];
+            foreach (var executor in isDisposed ? [] : executors)
             {
-                partition.Engine.Dispose();
+                executor.Dispose();
             }
 
             sampler.Dispose();
@@ -186,32 +200,57 @@ internal sealed class Site : IDisposable
         sampler.Stop();
         crew?.Dispose();
         crew = null;
+        foreach (var (_, device) in devices.Values)
+        {
+            device.Halt();
+        }
     }
 
-    private HostedPartition Connect(int partition, Netlist netlist, IEngine engine)
+    private void Adopt(IDisposable executor, Action connect)
     {
+        lock (gate)
+        {
+            try
+            {
+                ObjectDisposedException.ThrowIf(isDisposed, this);
+                connect();
+            }
+            catch
+            {
+                executor.Dispose();
+                throw;
+            }
+        }
+    }
+
+    private PartitionEnd EndOf(int partition, Netlist netlist, IDevice device, string nodeName)
+    {
+        bool hasDigest = job.Goal.WantsDigest && device.Step == job.Goal.Steps;
+        return new PartitionEnd(nodeName, device.Name, hasDigest ? StateDigest.Of(netlist, device.CopyState()) : null)
+        {
+            Activity = new Activity(device.MeanCost, sampler.WaitsOf(partition)),
+        };
+    }
+
+    private Harness HarnessOf(int partition, Netlist netlist, Func<SavedState> readState)
+    {
+        job.CheckPorts(partition, netlist);
         int[] incoming = [.. Enumerable.Range(0, job.Channels.Length).Where(channel => job.Channels[channel].Destination == partition)];
         int[] outgoing = [.. Enumerable.Range(0, job.Channels.Length).Where(channel => job.Channels[channel].Source == partition)];
-        if (!incoming.Select(WidthOf).SequenceEqual(netlist.Inputs.Select(input => input.Width))
-            || !outgoing.Select(WidthOf).SequenceEqual(netlist.Outputs.Select(output => netlist[output.Net].Width)))
-        {
-            throw new InvalidDataException($"The ports of partition {partition} are not its channels.");
-        }
-
         ImmutableArray<Inlet> inlets = [.. incoming.Select(channel => new Inlet(channel, ReceiverOf(channel)))];
         ImmutableArray<Outlet> outlets = [.. outgoing.Select(channel =>
             new Outlet(channel, SenderOf(channel), [.. job.Channels[channel].Needs.Select(need => Array.BinarySearch(incoming, need))]))];
         var lags = inlets.Select(inlet => (inlet.Receiver as SlowReceiver)?.Lag).Concat(outlets.Select(outlet => (outlet.Sender as SlowSender)?.Lag));
-        var events = new EventQueue(netlist, doorbells[partition], eventReader);
-        var capture = captures[partition] = new CaptureGate(netlist, engine);
-        var rules = new LiBdnNode(netlist, engine, inlets, outlets, events, job.Goal.Steps) { Gate = capture };
-        sampler.Watch(partition, rules, inlets, outlets);
-        return new HostedPartition(netlist, engine, rules, doorbells[partition], [.. lags.OfType<Lag>()])
-        {
-            Batches = [.. outgoing.Select(channel => senders[channel]).OfType<BatchingSender>()],
-        };
-
-        int WidthOf(int channel) => job.Channels[channel].Width;
+        return new Harness(
+            inlets,
+            outlets,
+            new EventQueue(netlist, doorbells[partition], eventReader),
+            captures[partition] = new CaptureGate(readState),
+            job.Goal.Steps,
+            doorbells[partition],
+            [.. lags.OfType<Lag>()],
+            [.. outgoing.Select(channel => senders[channel]).OfType<BatchingSender>()],
+            Fail);
     }
 
     private ITokenSender SenderOf(int channel) => job.Timing.IsSlowed

@@ -15,7 +15,7 @@ namespace Emu.Runtime.Partitions;
 /// have fired and all inputs have come, the step is taken and every input is dequeued: it is <i>self-cleaning</i>.
 /// It never blocks, so one thread can serve many.
 /// </summary>
-internal sealed class LiBdnNode : Isolated
+internal sealed class LiBdnNode : Isolated, IRunningPartition
 {
     /// <summary>Steps in one turn, after which the thread's other partitions get theirs.</summary>
     private const int Burst = 16;

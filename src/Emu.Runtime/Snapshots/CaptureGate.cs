@@ -1,11 +1,9 @@
-using Emu.Netlists;
-using Emu.Netlists.Engines;
 using Emu.Runtime.Partitions;
 
 namespace Emu.Runtime.Snapshots;
 
 /// <summary>Holds one partition to its <see cref="Leash"/>. The partition copies its own state, and goes straight on.</summary>
-internal sealed class CaptureGate(Netlist netlist, IEngine engine) : IStepGate
+internal sealed class CaptureGate(Func<SavedState> readState) : IStepGate
 {
     private volatile Order? order;
 
@@ -32,7 +30,7 @@ internal sealed class CaptureGate(Netlist netlist, IEngine engine) : IStepGate
 
         if (step == capture && !state.Task.IsCompleted)
         {
-            state.SetResult(SavedState.Read(netlist, engine));
+            state.SetResult(readState());
         }
 
         return step < capture ? capture : horizon;

@@ -18,11 +18,14 @@ internal sealed class Probes
     private readonly ImmutableArray<Channel> channels;
     private readonly List<StateProbe> stateProbes;
 
-    public Probes(Netlist design, Plan plan)
+    /// <param name="design">The uncut design.</param>
+    /// <param name="plan">Its cut.</param>
+    /// <param name="offloaded">The partitions whose state gets no probes, because their bitstreams are under test as they are.</param>
+    public Probes(Netlist design, Plan plan, ImmutableArray<string> offloaded)
     {
         this.design = design;
         channels = plan.Channels;
-        stateProbes = FindStateProbes(plan);
+        stateProbes = FindStateProbes(plan, offloaded);
         Reference = WithProbes();
         Plan = plan with { Partitions = [.. plan.Partitions.Select(WithProbes)] };
     }
@@ -90,7 +93,7 @@ internal sealed class Probes
     }
 
     /// <summary>One for the registers that a scope has in a partition, then one for each write.</summary>
-    private List<StateProbe> FindStateProbes(Plan plan)
+    private List<StateProbe> FindStateProbes(Plan plan, ImmutableArray<string> offloaded)
     {
         var probes = new List<StateProbe>();
         var registers = PlacesOf(partition => partition.Registers);
@@ -113,6 +116,7 @@ internal sealed class Probes
 
         IEnumerable<Place> PlacesOf(Func<Partition, ImmutableArray<int>> owned) => plan.Partitions
             .SelectMany((partition, number) => owned(partition).Select((inDesign, inPartition) => new Place(inDesign, number, inPartition)))
+            .Where(place => !offloaded.Contains(plan.Partitions[place.Partition].Name))
             .OrderBy(place => place.InDesign);
     }
 

@@ -13,7 +13,11 @@ public sealed class CommandLineTests : IDisposable
 {
     private readonly ScratchFolder folder = new();
 
-    public CommandLineTests() => folder.Write("top.sv", "not Verilog, so that nothing here gets further");
+    public CommandLineTests()
+    {
+        folder.Write("top.sv", "not Verilog, so that nothing here gets further");
+        folder.Write("bare.yaml", "{ part: hx1k, package: tq144, clock: { pin: 21, mhz: 12 }, link: { rx: 9, tx: 8, baud: 115200 } }");
+    }
 
     public static TheoryData<string> Commands => [.. CommandLine.Commands.Select(command => command.Name)];
 
@@ -46,6 +50,21 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("Usage: emu COMMAND")]
     [InlineData("EMU0150: unknown command 'rnu'\n  help: the nearest is 'run'", "rnu", "top.sv")]
     [InlineData("emu run top.sv", "top.sv")]
+    [InlineData("the nearest is 'fpga build'", "fpga", "biuld", "top.sv")]
+    [InlineData("EMU1267: --board is missing", "fpga", "build", "top.sv", "--partition", "u", "--out", "out")]
+    [InlineData("EMU0151", "fpga", "build", "top.sv", "--partition", "u", "--board", "hx8k", "--out", "top.sv")]
+    [InlineData("EMU1267: the bitstream is missing", "fpga", "virtual", "--board", "hx8k")]
+    [InlineData("EMU1240", "fpga", "virtual", "top.sv", "--board", "hx8k")]
+    [InlineData("EMU1205", "fpga", "program", "top.sv", "--board", "bare.yaml")]
+    [InlineData("give PATH=BOARD[@PORT]", "run", "top.sv", "--offload", "u")]
+    [InlineData("EMU1200: there is no board named 'hx9k'", "run", "top.sv", "--offload", "u=hx9k@virtual")]
+    [InlineData("EMU1260", "run", "top.sv", "--offload", "u=bare.yaml")]
+    [InlineData("EMU1261: the partition 'u'", "run", "top.sv", "--offload", "u=hx8k@virtual,u=icebreaker@virtual")]
+    [InlineData("EMU1261: the port", "run", "top.sv", "--offload", "u=hx8k@port", "--offload", "v=icebreaker@./port")]
+    [InlineData("EMU1262", "run", "top.sv", "--offload", "u=hx8k@virtual", "--partitions", "2")]
+    [InlineData("EMU1263: --save", "run", "top.sv", "--offload", "u=hx8k@virtual", "--state-access", "off", "--cycles", "1", "--save", "s")]
+    [InlineData("EMU1263: --restore", "run", "top.sv", "--offload", "u=hx8k@virtual", "--state-access", "off", "--restore", "s")]
+    [InlineData("EMU1265", "run", "top.sv", "--offload", "u=hx8k@port", "--waves", "w.vcd")]
     [InlineData("EMU0100", "run", "top.sv", "--runs", "3")]
     [InlineData("--cycles cannot be '-1'", "run", "top.sv", "--cycles", "-1")]
     [InlineData("--fifo-depth cannot be '0'", "run", "top.sv", "--fifo-depth", "0")]

@@ -24,7 +24,7 @@ internal sealed class ManualRun : IDisposable
             site.Add(index, partition.Netlist, new Interpreter(partition.Netlist));
         }
 
-        Nodes = [.. plan.Partitions.Select((_, index) => site[index])];
+        Nodes = [.. site.Partitions.Select(partition => partition.Node)];
         Worker = new Worker(site.Partitions, maySpin: false, wakeUp);
         merger = new EventMerger(plan, [.. Nodes.Select(node => node.Events)], new Transcript(design, options));
     }

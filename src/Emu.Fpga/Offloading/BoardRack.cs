@@ -1,0 +1,101 @@
+using Emu.Fpga.Boards;
+using Emu.Fpga.Build;
+using Emu.Fpga.Link;
+using Emu.Fpga.Virtual;
+using Emu.Kernels;
+using Emu.Netlists;
+using Emu.Netlists.Diagnostics;
+using Emu.Runtime.Hosting;
+using Emu.Runtime.Partitions;
+
+namespace Emu.Fpga.Offloading;
+
+/// <summary>Finds, or makes, the board for each offloaded partition of a process. Any thread may call it.</summary>
+/// <param name="engines">For virtual boards. The tools use its cache and its reporter.</param>
+/// <param name="attached">A standing node's boards, and then it opens no other port. Null in the user's own processes.</param>
+internal sealed class BoardRack(EngineFactory engines, ImmutableArray<AttachedBoard>? attached = null)
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+
+    /// <summary>A virtual board has no cable to lose, and on a busy machine it is very slow.</summary>
+    private static readonly TimeSpan VirtualPatience = TimeSpan.FromMinutes(2);
+
+    private ToolChain Tools => new(engines.Cache, engines.Reporter);
+
+    /// <summary>Builds the bitstreams of a job's virtual boards into the cache, where the user can watch.</summary>
+    public void Prebuild(Job job, IReadOnlyList<Netlist> netlists, CancellationToken cancellation)
+    {
+        foreach (var (partition, offload) in job.Offloads.Where(entry => entry.Value.IsVirtual))
+        {
+            _ = OffloadedPartition.Of(job, partition, netlists[partition]).Build(BoardOf(offload), Tools, cancellation).Bitstream;
+        }
+    }
+
+    /// <summary>Returns once the board has shown the right bitstream, and holds the partition's initial state.</summary>
+    public IDevice Open(Job job, int partition, Netlist netlist, CancellationToken cancellation)
+    {
+        var hardware = OffloadedPartition.Of(job, partition, netlist);
+        var offload = hardware.Offload;
+        var slot = attached is { } boards && !offload.IsVirtual
+            ? boards.FirstOrDefault(slot => slot.Board.Name == offload.Board && slot.Port == offload.Port)
+                ?? throw new RefusalException(OffloadDiagnostics.NotAttached(offload.Partition, offload.Board, offload.Port ?? "", []))
+            : null;
+        var board = slot?.Board ?? BoardOf(offload);
+        var belongings = new Stack<IDisposable>();
+        try
+        {
+            if (slot is not null)
+            {
+                belongings.Push(slot.Take(cancellation));
+                if (board.Programmer is not null)
+                {
+                    slot.Load(hardware.Build(board, Tools, cancellation).Bitstream, cancellation);
+                }
+            }
+
+            var connection = Connect(hardware, board, belongings, cancellation);
+            var relay = new EventRelay(connection.Link, hardware.Shell.Netlist, offload.SamplesInputs);
+            return new BoardPartition($"{board.Name}@{offload.Port}", connection, relay, [.. belongings]);
+        }
+        catch (Exception fault)
+        {
+            if (fault is DiagnosticException)
+            {
+                slot?.Forget();
+            }
+
+            while (belongings.TryPop(out var belonging))
+            {
+                belonging.Dispose();
+            }
+
+            throw;
+        }
+    }
+
+    private static Board BoardOf(Offload offload) => BoardFile.Parse($"{offload.Board}.yaml", offload.BoardFile);
+
+    private Connection Connect(OffloadedPartition hardware, Board board, Stack<IDisposable> belongings, CancellationToken cancellation)
+    {
+        var offload = hardware.Offload;
+        VirtualBoard? executed = null;
+        if (offload.IsVirtual)
+        {
+            executed = VirtualBoard.Start(hardware.Build(board, Tools, cancellation).Bitstream, board, engines, cancellation);
+            belongings.Push(executed);
+        }
+
+        var port = Terminal.OpenPort(executed?.Port ?? offload.Port!, board.Baud);
+        belongings.Push(port);
+
+        string name = $"{board.Name}@{offload.Port}";
+        using var working = engines.Reporter.Working($"connecting to {name}");
+        var connection = new Connection(new HostLink(hardware.Shell, name, executed is null ? Patience : VirtualPatience), port, executed?.Running);
+        while (connection.Exchange(BoardPartition.LongestWait))
+        {
+            cancellation.ThrowIfCancellationRequested();
+        }
+
+        return connection;
+    }
+}
