@@ -34,7 +34,8 @@ internal sealed record ClusterTarget(NodeAddress Address, Credentials? Credentia
         }
 
         bool hungUp = causes.OfType<IOException>().Any() && !causes.OfType<TimeoutException>().Any();
-        string reason = causes.LastOrDefault(cause => cause is SocketException or TimeoutException)?.Message ?? failure.Status.Detail;
+        string detail = failure.StatusCode == StatusCode.DeadlineExceeded ? "it did not answer in time" : failure.Status.Detail;
+        string reason = causes.LastOrDefault(cause => cause is SocketException or TimeoutException)?.Message ?? detail;
         return new InfrastructureException(
             hungUp
                 ? AccessDiagnostics.HungUp(Address, Credentials is not null)

@@ -28,7 +28,7 @@ internal sealed class ControlClient(ImmutableArray<ClusterTarget> given, IReport
     private bool hasBeenAnswered;
 
     /// <summary>How long to try before the first answer: enough for a node that was started a moment ago.</summary>
-    public TimeSpan FirstPatience { get; init; } = TimeSpan.FromSeconds(3);
+    public TimeSpan FirstPatience { get; set; } = TimeSpan.FromSeconds(3);
 
     /// <summary>How long to try after that: enough for a machine to restart.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromMinutes(5);
@@ -163,17 +163,17 @@ internal sealed class ControlClient(ImmutableArray<ClusterTarget> given, IReport
 
                 var failingFor = TimeProvider.System.GetElapsedTime(failingSince ??= TimeProvider.System.GetTimestamp());
                 string reason = report?.Message ?? "no node answers";
-                if (tries >= targets.Count && failingFor >= (hasBeenAnswered ? Patience : FirstPatience))
-                {
-                    throw hasBeenAnswered && job is long number
-                        ? new InfrastructureException(StandingDiagnostics.LostTouch(number, reason))
-                        : report?.ToException() ?? targets[0].Explain(failure);
-                }
-
                 if (hasBeenAnswered && !hasWarned && tries > targets.Count && failingFor >= FirstPatience)
                 {
                     hasWarned = true;
                     reporter.Report(StandingDiagnostics.Reconnecting(reason));
+                }
+
+                if (tries > targets.Count && failingFor >= (hasBeenAnswered ? Patience : FirstPatience))
+                {
+                    throw hasBeenAnswered && job is long number
+                        ? new InfrastructureException(StandingDiagnostics.LostTouch(number, reason))
+                        : report?.ToException() ?? targets[0].Explain(failure);
                 }
             }
 

@@ -36,13 +36,15 @@ internal sealed class RedisStore : IStore
     }
 
     /// <summary>
-    /// Makes a client that fails at once while its server is away, finds it again within a second, and has time for a large value.
+    /// Makes a client that fails at once while its server is away, finds it again within seconds, and has time for a large value.
     /// </summary>
     public static ConfigurationOptions Tune(ConfigurationOptions options)
     {
         options.BacklogPolicy = BacklogPolicy.FailFast;
-        options.ReconnectRetryPolicy = new LinearRetry(500);
         options.KeepAlive = 2;
+
+        // The next try also ends the one before, so with a short period a TLS handshake on a busy machine would never finish.
+        options.ReconnectRetryPolicy = new LinearRetry(4000);
 
         // With a full disk, Redis still serves reads but refuses PING, which the client would take for a broken connection.
         options.CommandMap = CommandMap.Create(["PING"], available: false);

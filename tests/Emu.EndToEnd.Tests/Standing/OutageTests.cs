@@ -27,13 +27,15 @@ public sealed class OutageTests
         var warnings = new RecordingReporter();
         using var client = new ControlClient([new ClusterTarget(NodeAddress.Parse(node.Address)!, null)], warnings)
         {
-            FirstPatience = TimeSpan.Zero,
+            FirstPatience = TimeSpan.FromMinutes(5),
             Patience = TimeSpan.FromSeconds(1),
         };
         await client.DescribeAsync(CancellationToken.None);
+        client.FirstPatience = TimeSpan.Zero;
         await node.EndAsync("KILL");
 
-        var lost = await Assert.ThrowsAsync<InfrastructureException>(async () => await client.FollowAsync(new FollowRequest { Job = 7 }, default).FirstAsync());
+        var lost = await Assert.ThrowsAsync<InfrastructureException>(
+            async () => await client.FollowAsync(new FollowRequest { Job = 7 }, default).FirstAsync());
 
         Assert.Equal(902, Assert.Single(warnings.Diagnostics).Code);
         Assert.Equal(903, lost.Diagnostics[0].Code);
