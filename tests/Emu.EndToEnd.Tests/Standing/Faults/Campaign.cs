@@ -67,6 +67,8 @@ internal sealed class Campaign(Testbed testbed, int seed, int cycles)
 
         string output = (await ended).Expect(0).Output;
         string? hash = design.StateHash;
+        bool hasResumed = (await testbed.UntilAsync(_ => true)).Attempt > 1;
+        Assert.Equal(hasResumed, (await ended).Errors.Contains("EMU0921", StringComparison.Ordinal));
         Assert.Equal(await design.RunUncutAsync(cycles), output);
         Assert.Equal(design.StateHash, hash);
         Note($"job {id} matches the uncut run: {output.Count('\n')} lines, state {hash}");
