@@ -63,6 +63,19 @@ public sealed class LinkTests
         Assert.True(cable.Link.Retransmissions > 10);
     }
 
+    [Fact]
+    public void They_do_on_a_board_that_carries_out_a_repeated_request()
+    {
+        var shell = Designs.Around(Designs.Accumulator());
+        var files = shell.Files(4).Select(file => file with { Text = file.Text.Replace("asked == answered", "1'b0") });
+        using var board = new IcarusBoard(files);
+        var cable = new Cable(shell, board) { Faults = 0.02 };
+
+        var error = Record.Exception(() => cable.Check(new Workload(shell.Netlist, 60, (_, step) => step)));
+
+        Assert.True(error is Xunit.Sdk.XunitException or InfrastructureException, $"{error}");
+    }
+
     [Theory]
     [InlineData(4, 20)]
     [InlineData(4, -20)]

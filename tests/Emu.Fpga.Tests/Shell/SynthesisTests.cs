@@ -37,14 +37,13 @@ public sealed class SynthesisTests : IDisposable
 
     /// <summary>The fourth block is the link's buffer.</summary>
     [Theory]
-    [InlineData("synth_ice40", "SB_RAM40_4K*", false)]
-    [InlineData("synth_ecp5 -nolutram", "*DP*16KD", true)]
+    [InlineData("synth_ecp5 -nolutram", "*DP*16KD", false)]
     [InlineData("synth_xilinx -family xc7 -flatten -nolutram", "RAMB*", true)]
     public void It_synthesises_with_registered_reads_in_block_RAM(string synthesis, string ram, bool hasStateAccess) =>
         Synthesise(Designs.Around(Rams.Value, hasStateAccess), synthesis, $"select -assert-count 4 t:{ram}");
 
     [Fact]
-    public void The_gates_of_an_iCE40_match_the_interpreter()
+    public void For_an_iCE40_it_does_too_and_the_gates_match_the_interpreter()
     {
         var shell = Designs.Around(Rams.Value, hasStateAccess: true);
         string[] export = ["splitnets", "write_verilog -noattr gates.v", "write_file cells.v +/ice40/cells_sim.v"];
