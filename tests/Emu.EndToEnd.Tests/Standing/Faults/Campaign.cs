@@ -53,6 +53,7 @@ internal sealed class Campaign(Testbed testbed, int seed, int cycles)
             if (next.Fault != Fault.FullStore)
             {
                 await DealAsync(next.Fault, new Strike(testbed, job, new Random(next.Seed)), job);
+                await testbed.StartAsync();
                 continue;
             }
 
@@ -97,7 +98,6 @@ internal sealed class Campaign(Testbed testbed, int seed, int cycles)
 
         string recovery = strike.Recovery is null ? "" : $": advances after {strike.Recovery.Value.TotalSeconds:F1} s";
         Note($"{fault} [{string.Join(',', strike.Victims)}] at cycle {job.Cycles} on {string.Join(',', job.Nodes)}{recovery}");
-        await testbed.StartAsync();
     }
 
     private void Note(string line) => File.AppendAllText(Path.Combine(testbed.LogFolder, "campaign.log"), $"{DateTime.UtcNow:T} {line}\n");

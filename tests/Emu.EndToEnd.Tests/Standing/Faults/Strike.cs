@@ -9,6 +9,7 @@ namespace Emu.EndToEnd.Tests.Standing.Faults;
 internal sealed partial class Strike(Testbed testbed, JobSummary job, Random random)
 {
     private readonly Stopwatch sinceBlow = new();
+    private bool cameTooLate;
 
     public List<string> Victims { get; } = [];
 
@@ -17,7 +18,7 @@ internal sealed partial class Strike(Testbed testbed, JobSummary job, Random ran
 
     private Node Coordinator => testbed[job.Nodes[0]];
 
-    /// <summary>Returns false if the job ended before the fault could be dealt.</summary>
+    /// <summary>Returns false if the job ended before the fault could touch it.</summary>
     public async Task<bool> DealAsync(Fault fault)
     {
         if (fault == Fault.KillInCheckpoint && !await HoldCheckpointAsync())
@@ -43,7 +44,7 @@ internal sealed partial class Strike(Testbed testbed, JobSummary job, Random ran
             Fault.Split => ForAWhileAsync(NetworkTestbed.Separate([.. SeveralNodes().Select(Hit)]), mostSeconds: 20),
             _ => throw new UnreachableException($"{fault} is not survived"),
         });
-        return true;
+        return !cameTooLate;
     }
 
     private static Undo Suspend(Node node)
@@ -147,5 +148,6 @@ internal sealed partial class Strike(Testbed testbed, JobSummary job, Random ran
     {
         var moved = await testbed.UntilAsync(later => later.HasEnded || (later.State == JobState.Running && !later.Nodes.Contains(node.Name)), away: node);
         Recovery = moved.Attempt > job.Attempt ? sinceBlow.Elapsed : null;
+        cameTooLate = Recovery is null && job.Nodes.Contains(node.Name);
     }
 }
