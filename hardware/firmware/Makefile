@@ -15,7 +15,10 @@ LDFLAGS := -nostdlib -T link.ld -Wl,--defsym=IMAGE_BYTES=$(IMAGE_BYTES),--no-war
 .SECONDARY:
 .DELETE_ON_ERROR:
 
-all: $(PROGRAMS:%=images/%.hex) $(PROGRAMS:%=images/%-rv32i.hex)
+all: $(PROGRAMS:%=images/%.hex) $(PROGRAMS:%=images/%-rv32i.hex) images/chat.hex
+
+# It runs on another top, and has its own start-up code.
+build/chat.elf: RUNTIME :=
 
 build/%.elf: %.c $(COMMON) | build
 	$(CROSS)gcc -march=rv32im $(CFLAGS) $(LDFLAGS) -o $@ $(RUNTIME) $< -lgcc

@@ -27,6 +27,7 @@ internal static class Messages
             Steps = job.Goal.Steps,
             WantsDigest = job.Goal.WantsDigest,
             Engine = Enum.Parse<Engine>(job.Engine.ToString()),
+            RunAhead = job.Timing.RunAhead,
             LinkDelayNanoseconds = long.CreateSaturating((Int128)job.Timing.LinkDelay.Ticks * TimeSpan.NanosecondsPerTick),
         };
         if (job.Timing.JitterSeed is int seed)
@@ -52,6 +53,7 @@ internal static class Messages
             LinkDelay = TimeSpan.FromTicks(spec.LinkDelayNanoseconds / TimeSpan.NanosecondsPerTick),
             JitterSeed = spec.HasJitterSeed ? spec.JitterSeed : null,
             FifoDepth = spec.HasFifoDepth ? spec.FifoDepth : null,
+            RunAhead = spec.RunAhead,
         })
     {
         Offloads = spec.Offloads.ToImmutableSortedDictionary(entry => entry.Key, entry => entry.Value.ToOffload()),
@@ -97,6 +99,9 @@ internal static class Messages
             Engine = end.Engine,
             StepNanoseconds = end.Activity.StepNanoseconds,
             Waits = { end.Activity.Waits.Select(ToMessage) },
+            StepsAhead = end.Activity.Ahead.Steps,
+            WorkAhead = end.Activity.Ahead.Work,
+            ReportsAhead = end.Activity.Ahead.Reports,
         };
         if (end.Digest is { } digest)
         {
@@ -111,7 +116,10 @@ internal static class Messages
     public static PartitionEnd ToEnd(this PartitionResult result) =>
         new(result.Node, result.Engine, result.HasDigest ? new StateDigest(BinaryPrimitives.ReadUInt128LittleEndian(result.Digest.Span)) : null)
         {
-            Activity = new Activity(result.StepNanoseconds, [.. result.Waits.Select(ToWait)]),
+            Activity = new Activity(result.StepNanoseconds, [.. result.Waits.Select(ToWait)])
+            {
+                Ahead = new(result.StepsAhead, result.WorkAhead, result.ReportsAhead),
+            },
         };
 
     public static Report ToMessage(this Diagnostic diagnostic, bool isRefusal = false)

@@ -22,6 +22,9 @@ internal sealed record HostTiming
 {
     public const int MostFifoDepth = 1 << 16;
 
+    /// <summary>Each report of a sprint goes to every partition, which would swamp the links of a larger job.</summary>
+    private const int MostSprinters = 16;
+
     /// <summary>How long a token, or a credit, takes from one partition to another.</summary>
     public TimeSpan LinkDelay { get; init; }
 
@@ -31,10 +34,16 @@ internal sealed record HostTiming
     /// <summary>The tokens that a channel holds beyond its preloaded ones, from 1. Null leaves it to Emu.</summary>
     public int? FifoDepth { get; init; }
 
+    /// <summary>Whether partitions may run ahead across links that are slow and quiet.</summary>
+    public bool RunAhead { get; init; }
+
     /// <summary>How long all partitions may wait, beyond the link delay, before the run is reported as stalled.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(20);
 
     public bool IsSlowed => LinkDelay > TimeSpan.Zero || JitterSeed is not null;
+
+    /// <summary>Between threads, a hand-over costs too little for guessing to pay.</summary>
+    public bool RunsAhead(int partitions, int nodes) => RunAhead && (nodes > 1 || IsSlowed) && partitions <= MostSprinters;
 }
 
 internal sealed record RunOptions

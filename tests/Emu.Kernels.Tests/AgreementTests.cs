@@ -108,6 +108,46 @@ public sealed class AgreementTests : IDisposable
     }
 
     [Fact]
+    public void An_engine_returns_to_a_bookmark_even_one_of_another_kernel()
+    {
+        for (int seed = 0; seed < 12; seed++)
+        {
+            var netlist = seed % 2 == 0 ? Designs.Tiled(seed) : RandomNetlists.Generate(seed);
+            using var engine = new KernelEngine(netlist, JitCompiler.Compile(Generate(netlist, 1)));
+            using var reference = new Interpreter(netlist);
+            Take(engine, 50);
+            Take(reference, 50);
+            var mark = engine.Mark(null);
+            Take(engine, 70);
+            if (seed % 3 == 0)
+            {
+                engine.SwitchTo(JitCompiler.Compile(Generate(netlist, 2)));
+            }
+
+            foreach (var (index, memory) in netlist.Memories.Index().Where(memory => !Bookmark.Holds(memory.Item)))
+            {
+                var row = new ulong[Bits.WordCount(memory.Width)];
+                for (long address = 0; address < memory.Depth; address++)
+                {
+                    Bits.ToWords(reference.ReadRow(index, address), row);
+                    engine.PutBack(index, address, row);
+                }
+            }
+
+            engine.Return(mark);
+            Assert.Equal(EngineTrace.Of(reference, netlist, seed), EngineTrace.Of(engine, netlist, seed));
+        }
+
+        static void Take(IEngine engine, long steps)
+        {
+            for (; steps > 0; engine.ClearEvents())
+            {
+                steps -= engine.Advance(steps);
+            }
+        }
+    }
+
+    [Fact]
     public void A_kernel_agrees_whether_its_assumptions_hold_or_not()
     {
         for (int seed = 0; seed < 40; seed++)

@@ -55,7 +55,36 @@ public sealed class AutomaticCutTests
         var division = CutChoice.Divide(design, new RunOptions { Partitions = 2 }, Runs.Engines);
 
         Assert.NotEqual(division.Assignment.PartitionOfScope[1], division.Assignment.PartitionOfScope[2]);
-        Assert.Equal(TrialRun.Costs(design, Runs.Engines, default).ToArray(), TrialRun.Costs(design, Runs.Engines, default));
+        Assert.Equal(TrialRun.Measure(design, Runs.Engines, default).Costs.ToArray(), TrialRun.Measure(design, Runs.Engines, default).Costs);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void With_run_ahead_the_cut_crosses_the_quiet_links_of_a_ring(int firstQuiet)
+    {
+        var builder = new NetlistBuilder();
+        int[] scopes = [.. Enumerable.Range(0, 4).Select(tile => builder.AddScope($"tile{tile}", 0, $"tile{tile}"))];
+        NetId[] links = [.. scopes.Select(scope => Register(scope, "link"))];
+        foreach (var (tile, scope) in scopes.Index())
+        {
+            var state = Register(scope, "state");
+            var logic = builder.Logic;
+            var input = logic.Add(links[(tile + 3) % 4], logic.Constant(32, 12345));
+            builder.SetNext(state, Enumerable.Range(0, 301).Aggregate(state, (net, _) => logic.Verbatim(CellKind.Add, 32, [net, input])));
+            builder.SetNext(links[tile], tile % 2 == firstQuiet ? logic.Mux(logic.Is(state, 1), state, links[tile]) : state);
+        }
+
+        var options = new RunOptions { Partitions = 2, Nodes = 2, Timing = new HostTiming { RunAhead = true } };
+        var homes = CutChoice.Divide(builder.Build(), options, Runs.Engines).Assignment.PartitionOfScope;
+
+        Assert.All(Enumerable.Range(0, 4), tile => Assert.Equal(tile % 2 == firstQuiet, homes[scopes[tile]] != homes[scopes[(tile + 1) % 4]]));
+
+        NetId Register(int scope, string name)
+        {
+            builder.In(scope);
+            return builder.AddRegister(name, 32);
+        }
     }
 
     [Fact]

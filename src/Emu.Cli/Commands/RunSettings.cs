@@ -32,6 +32,7 @@ internal static class RunSettings
             {
                 LinkDelay = settings.Last(RunFlags.LinkDelay) is { } delay ? ToDelay(delay) : TimeSpan.Zero,
                 JitterSeed = (int?)settings.Last(RunFlags.Jitter)?.AsNumber(0, int.MaxValue),
+                RunAhead = settings.Last(RunFlags.RunAhead)?.Value != "off",
                 FifoDepth = (int?)settings.Last(RunFlags.FifoDepth)?.AsNumber(1, HostTiming.MostFifoDepth),
             },
         };

@@ -35,7 +35,15 @@ internal sealed class PaceReport
     /// <summary>Null unless the run was cut, and took a step.</summary>
     public static PaceReport? Of(RunResult? run) => run?.Pace is { Steps: > 0, Duration.Ticks: > 0 } pace ? new PaceReport(run, pace) : null;
 
-    public override string ToString() => new Table(
+    /// <summary>The model and the waits are those of lockstep, so they say little of a run that mostly ran ahead.</summary>
+    public override string ToString() => Pace.StepsAhead > Pace.Steps / 2 ? DescribeRunAhead() : DescribeLockstep();
+
+    private string DescribeRunAhead() =>
+        $"Measured {Quantity.Rate(MeasuredRate)}, against {Quantity.Rate(PredictedRate)} predicted for lockstep\n"
+        + $"Ran ahead in {Quantity.Share((double)Pace.StepsAhead / Pace.Steps)} of the cycles: "
+        + $"{Pace.StepsPerExchange / Pace.StepsPerCycle:N0} cycles for each exchange, and {Quantity.Share(Pace.WastedShare)} of the work thrown away";
+
+    private string DescribeLockstep() => new Table(
         $"Measured {Quantity.Rate(MeasuredRate)}",
         $"{Quantity.Share(MeasuredRate / PredictedRate)} of the predicted {Quantity.Rate(PredictedRate)}, limited by {PlanText.NameOf(Prediction.Bottleneck)}",
         [new("partition", false), new("busy"), new("waited for", false)],

@@ -41,6 +41,15 @@ internal static class PlanJson
     {
         json.WriteNumber("measured_cycles_per_second", report.MeasuredRate);
         WritePrediction(json, report.PredictedRate, report.Prediction);
+        if (report.Pace is { Job.RunsAhead: true } pace)
+        {
+            json.WriteStartObject("run_ahead");
+            json.WriteNumber("cycles", pace.StepsAhead / pace.StepsPerCycle);
+            json.WriteNumber("cycles_per_exchange", pace.StepsPerExchange / pace.StepsPerCycle);
+            json.WriteNumber("work_thrown_away", pace.WastedShare);
+            json.WriteEndObject();
+        }
+
         WriteArray(json, "channels", report.Pace.Job.Channels.Index(), channel =>
         {
             json.WriteString("name", report.ChannelNames[channel.Index]);
@@ -92,6 +101,10 @@ internal static class PlanJson
         json.WriteNumber("depth", plan.Job.ShapeOf(channel.Item).Depth);
         json.WriteNumber("latency_seconds", plan.Model.Timing.Latencies[channel.Index] / 1e9);
         json.WriteNumber("slack_seconds", plan.Slacks[channel.Index] / 1e9);
+        if (!plan.Changes.IsEmpty)
+        {
+            json.WriteNumber("change_share", plan.Changes[channel.Index]);
+        }
     });
 
     private static void WritePrediction(Utf8JsonWriter json, double rate, Prediction prediction)

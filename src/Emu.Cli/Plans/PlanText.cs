@@ -22,8 +22,24 @@ internal sealed class PlanText(Findings findings)
         ("Predicted rate", Quantity.Rate(plan.CyclesPerSecond) + (IsCut ? $" (uncut: {Quantity.Rate(findings.UncutRate)})" : "")),
         ("Limited by", NameOf(plan.Prediction.Bottleneck)),
         .. plan.Plan.Channels.IsEmpty ? [] : new[] { ("FIFO depth", DepthVerdict), ("FIFO storage", Storage) },
+        .. plan.Changes.IsEmpty ? [] : new[] { ("Run-ahead", RunAheadVerdict) },
         ("Costs", Basis),
     ];
+
+    /// <summary>A change costs a sprint about as much as a few exchanges cost lockstep.</summary>
+    private string RunAheadVerdict
+    {
+        get
+        {
+            var (busiest, share) = plan.Changes.Index().MaxBy(channel => channel.Item);
+            double gap = 1 / Math.Max(plan.Changes.Sum(), 1e-9);
+            string seen = share == 0
+                ? "no channel changed in a short run"
+                : $"the busiest channel, {plan.ChannelNames[busiest]}, changes once in {Quantity.Count((long)(1 / share), StepName)}";
+            bool pays = gap > 4 * (1 + plan.Plan.Channels.Min(channel => channel.Preloaded.Length));
+            return $"{seen}, so a run should {(pays ? "beat" : "stay near")} the prediction, which is for lockstep";
+        }
+    }
 
     public Table Loop => new(
         plan.Prediction.Bottleneck == Bottleneck.SharedCores ? "Slowest loop" : "Critical loop",

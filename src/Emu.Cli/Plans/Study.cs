@@ -61,9 +61,10 @@ internal sealed class Study(Session session, bool? measures, int cores)
         {
             var (divided, plan) = cuts[variant];
             var costs = CostsOf(divided, plan);
+            var changes = isMeasured && jobs[variant].RunsAhead ? ChangesOf(divided, plan) : [];
             using var working = session.Screen.Working("sizing the FIFOs");
             var host = new HostModel(jobs[variant], costs.Nanoseconds, links, cores);
-            return new Candidate(variant, new Assessment(divided, plan, host, session.Cancellation), costs.Engine);
+            return new Candidate(variant, new Assessment(divided, plan, host, session.Cancellation) { Changes = changes }, costs.Engine);
         }
 
         KernelCosts CostsOf(Netlist divided, Plan plan)
@@ -89,6 +90,12 @@ internal sealed class Study(Session session, bool? measures, int cores)
         var division = CutChoice.Divide(design, options, engines, session.Cancellation);
         using var working = session.Screen.Working("cutting");
         return (division.Design, Retiming.WithoutIdleChains(Planner.Cut(division.Design, division.Assignment, options.Lookahead)));
+    }
+
+    private ImmutableArray<double> ChangesOf(Netlist divided, Plan plan)
+    {
+        using var working = session.Screen.Working("watching the channels");
+        return ChangeMeter.Measure(divided, plan, engines, session.Cancellation);
     }
 
     /// <summary>Times only the kinds of link that some job has.</summary>

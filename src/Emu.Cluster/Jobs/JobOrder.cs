@@ -46,6 +46,7 @@ internal sealed record JobOrder(Netlist Design, RunOptions Options)
                 LinkDelay = submission.LinkDelay?.ToTimeSpan() ?? TimeSpan.Zero,
                 JitterSeed = submission.HasJitterSeed ? submission.JitterSeed : null,
                 FifoDepth = submission.HasFifoDepth ? submission.FifoDepth : null,
+                RunAhead = !submission.Lockstep,
             },
         };
         return new JobOrder(design, submission.Cut is not { } cut ? options : options with
@@ -96,6 +97,7 @@ internal sealed record JobOrder(Netlist Design, RunOptions Options)
             Restore = Options.Restore is { } snapshot ? ToBytes(snapshot) : ByteString.Empty,
             CheckpointPeriod = (Options is { Checkpoints: null, ChoosesRollbackPoints: false } ? Never : Options.Checkpoints?.Period)?.ToDuration(),
             LinkDelay = Options.Timing.LinkDelay.ToDuration(),
+            Lockstep = !Options.Timing.RunAhead,
         };
         SetIfAny(Options.Cycles, cycles => submission.Cycles = cycles);
         SetIfAny(Options.Checkpoints?.Cycles, cycles => submission.CheckpointCycles = cycles);

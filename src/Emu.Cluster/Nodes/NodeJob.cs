@@ -78,7 +78,7 @@ internal sealed class NodeJob : IDisposable
             }
             else
             {
-                Site.Add(partition, netlist, engines.Create(netlist, job.Engine, ending.Token));
+                Site.Add(partition, netlist, engines.Create(Site.Equip(netlist), job.Engine, ending.Token));
             }
         }
     }

@@ -30,6 +30,12 @@ internal static class RunFlags
             Choices = ["on", "off"],
         };
 
+    public static Option RunAhead { get; } =
+        new("--run-ahead", "run_ahead", "on|off", ValueShape.Text, "Run ahead across slow links that are quiet (default: on)")
+        {
+            Choices = ["on", "off"],
+        };
+
     public static Option FifoDepth { get; } =
         new("--fifo-depth", "fifo_depth", "N", ValueShape.Number, "Tokens that each channel can hold");
 
@@ -54,7 +60,7 @@ internal static class RunFlags
     /// <summary>Those that decide what the partitions and channels are.</summary>
     public static ImmutableArray<Option> Cutting { get; } = [Cut, Partitions, Pin, Lookahead];
 
-    public static ImmutableArray<Option> Partitioning { get; } = [.. Cutting, Nodes, FifoDepth, LinkDelay, Jitter, Plan];
+    public static ImmutableArray<Option> Partitioning { get; } = [.. Cutting, Nodes, RunAhead, FifoDepth, LinkDelay, Jitter, Plan];
 
     public static ImmutableArray<Option> All { get; } = [Cycles, Engine, .. Partitioning, Offload, StateAccess];
 }

@@ -18,7 +18,7 @@ internal interface IKernelCoach : IDisposable
 }
 
 /// <summary>Runs a netlist on compiled code, which can be exchanged between any two steps.</summary>
-internal sealed class KernelEngine : Isolated, IEngine
+internal sealed class KernelEngine : Isolated, IRewindable
 {
     /// <summary>An interpreted step costs about this many compiled ones.</summary>
     private const long DeclinedStepCost = 300;
@@ -164,6 +164,33 @@ internal sealed class KernelEngine : Isolated, IEngine
     }
 
     public MemoryImage ReadMemory(int memory) => State.ReadMemory(memory);
+
+    public Bookmark Mark(Bookmark? spare)
+    {
+        NoticeWrites();
+        var copy = spare is FrameCopy old && ReferenceEquals(old.Layout, State.Layout) ? old : new FrameCopy(State);
+        copy.ReadFrom(State);
+        copy.Step = Step;
+        return copy;
+    }
+
+    public void PutBack(int memory, long address, ReadOnlySpan<ulong> row) => State.WriteRow(memory, address, row);
+
+    public void Return(Bookmark mark)
+    {
+        var copy = (FrameCopy)mark;
+        wasWritten = !ReferenceEquals(copy.Layout, State.Layout);
+        if (wasWritten)
+        {
+            copy.TranslateTo(State, netlist);
+        }
+        else
+        {
+            copy.WriteTo(State);
+        }
+
+        Header.Step = Step = mark.Step;
+    }
 
     public void Dispose()
     {

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using Emu.Kernels.Code;
 using Emu.Kernels.Generation;
 using Emu.Netlists;
+using Emu.Netlists.Engines;
 using Emu.Netlists.State;
 
 namespace Emu.Kernels.Execution;
@@ -16,6 +17,7 @@ internal sealed class KernelState : IDisposable
     private readonly int[] firstRegisterWord;
     private readonly int[] firstMemoryWord;
     private readonly int[] firstInputWord;
+    private ImmutableArray<(long Offset, int Bytes)> smallParts;
 
     /// <summary>All state is zero at first.</summary>
     public KernelState(Netlist netlist, KernelLayout layout)
@@ -35,6 +37,9 @@ internal sealed class KernelState : IDisposable
     public KernelLayout Layout { get; }
 
     public NativeBuffer Frame { get; }
+
+    /// <summary>All of the frame but the memories that a <see cref="Bookmark"/> leaves out.</summary>
+    public ImmutableArray<(long Offset, int Bytes)> SmallParts => smallParts.IsDefault ? smallParts = [.. FindSmallParts()] : smallParts;
 
     public void LoadInitialState()
     {
@@ -60,20 +65,27 @@ internal sealed class KernelState : IDisposable
     /// <summary>Takes over the state and inputs of another kernel of the same netlist.</summary>
     public void CopyFrom(KernelState other)
     {
+        CopySmallFrom(other);
+        foreach (var (memory, _) in netlist.Memories.Index().Where(memory => !Bookmark.Holds(memory.Item)))
+        {
+            foreach (var (start, rows) in other.UsedChunks(memory))
+            {
+                CopyRows(other, memory, start, rows);
+            }
+        }
+    }
+
+    /// <summary>The same, but for the memories that a <see cref="Bookmark"/> leaves out.</summary>
+    public void CopySmallFrom(KernelState other)
+    {
         foreach (var (to, from) in Layout.Registers.Concat(Layout.Inputs).Zip(other.Layout.Registers.Concat(other.Layout.Inputs)))
         {
             Frame[to] = other.Frame[from];
         }
 
-        for (int memory = 0; memory < netlist.Memories.Length; memory++)
+        foreach (var (index, memory) in netlist.Memories.Index().Where(memory => Bookmark.Holds(memory.Item)))
         {
-            foreach (var (start, rows) in other.UsedChunks(memory))
-            {
-                for (int word = firstMemoryWord[memory]; word < firstMemoryWord[memory + 1]; word++)
-                {
-                    other.Rows(other.Layout.Memories[word], start, rows).CopyTo(Rows(Layout.Memories[word], start, rows));
-                }
-            }
+            CopyRows(other, index, 0, (int)memory.Depth);
         }
     }
 
@@ -105,6 +117,8 @@ internal sealed class KernelState : IDisposable
     public BigInteger ReadRow(int memory, long address) => Read(Columns(memory), Checked(memory, address));
 
     public void WriteRow(int memory, long address, BigInteger value) => Write(Columns(memory), Checked(memory, address), value);
+
+    public void WriteRow(int memory, long address, ReadOnlySpan<ulong> words) => Write(Columns(memory), Checked(memory, address), words);
 
     public MemoryImage ReadMemory(int memory)
     {
@@ -139,6 +153,34 @@ internal sealed class KernelState : IDisposable
     private ReadOnlySpan<Location> Columns(int memory) => Layout.Memories.AsSpan(firstMemoryWord[memory]..firstMemoryWord[memory + 1]);
 
     private Span<byte> Rows(Location column, long start, int rows) => Frame.Span<byte>(column.Offset + (start * column.Bytes), rows * column.Bytes);
+
+    private void CopyRows(KernelState other, int memory, long start, int rows)
+    {
+        for (int word = firstMemoryWord[memory]; word < firstMemoryWord[memory + 1]; word++)
+        {
+            other.Rows(other.Layout.Memories[word], start, rows).CopyTo(Rows(Layout.Memories[word], start, rows));
+        }
+    }
+
+    private IEnumerable<(long Offset, int Bytes)> FindSmallParts()
+    {
+        var gaps =
+            from memory in netlist.Memories.Index()
+            where !Bookmark.Holds(memory.Item)
+            from column in Columns(memory.Index).ToArray()
+            orderby column.Offset
+            select (column.Offset, End: column.Offset + (column.Bytes * memory.Item.Depth));
+        long start = -Layout.BytesBelow;
+        foreach (var (offset, end) in gaps.Append((Layout.BytesAbove, 0)))
+        {
+            if (offset > start)
+            {
+                yield return (start, checked((int)(offset - start)));
+            }
+
+            start = end;
+        }
+    }
 
     private IEnumerable<(long Start, int Rows)> UsedChunks(int memory)
     {
@@ -178,6 +220,11 @@ internal sealed class KernelState : IDisposable
     {
         var words = new ulong[places.Length];
         Bits.ToWords(value, words);
+        Write(places, row, words);
+    }
+
+    private void Write(ReadOnlySpan<Location> places, long row, ReadOnlySpan<ulong> words)
+    {
         for (int word = 0; word < places.Length; word++)
         {
             Frame.Write(places[word].Offset + (row * places[word].Bytes), places[word].Bytes, words[word]);

@@ -4,7 +4,7 @@ using Emu.Netlists.State;
 namespace Emu.Netlists.Engines;
 
 /// <summary>The reference engine: it computes every needed cell, in order, in every step.</summary>
-internal sealed class Interpreter : IEngine
+internal sealed class Interpreter : IRewindable
 {
     private readonly Netlist netlist;
     private readonly CellEvaluator values;
@@ -94,9 +94,55 @@ internal sealed class Interpreter : IEngine
 
     public MemoryImage ReadMemory(int memory) => memories[memory].ToImage();
 
+    public Bookmark Mark(Bookmark? spare)
+    {
+        var copy = spare as Copy ?? new Copy(new ulong[registers.Sum(words => words.Length) + SmallRows().Sum(row => rows[row.Memory].Length)]);
+        var rest = copy.Words.AsSpan();
+        foreach (ulong[] register in registers)
+        {
+            register.CopyTo(rest);
+            rest = rest[register.Length..];
+        }
+
+        foreach (var (memory, address) in SmallRows())
+        {
+            memories[memory].Read(address, rest[..rows[memory].Length]);
+            rest = rest[rows[memory].Length..];
+        }
+
+        copy.Step = Step;
+        return copy;
+    }
+
+    public void PutBack(int memory, long address, ReadOnlySpan<ulong> row) => memories[memory].Write(address, row);
+
+    public void Return(Bookmark mark)
+    {
+        var rest = ((Copy)mark).Words.AsSpan();
+        foreach (ulong[] register in registers)
+        {
+            rest[..register.Length].CopyTo(register);
+            rest = rest[register.Length..];
+        }
+
+        foreach (var (memory, address) in SmallRows())
+        {
+            memories[memory].Write(address, rest[..rows[memory].Length]);
+            rest = rest[rows[memory].Length..];
+        }
+
+        Step = mark.Step;
+    }
+
     public void Dispose()
     {
     }
+
+    private IEnumerable<(int Memory, int Address)> SmallRows() =>
+        from memory in netlist.Memories.Index()
+        where Bookmark.Holds(memory.Item)
+        from address in Enumerable.Range(0, (int)memory.Item.Depth)
+        select (memory.Index, address);
 
     private NetId[] ConeOf(IEnumerable<NetId> roots)
     {
@@ -181,5 +227,12 @@ internal sealed class Interpreter : IEngine
                 memories[write.Memory].Write(address, row);
             }
         }
+    }
+
+    private sealed class Copy(ulong[] words) : Bookmark
+    {
+        public ulong[] Words => words;
+
+        public override long Bytes => sizeof(ulong) * words.LongLength;
     }
 }

@@ -23,6 +23,9 @@ internal sealed class Atoms
 
     private const int PerWord = 2;
 
+    /// <summary>A net that was never seen to change still costs this part of a busy one.</summary>
+    private const double Quietest = 1.0 / 16;
+
     /// <summary>Private logic joins its reader until a vertex has this part of a fair share.</summary>
     private const double Heaviest = 0.01;
 
@@ -123,7 +126,7 @@ internal sealed class Atoms
             if (members.Count > 1)
             {
                 // A net inside an instance costs double, so that cuts follow the hierarchy where they can.
-                int price = (Wait(node, late[node]) / lookahead) + (PerWord * Bits.WordCount(work.WidthOf(node)));
+                int price = (int)(Wait(node, late[node]) * Math.Min(1.0 / lookahead, Quietest + work.Changes[node])) + (PerWord * Bits.WordCount(work.WidthOf(node)));
                 edges.Add(members, isPort ? price : 2 * price);
             }
         }

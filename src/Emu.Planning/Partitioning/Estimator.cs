@@ -10,6 +10,9 @@ internal sealed class Estimator
 
     private const double PerWord = 1;
 
+    /// <summary>A short trial cannot tell a link that changes in this share of the steps from a silent one.</summary>
+    private const double UnseenChanges = 0.01;
+
     private readonly WorkGraph work;
     private readonly RegisterChains chains;
     private readonly Layout layout;
@@ -28,6 +31,9 @@ internal sealed class Estimator
 
     /// <summary>For each pair of partitions, the least lookahead of a net between them.</summary>
     private readonly Dictionary<(int Source, int Destination), int> lookaheads = [];
+
+    /// <summary>The sum, over the nets that cross, of the share of steps in which each changes.</summary>
+    private double changes = UnseenChanges;
 
     private Estimator(WorkGraph work, RegisterChains chains, Layout layout, int count)
     {
@@ -63,7 +69,7 @@ internal sealed class Estimator
             work.TotalWeight / WorkGraph.WeightPerNanosecond,
             [.. loads.Select(load => load / WorkGraph.WeightPerNanosecond)],
             rounds,
-            packing.Max() + (rounds * hop / LookaheadOnLoops()),
+            packing.Max() + (rounds * hop / Math.Max(LookaheadOnLoops(), 1 / changes)),
             layout.CopyCount);
     }
 
@@ -94,6 +100,7 @@ internal sealed class Estimator
         if (!sent.TryGetValue((driver, destination), out bool runsFreely))
         {
             runsFreely = sent[(driver, destination)] = chains.RunsFreely(driver);
+            changes += runsFreely ? 0 : work.Changes[driver];
             bool opensChannel = channels.Add((source, destination, levels[driver]));
             double cost = (PerWord * Bits.WordCount(work.WidthOf(driver))) + (opensChannel ? PerToken : 0);
             packing[source] += cost;

@@ -22,6 +22,9 @@ internal sealed record PartitionRequest(int Count)
     /// <summary>For each cell, the nanoseconds that it adds to a step. Empty stands for <see cref="StaticCosts"/>.</summary>
     public ImmutableArray<double> CellCosts { get; init; } = [];
 
+    /// <summary>For each cell, the share of steps in which it changes. Given only where a link costs nothing while it is quiet.</summary>
+    public ImmutableArray<double> CellChanges { get; init; } = [];
+
     /// <summary>Nanoseconds for a token to go from one partition to another.</summary>
     public double Hop { get; init; } = ThreadHop;
 }

@@ -18,7 +18,7 @@ internal static class Partitioner
     {
         var known = new InstancePaths(netlist);
         int[] pins = ResolvePins(netlist, known, request);
-        var work = new WorkGraph(netlist, request.CellCosts.IsEmpty ? StaticCosts.Of(netlist) : request.CellCosts);
+        var work = new WorkGraph(netlist, request.CellCosts.IsEmpty ? StaticCosts.Of(netlist) : request.CellCosts, request.CellChanges);
         var (layout, estimate) = new Search(work, request, pins, cancellation).Run();
         int[] order = request.Pins.IsEmpty ? InOrderOfAppearance(work, layout) : [.. layout.Homes.Distinct().Order()];
         order = order.Length == 0 ? [0] : order;

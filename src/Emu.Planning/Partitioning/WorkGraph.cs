@@ -19,7 +19,7 @@ internal sealed class WorkGraph
     private readonly int[] cells;
     private readonly int[] nodes;
 
-    public WorkGraph(Netlist netlist, ImmutableArray<double> cellCosts)
+    public WorkGraph(Netlist netlist, ImmutableArray<double> cellCosts, ImmutableArray<double> cellChanges = default)
     {
         Netlist = netlist;
         Drivers = new Drivers(netlist);
@@ -45,6 +45,11 @@ internal sealed class WorkGraph
         Readers = Reads.Transpose(Size);
         Weights = Weigh(cellCosts);
         TotalWeight = Weights.Sum();
+        Changes = [.. Enumerable.Repeat(cellChanges.IsDefaultOrEmpty ? 1.0 : 0, Size)];
+        foreach (var (node, changes) in nodes.Zip(cellChanges.IsDefault ? [] : cellChanges).Where(cell => cell.First != None))
+        {
+            Changes[node] = changes;
+        }
     }
 
     public Netlist Netlist { get; }
@@ -70,6 +75,9 @@ internal sealed class WorkGraph
     public long[] Weights { get; }
 
     public long TotalWeight { get; }
+
+    /// <summary>For each node, the share of steps in which it would have to be sent.</summary>
+    public double[] Changes { get; }
 
     public int Register(int index) => LogicCount + index;
 

@@ -45,7 +45,8 @@ internal sealed class BatchingSender(ITokenSender ring, IDoorbell link, Batching
         }
     }
 
-    private void Flush()
+    /// <summary>Has what it holds sent now.</summary>
+    public void Flush()
     {
         held = 0;
         link.Ring();

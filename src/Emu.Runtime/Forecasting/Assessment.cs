@@ -40,7 +40,11 @@ internal sealed class Assessment
     /// <summary>The cheapest depths that reach the best rate on links that never vary.</summary>
     public FifoSizes Least { get; }
 
+    /// <summary>For lockstep.</summary>
     public Prediction Prediction { get; }
+
+    /// <summary>For each channel, the share of steps in which its token changes. Empty unless it was measured.</summary>
+    public ImmutableArray<double> Changes { get; init; } = [];
 
     public ImmutableArray<string> PartitionNames { get; }
 

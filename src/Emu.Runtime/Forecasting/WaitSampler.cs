@@ -74,15 +74,16 @@ internal sealed class WaitSampler(Job job) : IDisposable
         foreach (var (node, inlets, outlets, weights) in partitions.Values)
         {
             var status = node.Inspect();
-            if (status.IsComputing || status.Step >= job.Goal.Steps)
+            if (status.IsComputing || node is LiBdnNode { IsAway: true } || status.Step >= job.Goal.Steps)
             {
                 continue;
             }
 
             // A partition notices a token or a credit only in its turn, so the channels have the last word.
             // A token that does not fit is the cause of any that then fail to come.
-            int[] full = [.. status.AwaitedRoom.Where(channel => status.Step - outlets[channel].Sender.Credited >= job.ShapeOf(job.Channels[channel]).Depth)];
-            int[] empty = [.. status.AwaitedTokens.Where(channel => inlets[channel].Receiver.Arrived <= status.Step)];
+            long tokens = status.Step - ((node as LiBdnNode)?.Skipped ?? 0);
+            int[] full = [.. status.AwaitedRoom.Where(channel => tokens - outlets[channel].Sender.Credited >= job.ShapeOf(job.Channels[channel]).Depth)];
+            int[] empty = [.. status.AwaitedTokens.Where(channel => inlets[channel].Receiver.Arrived <= tokens)];
             var (kind, channels) = full.Length > 0 ? (WaitKind.Room, full) : empty.Length > 0 ? (WaitKind.Token, empty) : (WaitKind.Core, [-1]);
             foreach (int channel in channels)
             {

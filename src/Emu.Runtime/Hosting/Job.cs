@@ -39,6 +39,9 @@ internal sealed record Job(ImmutableArray<Channel> Channels, ImmutableArray<int>
 
     public int Nodes => Placement.Max() + 1;
 
+    /// <summary>A board cannot go back.</summary>
+    public bool RunsAhead => Timing.RunsAhead(Placement.Length, Nodes) && !Channels.IsEmpty && Offloads.IsEmpty;
+
     public ImmutableArray<int> Depths => [.. Channels.Select(channel => ShapeOf(channel).Depth)];
 
     public static Job Of(Plan plan, RunGoal goal, RunOptions options) => Headroom.Size(plan, Unsized(plan, goal, options));

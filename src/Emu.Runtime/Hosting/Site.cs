@@ -6,6 +6,7 @@ using Emu.Runtime.Channels;
 using Emu.Runtime.Events;
 using Emu.Runtime.Forecasting;
 using Emu.Runtime.Partitions;
+using Emu.Runtime.RunAhead;
 using Emu.Runtime.Running;
 using Emu.Runtime.Snapshots;
 
@@ -21,8 +22,7 @@ internal sealed class Site : IDisposable
     private readonly int node;
     private readonly IDoorbell eventReader;
     private readonly Doorbell[] doorbells;
-    private readonly Dictionary<int, ITokenSender> senders = [];
-    private readonly Dictionary<int, ITokenReceiver> receivers = [];
+    private readonly Wiring wiring;
     private readonly ConcurrentDictionary<int, HostedPartition> partitions = [];
     private readonly ConcurrentDictionary<int, (Netlist Netlist, IDevice Device)> devices = [];
     private readonly ConcurrentDictionary<int, CaptureGate> captures = [];
@@ -46,25 +46,7 @@ internal sealed class Site : IDisposable
         sampler = new WaitSampler(job);
         doorbells = [.. job.Placement.Select(_ => new Doorbell())];
         unstarted = [.. Enumerable.Range(0, job.Placement.Length).Where(IsHere)];
-        var batches = Batches.Of(job, hasSpareCores: job.CoresOfNode(Environment.ProcessorCount) > 0);
-        foreach (var (number, channel) in job.Channels.Index())
-        {
-            var shape = job.ShapeOf(channel) with { Batching = batches[number] };
-            if (IsHere(channel.Source) && IsHere(channel.Destination))
-            {
-                var ring = new TokenRing(shape, doorbells[channel.Source], doorbells[channel.Destination]);
-                senders[number] = ring;
-                receivers[number] = ring;
-            }
-            else if (IsHere(channel.Source))
-            {
-                senders[number] = transportTo(job.Placement[channel.Destination]).OpenSender(number, shape, doorbells[channel.Source]);
-            }
-            else if (IsHere(channel.Destination))
-            {
-                receivers[number] = transportTo(job.Placement[channel.Source]).OpenReceiver(number, shape, doorbells[channel.Destination]);
-            }
-        }
+        wiring = new Wiring(job, node, doorbells, transportTo);
     }
 
     public Exception? Fault => Volatile.Read(ref fault);
@@ -77,17 +59,30 @@ internal sealed class Site : IDisposable
     /// <inheritdoc cref="WaitSampler.SoFar"/>
     public (ImmutableArray<Wait> Waits, double Watched) WaitsSoFar(int partition) => sampler.SoFar(partition);
 
-    /// <summary>Puts something between a partition and a channel that it sends on, before the partition is added.</summary>
-    public void Tap(int channel, Func<ITokenSender, ITokenSender> wrap) => senders[channel] = wrap(senders[channel]);
+    /// <inheritdoc cref="Wiring.Tap"/>
+    public void Tap(int channel, Func<ITokenSender, ITokenSender> wrap) => wiring.Tap(channel, wrap);
+
+    /// <summary>What the engine of a partition must execute.</summary>
+    public Netlist Equip(Netlist netlist) => job.RunsAhead ? new Instruments(netlist).Fit() : netlist;
 
     /// <summary>Takes a partition, and with it the duty to dispose of its engine.</summary>
     /// <exception cref="InvalidDataException">Its ports are not the job's channels.</exception>
     public void Add(int partition, Netlist netlist, IEngine engine) => Adopt(engine, () =>
     {
         var harness = HarnessOf(partition, netlist, () => SavedState.Read(netlist, engine));
-        var rules = new LiBdnNode(netlist, engine, harness.Inlets, harness.Outlets, harness.Events, harness.Limit) { Gate = harness.Gate };
+        List<Lag> lags = [.. harness.Lags];
+        var sprinter = !job.RunsAhead ? null : new Sprinter(job, partition, new Instruments(netlist), (IRewindable)engine, harness.Gate)
+        {
+            Mail = wiring.MailOf(partition, lags),
+            Refills = [.. harness.Inlets.Select(inlet => inlet.Receiver as Refill)],
+            Batches = harness.Batches,
+        };
+        var rules = new LiBdnNode(netlist, engine, harness.Inlets, harness.Outlets, harness.Events, harness.Limit)
+        {
+            Gate = (IStepGate?)sprinter ?? harness.Gate,
+        };
         sampler.Watch(partition, rules, harness.Inlets, harness.Outlets);
-        partitions[partition] = new HostedPartition(netlist, engine, rules, harness.Doorbell, harness.Lags) { Batches = harness.Batches };
+        partitions[partition] = new HostedPartition(netlist, engine, rules, harness.Doorbell, [.. lags]) { Batches = harness.Batches, Sprinter = sprinter };
     });
 
     /// <summary>The same, for a partition that the job offloads.</summary>
@@ -155,7 +150,7 @@ internal sealed class Site : IDisposable
             bool hasDigest = job.Goal.WantsDigest && engine.Step == job.Goal.Steps;
             return new PartitionEnd(nodeName, engine.Name, hasDigest ? StateDigest.Of(netlist, engine) : null)
             {
-                Activity = new Activity(rules.MeanCost, sampler.WaitsOf(partition)),
+                Activity = new Activity(rules.MeanCost, sampler.WaitsOf(partition)) { Ahead = partitions[partition].Sprinter?.Tally ?? default },
             };
         }
     }
@@ -237,10 +232,10 @@ internal sealed class Site : IDisposable
         job.CheckPorts(partition, netlist);
         int[] incoming = [.. Enumerable.Range(0, job.Channels.Length).Where(channel => job.Channels[channel].Destination == partition)];
         int[] outgoing = [.. Enumerable.Range(0, job.Channels.Length).Where(channel => job.Channels[channel].Source == partition)];
-        ImmutableArray<Inlet> inlets = [.. incoming.Select(channel => new Inlet(channel, ReceiverOf(channel)))];
+        List<Lag> lags = [];
+        ImmutableArray<Inlet> inlets = [.. incoming.Select(channel => new Inlet(channel, wiring.ReceiverOf(channel, lags)))];
         ImmutableArray<Outlet> outlets = [.. outgoing.Select(channel =>
-            new Outlet(channel, SenderOf(channel), [.. job.Channels[channel].Needs.Select(need => Array.BinarySearch(incoming, need))]))];
-        var lags = inlets.Select(inlet => (inlet.Receiver as SlowReceiver)?.Lag).Concat(outlets.Select(outlet => (outlet.Sender as SlowSender)?.Lag));
+            new Outlet(channel, wiring.SenderOf(channel, lags), [.. job.Channels[channel].Needs.Select(need => Array.BinarySearch(incoming, need))]))];
         return new Harness(
             inlets,
             outlets,
@@ -248,18 +243,8 @@ internal sealed class Site : IDisposable
             captures[partition] = new CaptureGate(readState),
             job.Goal.Steps,
             doorbells[partition],
-            [.. lags.OfType<Lag>()],
-            [.. outgoing.Select(channel => senders[channel]).OfType<BatchingSender>()],
+            [.. lags],
+            [.. outgoing.Select(wiring.BatchOf).OfType<BatchingSender>()],
             Fail);
     }
-
-    private ITokenSender SenderOf(int channel) => job.Timing.IsSlowed
-        ? new SlowSender(senders[channel], job.ShapeOf(job.Channels[channel]), job.Timing.LinkDelay, JitterOf(2 * channel))
-        : senders[channel];
-
-    private ITokenReceiver ReceiverOf(int channel) => job.Timing.IsSlowed
-        ? new SlowReceiver(receivers[channel], job.ShapeOf(job.Channels[channel]), job.Timing.LinkDelay, JitterOf((2 * channel) + 1))
-        : receivers[channel];
-
-    private Random? JitterOf(int end) => job.Timing.JitterSeed is int seed ? new Random(unchecked((seed * 1_000_003) + end)) : null;
 }

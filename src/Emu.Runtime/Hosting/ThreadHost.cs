@@ -26,7 +26,7 @@ internal sealed class ThreadHost(EngineFactory engines, Action<Plan, Site>? prep
             prepare?.Invoke(plan, site);
             foreach (var (index, partition) in plan.Partitions.Index())
             {
-                site.Add(index, partition.Netlist, engines.Create(partition.Netlist, job.Engine, cancellation));
+                site.Add(index, partition.Netlist, engines.Create(site.Equip(partition.Netlist), job.Engine, cancellation));
             }
 
             return new Deployment(site, [.. Enumerable.Range(0, plan.Partitions.Length)]);

@@ -1,6 +1,8 @@
+using System.Runtime.CompilerServices;
 using Emu.Netlists;
 using Emu.Netlists.Engines;
 using Emu.Runtime.Channels;
+using Emu.Runtime.RunAhead;
 
 namespace Emu.Runtime.Partitions;
 
@@ -14,4 +16,14 @@ internal sealed record HostedPartition(Netlist Netlist, IEngine Engine, LiBdnNod
 {
     /// <summary>Its channels that gather tokens for another node.</summary>
     public ImmutableArray<BatchingSender> Batches { get; init; } = [];
+
+    /// <summary>Only in a job that may run ahead.</summary>
+    public Sprinter? Sprinter { get; init; }
+
+    /// <summary>Returns whether it moved.</summary>
+    /// <param name="mayLead">False if it is too far ahead of others to take steps in lockstep.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Turn(bool mayLead) => Sprinter is null
+        ? mayLead && Node.Turn()
+        : Sprinter.SendMail() | (Sprinter.IsDue(Node) ? Sprinter.Turn(Node) : mayLead && Node.Turn());
 }

@@ -69,7 +69,24 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
     /// <summary>Whether to send the next step's tokens in the middle of this one, where the engine allows. It pays between threads.</summary>
     public bool SendsEarly { get; set; } = true;
 
+    /// <summary>Whether it is between two steps, has published all, and has more to take.</summary>
+    public bool IsAtRest => !hasUnpublishedSteps && Step < limit;
+
+    /// <summary>Whether its engine is running ahead, and it gets no turns.</summary>
+    public bool IsAway { get; set; }
+
+    /// <summary>The steps whose tokens did not go through its channels.</summary>
+    public long Skipped { get; private set; }
+
     public Gap After { get; }
+
+    /// <summary>Counts steps that its engine took while it was away, and whose events are published.</summary>
+    public void SkipTo(long step, bool hasStopped)
+    {
+        Skipped += step - Step;
+        Step = step;
+        limit = hasStopped ? step : limit;
+    }
 
     /// <summary>Applies the rules for as long as any holds, up to a burst of steps. Returns whether any did.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

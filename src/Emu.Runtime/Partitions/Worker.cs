@@ -56,7 +56,7 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
                 }
             }
 
-            bool turned = partition.Node.Step - slowest <= MostLead && partition.Node.Turn();
+            bool turned = partition.Turn(mayLead: partition.Node.Step - slowest <= MostLead);
             foreach (var batch in partition.Batches)
             {
                 batch.EndTurn(turned);

@@ -22,10 +22,12 @@ internal static class CutChoice
         Division division;
         using (options.Reporter.Working("choosing the cut"))
         {
+            var activity = TrialRun.Measure(design, engines, cancellation);
             var request = new PartitionRequest(options.Partitions)
             {
                 Pins = options.Pins,
-                CellCosts = TrialRun.Costs(design, engines, cancellation),
+                CellCosts = activity.Costs,
+                CellChanges = options.Timing.RunsAhead(options.Partitions, options.Nodes) ? activity.Changes : [],
                 Hop = (options.Nodes > 1 ? PartitionRequest.NodeHop : PartitionRequest.ThreadHop) + options.Timing.LinkDelay.TotalNanoseconds,
             };
             division = Partitioner.Divide(design, request, cancellation);

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Emu.Planning;
+using Emu.Planning.Quieting;
 using Emu.Runtime.Channels;
 using Emu.Runtime.Events;
 using Emu.Runtime.Forecasting;
@@ -21,6 +22,7 @@ internal static class CutRun
         var doorbell = new Doorbell();
         doorbell.Listen(wakeUp);
         var job = Job.Of(plan, goal, options);
+        plan = job.RunsAhead ? Masking.Apply(plan) : plan;
         using var deployment = host.Deploy(plan, job, options.Nodes > 0, doorbell, cancellation);
         var merger = new EventMerger(plan, deployment.Events, sink);
         var watch = new StallWatch(deployment, options.Timing);

@@ -5,6 +5,10 @@ using Emu.Planning.Partitioning;
 
 namespace Emu.Runtime.Running;
 
+/// <param name="Costs">For each cell, the nanoseconds that it adds to a step.</param>
+/// <param name="Changes">For each cell, the share of steps in which it changed. Empty if there was no trial.</param>
+internal sealed record CellActivity(ImmutableArray<double> Costs, ImmutableArray<double> Changes);
+
 /// <summary>
 /// Weighs cells by how often their inputs change in a short, unseen run, since kernels skip logic that is at rest.
 /// It counts changes and reads no clock, so the same design always gets the same costs.
@@ -36,6 +40,7 @@ internal sealed class TrialRun
     private readonly CellEvaluator before;
     private readonly CellEvaluator after;
     private readonly int[] wakings;
+    private readonly int[] changes;
 
     private TrialRun(Netlist design, IEngine engine)
     {
@@ -47,23 +52,24 @@ internal sealed class TrialRun
         before = new CellEvaluator(design);
         after = new CellEvaluator(design);
         wakings = new int[needed.Length];
+        changes = new int[needed.Length];
     }
 
-    /// <summary>For each cell, the nanoseconds that it adds to a step. Static, where a run would tell nothing or take long.</summary>
-    public static ImmutableArray<double> Costs(Netlist design, EngineFactory engines, CancellationToken cancellation)
+    /// <summary>Gives static costs where a run would tell nothing or take long.</summary>
+    public static CellActivity Measure(Netlist design, EngineFactory engines, CancellationToken cancellation)
     {
         var costs = StaticCosts.Of(design);
         if (design.Cells.Length is < LeastCells or > MostCells)
         {
-            return costs;
+            return new CellActivity(costs, []);
         }
 
         using var engine = engines.Create(design, EngineKind.Jit, cancellation);
         var trial = new TrialRun(design, engine);
         int samples = trial.Run(cancellation);
-        return samples < Samples / 4
-            ? costs
-            : [.. costs.Select((cost, cell) => cost * (Resting + (Spill * trial.wakings[cell] / samples)))];
+        return samples < Samples / 4 ? new CellActivity(costs, []) : new CellActivity(
+            [.. costs.Select((cost, cell) => cost * (Resting + (Spill * trial.wakings[cell] / samples)))],
+            [.. trial.changes.Select(count => (double)count / samples)]);
     }
 
     /// <summary>Returns the number of samples taken before the design stopped.</summary>
@@ -135,6 +141,7 @@ internal sealed class TrialRun
         foreach (var net in live)
         {
             bool woke = changed[net.Index] = !before[net].SequenceEqual(after[net]);
+            changes[net.Index] += woke ? 1 : 0;
             foreach (var input in design[net].Inputs)
             {
                 woke |= changed[input.Index];

@@ -8,7 +8,8 @@ internal sealed class Client(Func<string> address) : IDisposable
 {
     /// <summary>A job that never ends by itself, prints a line for every tenth cycle, and leaves the machine idle.</summary>
     public static readonly string[] Endless =
-        ["run", "top.sv", "+last=-1", "+every=10", "--engine", "interp", "--cut", "u_counter", "--fifo-depth", "2", "--link-delay", "2ms"];
+        ["run", "top.sv", "+last=-1", "+every=10", "--engine", "interp", "--cut", "u_counter", "--fifo-depth", "2", "--link-delay", "2ms",
+            "--run-ahead", "off"];
 
     /// <summary>Only there to end a hang.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);

@@ -37,7 +37,7 @@ public sealed class MonitoringTests(Chromium chromium) : IClassFixture<Chromium>
         using var client = new Client(() => node.Address);
         var dashboard = await node.DashboardAsync();
         client.Design.Folder.Write("marked.sv", Source);
-        string job = await client.Detach("run", "marked.sv", "--engine", "interp", "--cut", Instance, "--link-delay", "5ms");
+        string job = await client.Detach("run", "marked.sv", "--engine", "interp", "--cut", Instance, "--link-delay", "5ms", "--run-ahead", "off");
 
         await BrowseAsync(dashboard);
 

@@ -32,7 +32,7 @@ internal sealed class RingDesign(int seed) : IDisposable
     private readonly ScratchFolder folder = new();
 
     /// <summary>Four partitions at about 100 cycles a second, which leave the machine idle.</summary>
-    public static string[] SlowCut => ["--cut", "a,b,c", "--link-delay", "10ms"];
+    public static string[] SlowCut => ["--cut", "a,b,c", "--link-delay", "10ms", "--run-ahead", "off"];
 
     /// <summary>That of the last run which reached its limit.</summary>
     public string? StateHash => JsonElement.Parse(File.ReadAllText(folder["summary.json"])).GetProperty("state_hash").GetString();

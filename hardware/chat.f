@@ -1,0 +1,15 @@
+core/core_pkg.sv
+core/core_fetch.sv
+core/core_regfile.sv
+core/core_decode.sv
+core/core_alu.sv
+core/core_multiplier.sv
+core/core_divider.sv
+core/core_execute.sv
+core/core_memory.sv
+core/core_writeback.sv
+core/core.sv
+core/core_ram.sv
+chat/chat_processor.sv
+chat/chat_device.sv
+chat/chat.sv

@@ -1,0 +1,113 @@
+using Emu.Netlists;
+using Emu.Netlists.Building;
+using Emu.Netlists.Effects;
+using Emu.Runtime.Tests.Support;
+
+namespace Emu.Runtime.Tests.RunAhead;
+
+/// <summary>Random stations that talk in bursts, over links of every kind: registered, combinational, long, and with noise while idle.</summary>
+internal static class BurstyDesigns
+{
+    private const int Width = 24;
+
+    public static Netlist Generate(int seed, int stations, bool stops = false)
+    {
+        var random = new Random(seed);
+        var builder = new NetlistBuilder();
+        var logic = builder.Logic;
+        int[] scopes = [0, .. Enumerable.Range(1, stations - 1).Select(index => builder.AddScope($"s{index}", 0, $"station{index}"))];
+        NetId[] sums = [.. scopes.Select(scope => Register(scope, "sum", 0))];
+        NetId[] dice = [.. scopes.Select(scope => Register(scope, "dice", random.Next(1 << Width)))];
+        NetId[] heard = [.. sums];
+        var lastValid = new NetId?[stations];
+        for (int link = 0; link < stations + random.Next(stations); link++)
+        {
+            // The first links make a ring.
+            int source = link < stations ? link : random.Next(stations);
+            int destination = (source + 1 + (link < stations ? 0 : random.Next(stations - 1))) % stations;
+            builder.In(scopes[source]);
+            int rarity = random.Next(3, 10);
+            var valid = logic.Is(logic.Slice(dice[source], Width - rarity, rarity), 1);
+            valid = lastValid[source] is { } answered && random.Next(3) == 0 ? logic.Or(valid, answered) : valid;
+            var data = logic.Xor(dice[source], sums[source]);
+            data = random.Next(2) == 0 ? data : logic.Mux(valid, data, logic.Zero(Width));
+            for (int stage = random.GetItems([0, 1, 1, 5], 1)[0]; stage > 0; stage--)
+            {
+                (valid, data) = (Delay(valid, $"valid{link}_{stage}"), Delay(data, $"data{link}_{stage}"));
+            }
+
+            builder.In(scopes[destination]);
+            heard[destination] = logic.Mux(valid, logic.Add(heard[destination], data), heard[destination]);
+            lastValid[destination] = logic.And(valid, logic.Slice(data, Width - 1, 1));
+            builder.Say($"link {link}: ", data, valid);
+        }
+
+        foreach (var (station, scope) in scopes.Index())
+        {
+            builder.In(scope);
+            AddWork(station, builder.AddMemory("small", Width, 8), builder.AddMemory("large", Width, 900));
+        }
+
+        if (stops)
+        {
+            // A wrong guess can meet the first condition too, and must not end the run.
+            int station = random.Next(stations);
+            builder.In(scopes[station]);
+            var isLate = logic.Less(logic.Constant(32, 300), builder.AddCounter("count"));
+            builder.Say("stop ", sums[station], logic.And(isLate, logic.Is(logic.Slice(dice[station], Width - 9, 9), 3)), EffectKind.Finish);
+        }
+
+        return builder.Build();
+
+        NetId Register(int scope, string name, int initial)
+        {
+            builder.In(scope);
+            return builder.AddRegister(name, Width, initial);
+        }
+
+        NetId Delay(NetId net, string name)
+        {
+            var register = builder.AddRegister(name, logic.WidthOf(net));
+            builder.SetNext(register, net);
+            return register;
+        }
+
+        // Every step writes both memories, and what they held comes back into the dice.
+        void AddWork(int station, params int[] memories)
+        {
+            var next = logic.Add(logic.Binary(CellKind.Multiply, dice[station], logic.Constant(Width, 1664525)), logic.Constant(Width, 12345));
+            foreach (var (memory, bits) in memories.Zip([3, 10]))
+            {
+                builder.AddWrite(memory, logic.Bit(true), logic.Slice(dice[station], 8, bits), logic.Xor(dice[station], sums[station]));
+                next = logic.Add(next, builder.Read(memory, logic.Slice(dice[station], 12, bits)));
+            }
+
+            builder.SetNext(dice[station], next);
+            builder.SetNext(sums[station], heard[station]);
+        }
+    }
+
+    public static ImmutableArray<string> CutOf(Netlist design) => [.. Enumerable.Range(1, design.Scopes.Length - 1).Select(design.PathOf)];
+
+    /// <summary>Every so often the top sends a word, which <c>b</c> adds up and returns. While idle, the data wires carry noise.</summary>
+    /// <param name="gapBits">It sends in about one step of two to this power.</param>
+    /// <param name="keepsNoise">Whether <c>b</c> stores the data wires in every step.</param>
+    public static Netlist Conversation(int gapBits, bool keepsNoise = false)
+    {
+        var builder = new NetlistBuilder();
+        int device = builder.AddScope("b", 0, "device");
+        var logic = builder.In(0);
+        var (noise, valid) = (builder.AddRegister("noise", 32), builder.AddRegister("valid", 1));
+        var count = builder.AddRegister("count", 32);
+        builder.SetNext(valid, logic.Is(logic.Slice(count, 0, gapBits), 1));
+        builder.In(device);
+        var (sum, done) = (builder.AddRegister("sum", 32), builder.AddRegister("done", 1));
+        builder.SetNext(sum, keepsNoise ? logic.Add(sum, noise) : logic.Mux(valid, logic.Add(sum, noise), sum));
+        builder.SetNext(done, valid);
+        builder.In(0);
+        builder.SetNext(count, logic.Add(count, logic.Mux(done, logic.Resize(logic.Slice(sum, 3, 1), 32), logic.Constant(32, 1))));
+        builder.SetNext(noise, logic.Add(logic.Add(noise, count), keepsNoise ? sum : logic.Mux(done, sum, logic.Constant(32, 77))));
+        builder.Say("sum ", sum, done);
+        return builder.Build();
+    }
+}
