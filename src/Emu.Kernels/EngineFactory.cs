@@ -1,9 +1,11 @@
 using Emu.Kernels.Execution;
+using Emu.Kernels.Lanes;
 using Emu.Kernels.Native;
 using Emu.Kernels.Profiling;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
 using Emu.Netlists.Engines;
+using Emu.Netlists.Passes;
 using Emu.Netlists.Storage;
 
 namespace Emu.Kernels;
@@ -60,6 +62,42 @@ internal sealed class EngineFactory(ContentCache cache, IReporter reporter, Func
 
         var source = new KernelSource(netlist, cache);
         return new KernelEngine(netlist, kind == EngineKind.Native && native.Value is { } kernels ? source.Untuned(kernels, cancellation) : source.Jit());
+    }
+
+    /// <summary>For many runs of one design: builds its kernels once, and gives what makes the lanes of each thread.</summary>
+    /// <param name="starts">Some of the runs, to tune and to measure on. They differ only in their initial values.</param>
+    /// <param name="kind">Only native code has more than one lane.</param>
+    /// <param name="choice">Whether to use them.</param>
+    /// <param name="cancellation">Gives up.</param>
+    public Func<ILanes> CreateLanes(IReadOnlyList<Netlist> starts, EngineKind kind, LaneChoice choice, CancellationToken cancellation = default)
+    {
+        if (kind == EngineKind.Interpreter)
+        {
+            return () => new SingleLane("interp", start => new Interpreter(start));
+        }
+
+        using var working = reporter.Working("compiling the kernel");
+        var design = Rewriting.Apply(starts[0], (logic, net, inputs) =>
+            starts[0][net] is { Kind: CellKind.Input } input ? logic.Zero(input.Width) : logic.Copy(starts[0][net], inputs));
+        var source = new KernelSource(design, cache);
+        var kernels = kind == EngineKind.Jit ? null : native.Value;
+        var scalar = (kernels is null ? null : source.FindTuned(kernels))
+            ?? source.Tuned(kernels, Rehearsal.Profile(design, source, cancellation)!, Tuning.Bold, cancellation);
+        bool isWanted = choice == LaneChoice.On || (choice == LaneChoice.Auto && design.Cells.Length <= LaneFactory.MostCellsTried);
+        if (kernels is null || !isWanted || !LaneDesign.Fits(design))
+        {
+            return Single;
+        }
+
+        var inWords = new LaneDesign(design, LaneFactory.LanesHere);
+        var vector = new LaneFactory(cache, kernels).Build(inWords, () => LaneProfile.Take(inWords, starts, Engine, cancellation), cancellation);
+        return choice == LaneChoice.On || LaneFactory.IsFaster(Vector, Single, starts) ? Vector : Single;
+
+        IEngine Engine(Netlist start) => new KernelEngine(start, scalar, new TuningCoach(source, kernels, isTuned: true, reporter));
+
+        ILanes Single() => new SingleLane(scalar.Name, Engine);
+
+        ILanes Vector() => new VectorLanes(vector);
     }
 
     private (Kernel Kernel, bool IsTuned) FirstKernel(

@@ -46,6 +46,19 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
         }
     }
 
+    /// <summary>Compiles and loads files of C that export only <c>emu_run</c>.</summary>
+    public Entry BuildLoop(IEnumerable<string> sources, CancellationToken cancellation)
+    {
+        string path = Link([.. Compile([.. sources.Select(source => new Piece(0, source, IsCold: false))], cancellation)], cancellation);
+        if (NativeLibrary.TryLoad(path, out nint library))
+        {
+            return Export(library, "emu_run");
+        }
+
+        File.Delete(path);
+        throw new InfrastructureException(KernelDiagnostics.CannotLoad(Path.GetDirectoryName(path)!));
+    }
+
     /// <summary>Null when a library has gone, or is damaged, in which case it is removed.</summary>
     private static Kernel? Load(string entry)
     {

@@ -9,9 +9,11 @@ namespace Emu.Kernels.Preparation;
 /// Builds operations of any width from one-word cells. A wide value is a concatenation of words, which
 /// disappears as soon as its users take their own words from it.
 /// </summary>
-internal sealed class WideLogic(Logic logic)
+/// <param name="logic">Makes the cells.</param>
+/// <param name="wordWidth">A power of two.</param>
+internal sealed class WideLogic(Logic logic, int wordWidth)
 {
-    public NetId[] Words(NetId value) => Pieces(value, 64);
+    public NetId[] Words(NetId value) => Pieces(value, wordWidth);
 
     /// <summary>The value in at most this many bits, or all ones where it does not fit.</summary>
     public NetId Saturate(NetId value, int width)
@@ -89,21 +91,22 @@ internal sealed class WideLogic(Logic logic)
 
     private NetId Magnitude(NetId a) => NegateIf(Sign(a), a);
 
-    /// <summary>Long multiplication in 32-bit digits, whose products and carries fit a word.</summary>
+    /// <summary>Long multiplication in digits of half a word, whose products and carries fit a word.</summary>
     private NetId Multiply(NetId a, NetId b)
     {
-        NetId[] left = [.. Pieces(a, 32).Select(digit => logic.Resize(digit, 64))];
-        NetId[] right = [.. Pieces(b, 32).Select(digit => logic.Resize(digit, 64))];
-        NetId[] product = [.. left.Select(_ => logic.Zero(32))];
+        int half = wordWidth / 2;
+        NetId[] left = [.. Pieces(a, half).Select(digit => logic.Resize(digit, wordWidth))];
+        NetId[] right = [.. Pieces(b, half).Select(digit => logic.Resize(digit, wordWidth))];
+        NetId[] product = [.. left.Select(_ => logic.Zero(half))];
         for (int row = 0; row < left.Length; row++)
         {
-            var carry = logic.Zero(32);
+            var carry = logic.Zero(half);
             for (int place = row; place < left.Length; place++)
             {
                 var term = logic.Binary(CellKind.Multiply, left[row], right[place - row]);
-                var sum = logic.Add(logic.Add(term, logic.Resize(product[place], 64)), logic.Resize(carry, 64));
-                product[place] = logic.Slice(sum, 0, 32);
-                carry = logic.Slice(sum, 32, 32);
+                var sum = logic.Add(logic.Add(term, logic.Resize(product[place], wordWidth)), logic.Resize(carry, wordWidth));
+                product[place] = logic.Slice(sum, 0, half);
+                carry = logic.Slice(sum, half, half);
             }
         }
 
@@ -133,22 +136,23 @@ internal sealed class WideLogic(Logic logic)
     private NetId Shift(CellKind kind, NetId value, NetId amount)
     {
         int width = logic.WidthOf(value);
-        amount = Saturate(amount, Math.Max(7, BitOperations.Log2((uint)width) + 1));
-        if (width <= 64)
+        int nearBits = BitOperations.Log2((uint)wordWidth);
+        amount = Saturate(amount, Math.Max(nearBits + 1, BitOperations.Log2((uint)width) + 1));
+        if (width <= wordWidth)
         {
             return logic.Binary(kind, value, amount);
         }
 
         bool signed = kind == CellKind.ShiftRightSigned;
         int direction = kind == CellKind.ShiftLeft ? -1 : 1;
-        var words = Words(logic.Resize(value, 64 * Bits.WordCount(width), signed));
-        var fill = signed ? logic.Resize(Sign(value), 64, signed: true) : logic.Zero(64);
-        for (int bit = logic.WidthOf(amount) - 1; bit >= 6; bit--)
+        var words = Words(logic.Resize(value, (width + wordWidth - 1) & -wordWidth, signed));
+        var fill = signed ? logic.Resize(Sign(value), wordWidth, signed: true) : logic.Zero(wordWidth);
+        for (int bit = logic.WidthOf(amount) - 1; bit >= nearBits; bit--)
         {
-            words = [.. words.Select((word, place) => logic.Mux(logic.Slice(amount, bit, 1), At(place + (direction << (bit - 6))), word))];
+            words = [.. words.Select((word, place) => logic.Mux(logic.Slice(amount, bit, 1), At(place + (direction << (bit - nearBits))), word))];
         }
 
-        var near = logic.Resize(amount, 6);
+        var near = logic.Resize(amount, nearBits);
         var (toward, away) = direction < 0 ? (CellKind.ShiftLeft, CellKind.ShiftRight) : (CellKind.ShiftRight, CellKind.ShiftLeft);
         var shifted = words.Select((word, place) => logic.Or(
             logic.Binary(toward, word, near),

@@ -12,6 +12,7 @@ namespace Emu.Kernels.Preparation;
 internal sealed class WordSplitting
 {
     private readonly Netlist netlist;
+    private readonly int wordWidth;
     private readonly NetlistBuilder builder;
     private readonly Logic logic;
     private readonly WideLogic wide;
@@ -20,24 +21,25 @@ internal sealed class WordSplitting
     private readonly NetId[][] registers;
     private readonly int[][] memories;
 
-    private WordSplitting(Netlist netlist)
+    private WordSplitting(Netlist netlist, int wordWidth)
     {
+        this.wordWidth = wordWidth;
         this.netlist = netlist;
         builder = NetlistBuilder.Like(netlist);
         logic = builder.Logic;
-        wide = new WideLogic(logic);
+        wide = new WideLogic(logic, wordWidth);
         replacements = new NetId[netlist.Cells.Length];
         inputs = [.. netlist.Inputs.Select(input => PerWord(input.Width, input.Origin, width => builder.AddInput("", width)))];
         registers = [.. netlist.Registers.Select(register => PerWord(register.Width, register.Origin, width => builder.AddRegister("", width)))];
         memories = [.. netlist.Memories.Select(memory => PerWord(memory.Width, memory.Origin, width => builder.AddMemory("", width, memory.Depth)))];
     }
 
-    public static Netlist Apply(Netlist netlist) => new WordSplitting(netlist).Build();
+    public static Netlist Apply(Netlist netlist, int wordWidth = Bits.WordWidth) => new WordSplitting(netlist, wordWidth).Build();
 
     private T[] PerWord<T>(int width, Origin origin, Func<int, T> make)
     {
         logic.Origin = origin;
-        return [.. Enumerable.Range(0, Bits.WordCount(width)).Select(word => make(Math.Min(64, width - (64 * word))))];
+        return [.. Enumerable.Range(0, (width + wordWidth - 1) / wordWidth).Select(word => make(Math.Min(wordWidth, width - (wordWidth * word))))];
     }
 
     private Netlist Build()
@@ -84,7 +86,7 @@ internal sealed class WordSplitting
     private void Split(MemoryWrite write)
     {
         logic.Origin = write.Origin;
-        var address = wide.Saturate(replacements[write.Address.Index], 64);
+        var address = wide.Saturate(replacements[write.Address.Index], wordWidth);
         foreach (var (memory, data, mask) in memories[write.Memory].Zip(WordsOf(write.Data), WordsOf(write.Mask)))
         {
             if (!logic.IsZero(mask))
@@ -98,18 +100,18 @@ internal sealed class WordSplitting
     {
         logic.Origin = cell.Origin;
         var operands = new NetId[cell.Inputs.Length];
-        bool isWide = cell.Width > 64;
+        bool isWide = cell.Width > wordWidth;
         for (int position = 0; position < operands.Length; position++)
         {
             operands[position] = replacements[cell.Inputs[position].Index];
-            isWide |= logic.WidthOf(operands[position]) > 64;
+            isWide |= logic.WidthOf(operands[position]) > wordWidth;
         }
 
         return cell.Kind switch
         {
             CellKind.Input => logic.Concat(inputs[cell.Index]),
             CellKind.Register => logic.Concat(registers[cell.Index]),
-            CellKind.MemoryRead => logic.Concat([.. memories[cell.Index].Select(memory => builder.Read(memory, wide.Saturate(operands[0], 64)))]),
+            CellKind.MemoryRead => logic.Concat([.. memories[cell.Index].Select(memory => builder.Read(memory, wide.Saturate(operands[0], wordWidth)))]),
             CellKind.Constant or CellKind.Slice or CellKind.Concat or CellKind.SignExtend => logic.Copy(cell, operands),
             _ => isWide ? wide.Make(cell, operands) : logic.Copy(cell, operands),
         };

@@ -1,5 +1,6 @@
 using Emu.Kernels.Execution;
 using Emu.Netlists;
+using Emu.Netlists.Engines;
 
 namespace Emu.Kernels.Profiling;
 
@@ -14,6 +15,7 @@ internal static class Rehearsal
             return null;
         }
 
+        var events = new EventLayout(netlist);
         var kernel = source.Jit();
         var sampler = new Sampler(source.Design);
         while (!sampler.IsDone)
@@ -24,33 +26,11 @@ internal static class Rehearsal
             while (!sampler.IsDone && !stopped)
             {
                 cancellation.ThrowIfCancellationRequested();
-                stopped = Advance(engine, netlist, sampler.NextGap());
+                stopped = !engine.AdvanceUnseen(events, sampler.NextGap());
                 sampler.Look(engine.State);
             }
         }
 
         return sampler.Profile;
-    }
-
-    private static bool Advance(KernelEngine engine, Netlist netlist, long steps)
-    {
-        while (steps > 0)
-        {
-            steps -= engine.Advance(steps);
-            for (var events = engine.Events; !events.IsEmpty;)
-            {
-                var effect = netlist.Effects[(int)events[1]];
-                if (effect.Stops)
-                {
-                    return true;
-                }
-
-                events = events[(2 + effect.Arguments.Sum(argument => Bits.WordCount(netlist[argument].Width)))..];
-            }
-
-            engine.ClearEvents();
-        }
-
-        return false;
     }
 }

@@ -11,10 +11,12 @@ internal sealed class EventLayout
     private const int SpareWords = 8192;
 
     private readonly int[] lengths;
+    private readonly bool[] stops;
 
     public EventLayout(Netlist netlist)
     {
         lengths = [.. netlist.Effects.Select(effect => HeaderWords + effect.Arguments.Sum(net => Bits.WordCount(netlist[net].Width)))];
+        stops = [.. netlist.Effects.Select(effect => effect.Stops)];
         MostWordsPerStep = lengths.Sum();
     }
 
@@ -25,4 +27,18 @@ internal sealed class EventLayout
 
     /// <summary>The words in an event of this effect, with its header.</summary>
     public int LengthOf(int effect) => lengths[effect];
+
+    /// <summary>Whether any of some events ends the run.</summary>
+    public bool HasStop(ReadOnlySpan<ulong> events)
+    {
+        for (int start = 0; start < events.Length; start += lengths[events[start + 1]])
+        {
+            if (stops[events[start + 1]])
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 }

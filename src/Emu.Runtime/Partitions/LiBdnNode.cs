@@ -27,7 +27,6 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
     private readonly ImmutableArray<Inlet> inlets;
     private readonly ImmutableArray<Outlet> outlets;
     private readonly EventLayout layout;
-    private readonly bool[] stops;
     private Checklist arrived;
     private Checklist fired;
     private StepTimer timer;
@@ -48,7 +47,6 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
         this.limit = limit;
         Events = events;
         layout = new EventLayout(netlist);
-        stops = [.. netlist.Effects.Select(effect => effect.Stops)];
         arrived = new Checklist(inlets.Length);
         fired = new Checklist(outlets.Length);
         timer = new StepTimer(netlist.Cells.Length);
@@ -297,7 +295,7 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
 
         if (!events.IsEmpty)
         {
-            limit = HasStop(events) ? Step : limit;
+            limit = layout.HasStop(events) ? Step : limit;
             pause = Math.Min(pause, limit);
             engine.ClearEvents();
         }
@@ -308,18 +306,5 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
         }
 
         return true;
-    }
-
-    private bool HasStop(ReadOnlySpan<ulong> events)
-    {
-        for (int start = 0; start < events.Length; start += layout.LengthOf((int)events[start + 1]))
-        {
-            if (stops[events[start + 1]])
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 }

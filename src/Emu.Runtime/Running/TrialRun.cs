@@ -78,40 +78,20 @@ internal sealed class TrialRun
         // Uneven gaps keep the samples out of step with the design's loops and clocks. The first ones would show only its start.
         var gaps = new Random(0);
         int meanGap = (int)Math.Min(MostSteps, Budget / design.Cells.Length) / (Samples + 4);
-        bool running = Advance(4 * meanGap);
+        bool running = engine.AdvanceUnseen(events, 4 * meanGap);
         int samples = 0;
         while (running && samples < Samples)
         {
             cancellation.ThrowIfCancellationRequested();
             Evaluate(before);
-            running = Advance(1);
+            running = engine.AdvanceUnseen(events, 1);
             Evaluate(after);
             CountChanges();
             samples++;
-            running = running && Advance(gaps.Next(meanGap / 2, 3 * meanGap / 2));
+            running = running && engine.AdvanceUnseen(events, gaps.Next(meanGap / 2, 3 * meanGap / 2));
         }
 
         return samples;
-    }
-
-    /// <summary>Returns false once the design has stopped.</summary>
-    private bool Advance(long steps)
-    {
-        while (steps > 0)
-        {
-            steps -= engine.Advance(steps);
-            for (var rest = engine.Events; !rest.IsEmpty; rest = rest[events.LengthOf((int)rest[1])..])
-            {
-                if (design.Effects[(int)rest[1]].Stops)
-                {
-                    return false;
-                }
-            }
-
-            engine.ClearEvents();
-        }
-
-        return true;
     }
 
     private void Evaluate(CellEvaluator values)

@@ -1,0 +1,84 @@
+using Emu.Netlists;
+
+namespace Emu.Kernels.Lanes;
+
+/// <summary>A one-bit net at a level.</summary>
+internal readonly record struct Guard(NetId Net, bool Level);
+
+/// <summary>
+/// Lanes cannot branch apart, but all can skip what none needs. For each cell this finds a condition that seldom holds in any lane,
+/// and without which nothing depends on the cell. What a skipped cell holds is never used, so it may be anything.
+/// </summary>
+internal sealed class Guards
+{
+    private const double MostChance = 0.6;
+
+    private readonly Netlist netlist;
+    private readonly byte[] profile;
+    private readonly int lanes;
+
+    /// <summary>For each cell, the rare conditions that hold whenever it is needed. Null if it never is.</summary>
+    private readonly Guard[]?[] conditions;
+
+    public Guards(LaneDesign design, byte[] profile)
+    {
+        this.profile = profile;
+        (netlist, lanes) = (design.Words, design.Lanes);
+        conditions = new Guard[netlist.Cells.Length][];
+        foreach (var register in netlist.Registers)
+        {
+            Need(register.Next, [], null);
+        }
+
+        foreach (NetId[] nets in netlist.Writes.Select(write => write.Nets).Concat(netlist.Effects.Select(effect => effect.Nets)).Select(nets => nets.ToArray()))
+        {
+            Need(nets[0], [], null);
+            Array.ForEach(nets[1..], net => Need(net, [], new Guard(nets[0], true)));
+        }
+
+        for (int index = conditions.Length - 1; index >= 0; index--)
+        {
+            if (conditions[index] is { } own)
+            {
+                var cell = netlist.Cells[index];
+                for (int input = 0; input < cell.Inputs.Length; input++)
+                {
+                    Need(cell.Inputs[input], own, GuardOf(cell, input));
+                }
+            }
+        }
+    }
+
+    /// <summary>The rarest condition of a cell that is needed.</summary>
+    public Guard? this[NetId net] => conditions[net.Index] is [_, ..] all ? all.MinBy(ChanceOf) : null;
+
+    /// <summary>That it holds in at least one lane. A condition that was never seen still counts for a third of a sample.</summary>
+    public double ChanceOf(Guard guard)
+    {
+        int samples = guard.Level ? profile[guard.Net.Index] : LaneProfile.Samples - profile[guard.Net.Index];
+        return 1 - Math.Pow(1 - Math.Max(samples, 0.3) / LaneProfile.Samples, lanes);
+    }
+
+    private Guard? GuardOf(Cell cell, int input)
+    {
+        if (cell.Kind == CellKind.Mux && input > 0)
+        {
+            return new Guard(cell.Inputs[0], input == 1);
+        }
+
+        if (cell is not { Kind: CellKind.And or CellKind.Or, Width: 1 })
+        {
+            return null;
+        }
+
+        // Each input of a gate can excuse the other, but one of them must be computed.
+        var (own, other) = (new Guard(cell.Inputs[input], cell.Kind == CellKind.And), new Guard(cell.Inputs[1 - input], cell.Kind == CellKind.And));
+        return (ChanceOf(other), 1 - input).CompareTo((ChanceOf(own), input)) < 0 ? other : null;
+    }
+
+    private void Need(NetId net, Guard[] inherited, Guard? added)
+    {
+        Guard[] all = added is { } guard && ChanceOf(guard) <= MostChance && !inherited.Contains(guard) ? [.. inherited, guard] : inherited;
+        conditions[net.Index] = conditions[net.Index] is { } earlier ? [.. earlier.Intersect(all)] : all;
+    }
+}

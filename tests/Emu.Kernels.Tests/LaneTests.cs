@@ -1,0 +1,115 @@
+using Emu.Kernels.Lanes;
+using Emu.Kernels.Native;
+using Emu.Netlists;
+using Emu.Netlists.Building;
+using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Effects;
+using Emu.Netlists.Engines;
+using Emu.Netlists.Storage;
+using Emu.Testing;
+
+namespace Emu.Kernels.Tests;
+
+/// <summary>Each lane shows what the interpreter shows for its run, whatever the others do and whatever the profile.</summary>
+public sealed class LaneTests : IDisposable
+{
+    private readonly ScratchFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Theory]
+    [InlineData("gcc", 8, 0, 6)]
+    [InlineData("clang", 8, 10, 2)]
+    [InlineData("gcc", 4, 20, 2)]
+    [InlineData("clang", 16, 30, 2)]
+    public void Every_lane_equals_its_own_run_on_the_interpreter(string compiler, int count, int firstSeed, int seeds)
+    {
+        var cache = new ContentCache(folder.Path);
+        var factory = new LaneFactory(cache, new NativeKernels(cache, CCompiler.Find([compiler])!));
+        foreach (int seed in Enumerable.Range(firstSeed, seeds))
+        {
+            var netlist = Watched(RandomNetlists.Generate(seed, cells: 50));
+            var design = new LaneDesign(netlist, count);
+            var random = new Random(seed);
+            byte[] wrongProfile = random.GetItems<byte>([0, 0, 128, 255, 255], design.Words.Cells.Length);
+            using var lanes = new VectorLanes(factory.Build(design, () => wrongProfile, default));
+
+            AssertAgrees(lanes, netlist, random);
+        }
+    }
+
+    [Theory]
+    [InlineData("Native", "On", "lanes")]
+    [InlineData("Fastest", "Off", "native")]
+    [InlineData("Jit", "On", "jit")]
+    [InlineData("Interpreter", "Auto", "interp")]
+    public void The_factory_gives_what_was_chosen(string kind, string choice, string name)
+    {
+        var netlist = Watched(RandomNetlists.Generate(7, cells: 20, ports: 2));
+        var factory = new EngineFactory(new ContentCache(folder.Path), SilentReporter.Instance);
+
+        using var lanes = factory.CreateLanes([netlist], Enum.Parse<EngineKind>(kind), Enum.Parse<LaneChoice>(choice))();
+
+        Assert.Equal(name, lanes.Name);
+        AssertAgrees(lanes, netlist, new Random(7));
+    }
+
+    [Fact]
+    public void The_form_for_avx512_compiles()
+    {
+        var design = new LaneDesign(RandomNetlists.Generate(1, cells: 20), 16);
+        string source = folder.Write("part.c", LanePrinter.Print(design, new byte[design.Words.Cells.Length]).Files[0]);
+        string[] target = System.Runtime.Intrinsics.X86.X86Base.IsSupported ? ["-mavx512f"] : [];
+
+        Tool.Run(folder.Path, "gcc", [.. target, "-w", "-S", source, "-o", "part.s"]);
+
+        Assert.Contains(target.Length > 0 ? "zmm" : "part0", File.ReadAllText(folder["part.s"]));
+    }
+
+    /// <summary>Shows all registers in some steps, so that both long runs and single steps are taken.</summary>
+    private static Netlist Watched(Netlist netlist)
+    {
+        var builder = NetlistBuilder.Extending(netlist);
+        var logic = builder.Logic;
+        var clock = builder.AddRegister("clock", 3);
+        builder.SetNext(clock, logic.Add(clock, logic.Constant(3, 1)));
+        var registers = netlist.Registers.Select((register, index) => logic.Make(CellKind.Register, register.Width, [], index));
+        builder.AddEffect(EffectKind.Sample, logic.Equal(clock, logic.Zero(3)), [.. registers]);
+        return builder.Build();
+    }
+
+    private static void AssertAgrees(ILanes lanes, Netlist netlist, Random random)
+    {
+        var references = new Interpreter?[lanes.Count];
+        int words = 0;
+        for (int round = 0; round < 150; round++)
+        {
+            int chosen = round < lanes.Count ? round : random.Next(8 * lanes.Count);
+            if (chosen < lanes.Count && round % 7 == 6)
+            {
+                lanes.Clear(chosen);
+                references[chosen] = null;
+            }
+            else if (chosen < lanes.Count)
+            {
+                var start = netlist with
+                {
+                    Registers = [.. netlist.Registers.Select(register => register with { Initial = RandomNetlists.Value(random, register.Width) })],
+                };
+                lanes.Load(chosen, start);
+                references[chosen] = new Interpreter(start);
+            }
+
+            long taken = lanes.Advance(random.Next(1, 6));
+            foreach (var (lane, reference) in references.Index())
+            {
+                reference?.ClearEvents();
+                Assert.Equal(taken, reference?.Advance(taken) ?? taken);
+                Assert.Equal(reference is null ? [] : reference.Events, lanes.EventsOf(lane));
+                words += lanes.EventsOf(lane).Length;
+            }
+        }
+
+        Assert.InRange(words, 100, int.MaxValue);
+    }
+}
