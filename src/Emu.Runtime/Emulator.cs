@@ -64,7 +64,8 @@ internal sealed class Emulator(EngineFactory engines, IPartitionHost? host = nul
             ? throw new InfrastructureException(stall.ToDiagnostic(design))
             : outcome.ToResult(sink.Ending, goal, design.Timebase);
 
-    private IRecoveringHost? RecoveringHost(RunOptions options) => options.Nodes > 0 && options.HasStateAccess ? host as IRecoveringHost : null;
+    private IRecoveringHost? RecoveringHost(RunOptions options) =>
+        options.Nodes > 0 && options.HasStateAccess ? host as IRecoveringHost : null;
 
     private Outcome Execute(
         Netlist design,

@@ -111,7 +111,8 @@ internal sealed record RunOptions
 
     /// <summary>Whether somebody will look at the state, so that even what no effect can show must be computed.</summary>
     /// <remarks>A bitstream is to serve all runs of its plan, whatever they look at.</remarks>
-    public bool NeedsAllState => (Cycles is not null && (HashState || SaveState)) || Checkpoints is { OnlyToResume: false } || !Offloads.IsEmpty;
+    public bool NeedsAllState =>
+        (Cycles is not null && (HashState || SaveState)) || Checkpoints is { OnlyToResume: false } || !Offloads.IsEmpty;
 
     /// <summary>Whether the state of every partition can be read and loaded.</summary>
     public bool HasStateAccess => Offloads.All(offload => offload.HasStateAccess);

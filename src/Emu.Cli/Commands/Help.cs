@@ -54,7 +54,8 @@ internal static class Help
         {List(commands.Where(command => command.Name.StartsWith($"{family} ", StringComparison.Ordinal)))}
         """;
 
-    private static string List(IEnumerable<ICommand> commands) => string.Join('\n', commands.Select(command => $"  {command.Name,-14}{command.Purpose}"));
+    private static string List(IEnumerable<ICommand> commands) =>
+        string.Join('\n', commands.Select(command => $"  {command.Name,-14}{command.Purpose}"));
 
     private static string Row(Option option) => $"  {option.Usage,-30} {option.Help}";
 }

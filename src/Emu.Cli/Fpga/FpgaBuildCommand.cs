@@ -17,7 +17,8 @@ internal sealed class FpgaBuildCommand : ICommand
 {
     private static readonly Option Partition = new("--partition", null, "PATH", ValueShape.Text, "The instance to build");
 
-    private static readonly Option Out = new("--out", null, "DIR", ValueShape.Text, "Where to write the Verilog, the bitstream and the report");
+    private static readonly Option Out =
+        new("--out", null, "DIR", ValueShape.Text, "Where to write the Verilog, the bitstream and the report");
 
     public string Name => "fpga build";
 

@@ -20,7 +20,8 @@ internal static class FpgaFlags
         settings.Last(option) ?? throw new RefusalException(OffloadDiagnostics.Missing(option.Flag, option.Usage));
 
     /// <summary>Reads <c>FILE.bin --board NAME [FLAGS]</c>.</summary>
-    public static (string Path, byte[] Bits, Board Board, Settings Flags) ReadBitstream(Commands.ICommand command, string[] arguments, Session session)
+    public static (string Path, byte[] Bits, Board Board, Settings Flags) ReadBitstream(
+        Commands.ICommand command, string[] arguments, Session session)
     {
         string usage = $"emu {command.Name} {Bitstream} {Board.Usage}";
         var context = new InputContext(session.WorkingDirectory, Environment.GetEnvironmentVariable);
@@ -31,7 +32,8 @@ internal static class FpgaFlags
         return found switch
         {
             { Exists: false } => throw new RefusalException(InputDiagnostics.MissingFile("bitstream", file.AsPath(), file)),
-            { Length: > MostBitstreamBytes } => throw new RefusalException(InputDiagnostics.Unreadable("bitstream", file.AsPath(), "it is too large", default)),
+            { Length: > MostBitstreamBytes } =>
+                throw new RefusalException(InputDiagnostics.Unreadable("bitstream", file.AsPath(), "it is too large", default)),
             _ => (found.FullName, File.ReadAllBytes(found.FullName), board, flags),
         };
     }

@@ -8,7 +8,8 @@ namespace Emu.Cli.Fpga;
 
 internal sealed class FpgaProgramCommand : ICommand
 {
-    private static readonly Option Port = new("--port", null, "PORT", ValueShape.Text, "The board's serial port, to choose among several");
+    private static readonly Option Port =
+        new("--port", null, "PORT", ValueShape.Text, "The board's serial port, to choose among several");
 
     public string Name => "fpga program";
 

@@ -39,7 +39,10 @@ internal static class OffloadSettings
         return options;
     }
 
-    /// <summary>Cuts these partitions out, beside those of <c>--cut</c> and <c>--offload</c>. The plan is the same in whatever order they come.</summary>
+    /// <summary>
+    /// Cuts these partitions out, beside those of <c>--cut</c> and <c>--offload</c>. The plan is the same in whatever order they
+    /// come.
+    /// </summary>
     /// <param name="settings">Those of the command.</param>
     /// <param name="cause">What asks for the offloads.</param>
     /// <param name="offloads">The partitions.</param>
@@ -61,7 +64,10 @@ internal static class OffloadSettings
         var cut = cause with { Option = RunFlags.Cut, Value = string.Join(',', paths) };
         var byHand = settings.Replace(setting => setting.Option == RunFlags.Cut || setting.Option == RunFlags.Partitions, [cut]);
         bool hasStateAccess = settings.Last(RunFlags.StateAccess)?.Value != "off";
-        return RunSettings.ToOptions(byHand, reporter) with { Offloads = [.. offloads.Select(offload => offload with { HasStateAccess = hasStateAccess })] };
+        return RunSettings.ToOptions(byHand, reporter) with
+        {
+            Offloads = [.. offloads.Select(offload => offload with { HasStateAccess = hasStateAccess })],
+        };
     }
 
     /// <summary>The boards of a standing node.</summary>
@@ -86,18 +92,22 @@ internal static class OffloadSettings
         return [.. boards];
     }
 
-    /// <summary>Splits <c>BOARD[@PORT]</c>. A port other than the virtual one is a path, as the machine with the board knows it.</summary>
+    /// <summary>
+    /// Splits <c>BOARD[@PORT]</c>. A port other than the virtual one is a path, as the machine with the board knows it.
+    /// </summary>
     private static (Setting Board, string? Port) Split(Setting whole, string text, bool isRemote) =>
         text.Split('@', 2, StringSplitOptions.TrimEntries) switch
         {
             [[_, ..] board] => (whole with { Value = board }, null),
             [[_, ..] board, [_, ..] port] when isRemote || port == Offload.VirtualPort => (whole with { Value = board }, port),
-            [[_, ..] board, [_, ..] port] => (whole with { Value = board }, whole.Context.FullPath((whole with { Value = port }).AsPath())),
-            _ => throw whole.Refuse($"{whole.Option.Value}, such as {(whole.Option == RunFlags.Offload ? "u_core=" : "")}hx8k@/dev/ttyUSB1"),
+            [[_, ..] board, [_, ..] port] =>
+                (whole with { Value = board }, whole.Context.FullPath((whole with { Value = port }).AsPath())),
+            _ => throw whole.Refuse($"{whole.Option.Value}, where BOARD@PORT is such as hx8k@/dev/ttyUSB1"),
         };
 
     private static IEnumerable<Setting> Items(Settings settings) =>
-        settings.FlagsOrFile(RunFlags.Offload).SelectMany(list => list.AsList().DefaultIfEmpty("").Select(item => list with { Value = item }));
+        settings.FlagsOrFile(RunFlags.Offload)
+            .SelectMany(list => list.AsList().DefaultIfEmpty("").Select(item => list with { Value = item }));
 
     private static Offload ToOffload(Setting setting, bool isRemote)
     {
@@ -136,8 +146,16 @@ internal static class OffloadSettings
 
     private static void DoWithoutState(Settings settings, RunOptions options, IReporter reporter)
     {
-        Option[] needy = [SnapshotSettings.Save, SnapshotSettings.Restore, SnapshotSettings.Checkpoints, SnapshotSettings.Every, Nodes.ClientFlags.Cluster];
-        if (needy.Select(settings.Last).FirstOrDefault(use => use is not null && (use.Option, use.Value) != (SnapshotSettings.Every, "off")) is { } refused)
+        Option[] needy =
+        [
+            SnapshotSettings.Save,
+            SnapshotSettings.Restore,
+            SnapshotSettings.Checkpoints,
+            SnapshotSettings.Every,
+            Nodes.ClientFlags.Cluster,
+        ];
+        var uses = needy.Select(settings.Last).OfType<Setting>();
+        if (uses.FirstOrDefault(use => (use.Option, use.Value) != (SnapshotSettings.Every, "off")) is { } refused)
         {
             throw new RefusalException(OffloadDiagnostics.NeedsStateAccess(refused));
         }

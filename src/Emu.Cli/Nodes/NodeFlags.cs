@@ -25,7 +25,12 @@ internal static partial class NodeFlags
     private static readonly Option State = Text("state", "DIR", "Where to keep jobs and checkpoints (default: in ~/.local/state/emu)");
     private static readonly Option Cores = Text("cores", "N", "Cores to offer (default: all)");
     private static readonly Option Board =
-        new("--board", "boards", "BOARD[@PORT]", ValueShape.List, "An FPGA board here, which jobs may program and use; may be repeated");
+        new(
+            "--board",
+            "boards",
+            "BOARD[@PORT]",
+            ValueShape.List,
+            "An FPGA board here, which jobs may program and use; may be repeated");
     private static readonly Option Design =
         Text("max-design", "SIZE", "The largest design, with its memories' contents (default and most: 2000MiB)");
     private static readonly Option Cells = Text("max-cells", "N", "The most cells in a design (default: 20_000_000)");

@@ -104,7 +104,10 @@ internal static class Admission
             Enum.IsDefined(spec.Engine) && spec is { Steps: >= 0, LinkDelayNanoseconds: >= 0 },
             "its engine, steps or delay are out of range");
         Require("plan", !spec.HasFifoDepth || IsDepth(spec.FifoDepth), "its FIFO depth is out of range");
-        Require("plan", spec.Offloads.All(entry => (uint)entry.Key < partitions && IsSound(entry.Value)), "an offloaded partition is malformed");
+        Require(
+            "plan",
+            spec.Offloads.All(entry => (uint)entry.Key < partitions && IsSound(entry.Value)),
+            "an offloaded partition is malformed");
         foreach (var (number, channel) in spec.Channels.Index())
         {
             bool isSound = (uint)channel.Source < partitions
@@ -136,8 +139,14 @@ internal static class Admission
         Require("cut", cut.Nodes.Values.All(node => node is > 0 and <= Limits.Partitions), "a partition's node is out of range");
         Require("cut", cut.Depths.Values.All(IsDepth), $"a channel's depth is not from 1 to {HostTiming.MostFifoDepth}");
         string[] offloaded = [.. cut.Offloads.Select(offload => offload.Partition)];
-        Require("cut", offloaded.Intersect(cut.Partitions).Count() == offloaded.Length, "an offloaded partition is unknown or repeated");
-        Require("cut", cut.Offloads.All(offload => IsSound(offload) && offload is { HasStateAccess: true, SamplesInputs: false }), "an offloaded partition is malformed");
+        Require(
+            "cut",
+            offloaded.Intersect(cut.Partitions).Count() == offloaded.Length,
+            "an offloaded partition is unknown or repeated");
+        Require(
+            "cut",
+            cut.Offloads.All(offload => IsSound(offload) && offload is { HasStateAccess: true, SamplesInputs: false }),
+            "an offloaded partition is malformed");
     }
 
     private static int DepthOf(ImmutableArray<Scope> scopes)
@@ -153,7 +162,9 @@ internal static class Admission
 
     /// <summary>A board file is checked by its own reader.</summary>
     private static bool IsSound(OffloadSpec offload) =>
-        new[] { offload.Partition, offload.Board, offload.Port }.All(IsName) && offload.BoardFile.Length <= LongestBoardFile && offload.Depths.All(IsDepth);
+        new[] { offload.Partition, offload.Board, offload.Port }.All(IsName)
+            && offload.BoardFile.Length <= LongestBoardFile
+            && offload.Depths.All(IsDepth);
 
     private static bool IsDepth(int depth) => depth is > 0 and <= HostTiming.MostFifoDepth;
 

@@ -35,7 +35,13 @@ internal sealed class JobDesk(JobStore jobs, IGrainFactory grains, NodeAgent age
         var summary = order.Describe();
         summary.Owner = owner;
         summary.Submitted = Timestamp.FromDateTime(DateTime.UtcNow);
-        var wishes = new JobRecord { Summary = summary, Token = submission.Token, WantedNodes = submission.Nodes, WantedBoards = { order.WantedBoards() } };
+        var wishes = new JobRecord
+        {
+            Summary = summary,
+            Token = submission.Token,
+            WantedNodes = submission.Nodes,
+            WantedBoards = { order.WantedBoards() },
+        };
         if (wishes.WantedBoards.Count > 0)
         {
             BoardAllocation.RefuseUnmet(wishes, [.. agent.Cluster.Nodes, .. (await grains.Scheduler().Describe()).Unpack().Nodes]);

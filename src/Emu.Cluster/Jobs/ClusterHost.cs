@@ -42,15 +42,25 @@ internal sealed class ClusterHost(IGrainFactory grains, Dialer dialer, IClusterM
         }
 
         // Where boards decide the nodes, a plan file does not.
-        var boards = job.Grants.SelectMany((grant, node) => grant.Boards.Select(claim => (claim.Partition, claim.Board.Port, Node: node))).ToList();
+        var boards = job.Grants.SelectMany(
+            (grant, node) => grant.Boards.Select(claim => (claim.Partition, claim.Board.Port, Node: node))).ToList();
         var placements = boards.Count == 0 ? edits.Nodes : [];
         return options with
         {
             Nodes = job.Grants.Count,
-            Place = plan => Placer.Place(plan, [.. job.Grants.Select(grant => grant.Cores)], boards.ToDictionary(board => board.Partition, board => board.Node)),
-            Edits = edits with { Nodes = [.. placements.Select(edit => edit with { Value = ((edit.Value - 1) % job.Grants.Count) + 1 })] },
+            Place = plan =>
+                Placer.Place(
+                    plan,
+                    [.. job.Grants.Select(grant => grant.Cores)],
+                    boards.ToDictionary(board => board.Partition, board => board.Node)),
+            Edits = edits with
+            {
+                Nodes = [.. placements.Select(edit => edit with { Value = ((edit.Value - 1) % job.Grants.Count) + 1 })],
+            },
             Offloads = [.. options.Offloads.Select(offload =>
-                offload.IsVirtual ? offload : offload with { Port = boards.Single(board => board.Partition == offload.Partition).Port })],
+                offload.IsVirtual
+                    ? offload
+                    : offload with { Port = boards.Single(board => board.Partition == offload.Partition).Port })],
         };
     }
 

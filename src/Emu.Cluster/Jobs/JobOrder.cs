@@ -81,7 +81,11 @@ internal sealed record JobOrder(Netlist Design, RunOptions Options)
 
     /// <summary>A virtual board can be made on any node.</summary>
     public IEnumerable<BoardClaim> WantedBoards() => Options.Offloads.Where(offload => !offload.IsVirtual)
-        .Select(offload => new BoardClaim { Partition = offload.Partition, Board = new BoardPort { Name = offload.Board, Port = offload.Port ?? "" } });
+        .Select(offload => new BoardClaim
+        {
+            Partition = offload.Partition,
+            Board = new BoardPort { Name = offload.Board, Port = offload.Port ?? "" },
+        });
 
     public Submission ToSubmission()
     {

@@ -16,8 +16,10 @@ internal static class BoardAllocation
     /// <param name="taken">The grants of the other jobs.</param>
     public static ImmutableArray<Grant> Choose(JobRecord job, IReadOnlyList<Vacancy> vacancies, IReadOnlyList<Grant> taken)
     {
-        var roomiest = vacancies.OrderByDescending(node => node.FreeCores).ThenBy(node => node.Node.Status.Name, StringComparer.Ordinal).ToList();
-        var free = roomiest.SelectMany(node => node.Node.Status.Boards.Where(board => !IsTaken(node, board)).Select(board => (node, board)));
+        var roomiest = vacancies.OrderByDescending(node => node.FreeCores)
+            .ThenBy(node => node.Node.Status.Name, StringComparer.Ordinal).ToList();
+        var free = roomiest.SelectMany(
+            node => node.Node.Status.Boards.Where(board => !IsTaken(node, board)).Select(board => (node, board)));
         if (Match(job.WantedBoards, free) is not { } matches)
         {
             return [];
@@ -25,7 +27,8 @@ internal static class BoardAllocation
 
         var holders = matches.Select(match => match.Place).Distinct().ToList();
         int others = Math.Min(job.WantedNodes - holders.Count, job.Summary.Partitions - matches.Count);
-        Vacancy[] nodes = [.. holders.Concat(roomiest.Except(holders).Take(others)).Select(node => node with { FreeCores = Math.Max(1, node.FreeCores) })];
+        var chosen = holders.Concat(roomiest.Except(holders).Take(others));
+        Vacancy[] nodes = [.. chosen.Select(node => node with { FreeCores = Math.Max(1, node.FreeCores) })];
         var grants = Allocation.Choose(job.Summary.Partitions, nodes.Length, nodes, mayWait: false);
         foreach (var (node, claim) in matches)
         {
@@ -41,8 +44,10 @@ internal static class BoardAllocation
     /// <exception cref="RefusalException">The job would wait for ever, even if no other job had a board.</exception>
     public static void RefuseUnmet(JobRecord job, IEnumerable<NodeStatus> nodes)
     {
-        (string, BoardPort Board)[] boards = [.. nodes.DistinctBy(node => node.Address).SelectMany(node => node.Boards.Select(board => (node.Name, board)))];
-        if (job.WantedBoards.Where((_, index) => Match(job.WantedBoards.Take(index + 1), boards) is null).FirstOrDefault() is { } unmet)
+        (string, BoardPort Board)[] boards =
+            [.. nodes.DistinctBy(node => node.Address).SelectMany(node => node.Boards.Select(board => (node.Name, board)))];
+        var beyond = job.WantedBoards.Where((_, index) => Match(job.WantedBoards.Take(index + 1), boards) is null);
+        if (beyond.FirstOrDefault() is { } unmet)
         {
             string[] known = [.. boards.Select(offer => $"{offer.Board.Name}@{offer.Board.Port}")];
             throw new RefusalException(OffloadDiagnostics.NotAttached(unmet.Partition, unmet.Board.Name, unmet.Board.Port, known));
@@ -50,13 +55,15 @@ internal static class BoardAllocation
     }
 
     /// <summary>Gives each wish a board of its own, or returns null. Those that name their port choose first.</summary>
-    private static List<(T Place, BoardClaim Claim)>? Match<T>(IEnumerable<BoardClaim> wishes, IEnumerable<(T Place, BoardPort Board)> boards)
+    private static List<(T Place, BoardClaim Claim)>? Match<T>(
+        IEnumerable<BoardClaim> wishes, IEnumerable<(T Place, BoardPort Board)> boards)
     {
         var free = boards.ToList();
         var matches = new List<(T, BoardClaim)>();
         foreach (var wish in wishes.OrderBy(wish => wish.Board.Port.Length == 0))
         {
-            int found = free.FindIndex(offer => offer.Board.Name == wish.Board.Name && (wish.Board.Port.Length == 0 || wish.Board.Port == offer.Board.Port));
+            int found = free.FindIndex(offer =>
+                offer.Board.Name == wish.Board.Name && (wish.Board.Port.Length == 0 || wish.Board.Port == offer.Board.Port));
             if (found < 0)
             {
                 return null;

@@ -27,7 +27,8 @@ internal static class Placer
         cores,
         [.. plan.Partitions.Select(partition => homes.GetValueOrDefault(partition.Name, Hypergraph.None))]);
 
-    public static ImmutableArray<int> Place(long[] costs, ImmutableArray<Channel> channels, IReadOnlyList<int> cores, int[]? homes = null)
+    public static ImmutableArray<int> Place(
+        long[] costs, ImmutableArray<Channel> channels, IReadOnlyList<int> cores, int[]? homes = null)
     {
         homes ??= [.. costs.Select(_ => Hypergraph.None)];
         var edges = new EdgeSet();

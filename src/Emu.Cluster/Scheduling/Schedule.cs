@@ -84,7 +84,8 @@ internal static class Schedule
         {
             var grants = job.WantedBoards.Count > 0
                 ? BoardAllocation.Choose(job, Vacancies(fleet, taken), taken)
-                : Allocation.Choose(job.Summary.Partitions, job.WantedNodes, Vacancies(fleet, taken), job.Summary.State == JobState.Queued);
+                : Allocation.Choose(
+                    job.Summary.Partitions, job.WantedNodes, Vacancies(fleet, taken), job.Summary.State == JobState.Queued);
             if (grants.IsEmpty && job.WantedBoards.Count > 0)
             {
                 // Whoever waits for a board keeps nobody from the cores.

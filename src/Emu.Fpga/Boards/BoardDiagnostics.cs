@@ -12,7 +12,10 @@ internal static class BoardDiagnostics
 
     public static Diagnostic UnknownKey(string key, IEnumerable<string> keys, SourceSpan span) =>
         Diagnostic.Error(
-            1201, $"unknown key '{InputDiagnostics.Visible(key)}' in the board file", $"the nearest is '{Spelling.Nearest(key, keys)}'", new Place(span));
+            1201,
+            $"unknown key '{InputDiagnostics.Visible(key)}' in the board file",
+            $"the nearest is '{Spelling.Nearest(key, keys)}'",
+            new Place(span));
 
     public static Diagnostic MissingKey(string key, string path) =>
         Diagnostic.Error(1202, $"the board file has no '{key}'", "configs/boards has examples", new Place(new SourceSpan(path, 0)));
@@ -21,10 +24,12 @@ internal static class BoardDiagnostics
         Diagnostic.Error(1203, $"{key} cannot be '{InputDiagnostics.Visible(value)}'", $"give {expected}", new Place(span));
 
     public static Diagnostic NotOnPart(Board board, string reason) =>
-        Diagnostic.Error(1204, $"the board '{board.Name}' does not match its part, the {board.Part}: {reason}", "check its package and pins");
+        Diagnostic.Error(
+            1204, $"the board '{board.Name}' does not match its part, the {board.Part}: {reason}", "check its package and pins");
 
     public static Diagnostic NoProgrammer(Board board) =>
-        Diagnostic.Error(1205, $"the board '{board.Name}' names no programmer", "add 'programmer' to its file, or use the board's own tool");
+        Diagnostic.Error(
+            1205, $"the board '{board.Name}' names no programmer", "add 'programmer' to its file, or use the board's own tool");
 
     public static Diagnostic CannotOpen(string port, string reason) =>
         Diagnostic.Error(

@@ -5,7 +5,9 @@ using YamlDotNet.RepresentationModel;
 
 namespace Emu.Fpga.Boards;
 
-/// <summary>Reads a board file. All that it lets through is safe to give to a tool as an argument, or as a word of a constraint file.</summary>
+/// <summary>
+/// Reads a board file. All that it lets through is safe to give to a tool as an argument, or as a word of a constraint file.
+/// </summary>
 internal sealed class BoardFile
 {
     public const string Version = "1";
@@ -14,7 +16,9 @@ internal sealed class BoardFile
     private const string Kind = "board file";
     private const string ResourcePrefix = "boards/";
 
-    /// <summary>A receiver that samples in the middle of each bit bears about this much error, and the host's end needs some of it.</summary>
+    /// <summary>
+    /// A receiver that samples in the middle of each bit bears about this much error, and the host's end needs some of it.
+    /// </summary>
     private const double MostBaudError = 0.02;
 
     private static readonly string[] Keys =
@@ -34,7 +38,8 @@ internal sealed class BoardFile
         var root = yaml.Parse(text);
         if (root.Children.TryGetValue("version", out var version) && yaml.Scalar("version", version) != Version)
         {
-            throw new RefusalException(BoardDiagnostics.BadValue("version", yaml.Scalar("version", version), Version, yaml.At(version.Start)));
+            throw new RefusalException(
+                BoardDiagnostics.BadValue("version", yaml.Scalar("version", version), Version, yaml.At(version.Start)));
         }
 
         Collect("", root);
@@ -122,7 +127,9 @@ internal sealed class BoardFile
         double exact = board.Megahertz * 1e6 / board.Baud;
         return board.ClocksPerBit >= LeastClocksPerBit && Math.Abs(board.ClocksPerBit - exact) <= MostBaudError * exact
             ? board
-            : throw Refuse("link.baud", $"a rate at which a bit takes {LeastClocksPerBit} clocks or more, and a whole number of them within 2%");
+            : throw Refuse(
+                "link.baud",
+                $"a rate at which a bit takes {LeastClocksPerBit} clocks or more, and a whole number of them within 2%");
     }
 
     private string Text(string key) => values.TryGetValue(key, out var value)
@@ -139,7 +146,8 @@ internal sealed class BoardFile
         ?? throw Refuse(key, $"one of {string.Join(", ", choices)}");
 
     private double Megahertz(string key) =>
-        double.TryParse(Text(key), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double value) && value is >= 0.1 and <= 1000
+        double.TryParse(Text(key), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double value)
+            && value is >= 0.1 and <= 1000
             ? value
             : throw Refuse(key, "a number of megahertz from 0.1 to 1000, such as 12");
 

@@ -15,7 +15,8 @@ internal sealed record Programmer(string Board, bool WritesFlash)
     {
         // openFPGALoader finds the USB device from the name of the real port, and not from a link such as /dev/serial/by-id/...
         string[] device = port is null ? [] : ["--device", RealPath(port)];
-        string[] arguments = ["--board", Board, WritesFlash ? "--write-flash" : "--write-sram", .. device, "--file-type", "bin", bitstream];
+        string[] arguments =
+            ["--board", Board, WritesFlash ? "--write-flash" : "--write-sram", .. device, "--file-type", "bin", bitstream];
         ExternalTool.Loader.Run(Path.GetDirectoryName(bitstream)!, arguments, cancellation).ThrowIfFailed();
     }
 

@@ -95,7 +95,8 @@ internal sealed class Terminal : IDisposable
         }
     }
 
-    private static SafeFileHandle OpenHandle(string path) => Open(Encoding.UTF8.GetBytes($"{path}\0"), OpenFlags) is >= 0 and var descriptor
+    private static SafeFileHandle OpenHandle(string path) =>
+        Open(Encoding.UTF8.GetBytes($"{path}\0"), OpenFlags) is >= 0 and var descriptor
         ? new SafeFileHandle(descriptor, ownsHandle: true)
         : throw new InfrastructureException(BoardDiagnostics.CannotOpen(path, Marshal.GetLastPInvokeErrorMessage()));
 

@@ -34,8 +34,10 @@ internal static class BuildDiagnostics
         return Diagnostic.Error(
             1222,
             $"'{report.Partition}' does not fit the {part}: {reason}"
-                + List(heaviest, weight => $"about {report.LogicCellsOf(weight):N0} logic cells, {Quantity.Count(weight.StateBits, "bit")} of state")
-                + $"\n  the wrapper and the shell take {overhead.LogicCells:N0} logic cells and {Quantity.Count(overhead.BlockRams, "block RAM")}",
+                + List(heaviest, weight =>
+                    $"about {report.LogicCellsOf(weight):N0} logic cells, {Quantity.Count(weight.StateBits, "bit")} of state")
+                + $"\n  the wrapper and the shell take {overhead.LogicCells:N0} logic cells"
+                + $" and {Quantity.Count(overhead.BlockRams, "block RAM")}",
             $"{MakeItSmaller}; --state-access off and a lower --fifo-depth also save room");
     }
 
@@ -58,9 +60,12 @@ internal static class BuildDiagnostics
             "keep an instance on that path in software with --cut, or use a board with a slower clock");
     }
 
-    private static IEnumerable<string> Excess(long needed, long available, string what) => needed > available
-        ? [$"{needed:N0} {what}, {needed - available:N0} ({Quantity.Share((double)(needed - available) / available)}) more than the {available:N0} there"]
-        : [];
+    private static IEnumerable<string> Excess(long needed, long available, string what)
+    {
+        long excess = needed - available;
+        string share = Quantity.Share((double)excess / available);
+        return excess > 0 ? [$"{needed:N0} {what}, {excess:N0} ({share}) more than the {available:N0} there"] : [];
+    }
 
     private static string List(IEnumerable<Weight> instances, Func<Weight, string> describe) =>
         string.Concat(instances.Take(MostInstances).Select(weight => $"\n  {weight.Instance}: {describe(weight)}"));

@@ -35,7 +35,8 @@ internal sealed record BuildReport(string Partition, Board Board, Implementation
         var weights = Weights.Of(netlist);
         long capacity = board.Part.LogicCells + ((long)board.Part.BlockRams * Part.BlockRamBits);
         long written = netlist.Registers.Sum(register => (long)register.Width)
-            + netlist.Writes.Select(write => write.Memory).Distinct().Sum(memory => netlist.Memories[memory].Width * netlist.Memories[memory].Depth);
+            + netlist.Writes.Select(write => write.Memory).Distinct()
+                .Sum(memory => netlist.Memories[memory].Width * netlist.Memories[memory].Depth);
         return written > capacity
             ? throw new RefusalException(BuildDiagnostics.TooMuchState(partition, board, written, capacity, weights))
             : new BuildReport(partition, board, tools.Implement(files, board, cancellation), weights);
@@ -46,7 +47,9 @@ internal sealed record BuildReport(string Partition, Board Board, Implementation
     public override string ToString()
     {
         var (total, part) = (Result.Total, Board.Part);
-        string[] timing = Result.Megahertz is { } fastest ? [$"Maximum frequency: {fastest:F1} MHz; the board's clock is {Board.Megahertz} MHz"] : [];
+        string[] timing = Result.Megahertz is { } fastest
+            ? [$"Maximum frequency: {fastest:F1} MHz; the board's clock is {Board.Megahertz} MHz"]
+            : [];
         return string.Join(
             '\n',
             [
@@ -76,7 +79,8 @@ internal sealed record BuildReport(string Partition, Board Board, Implementation
             MaxMhz = Result.Megahertz is { } fastest ? Math.Round(fastest, 2) : (double?)null,
             Available = new Resources(Board.Part.LogicCells, Board.Part.BlockRams),
             Used = new { Result.Total, Result.Partition, Result.Wrapper, Result.Shell },
-            Instances = Instances.Select(weight => new { Name = weight.Instance, EstimatedLogicCells = LogicCellsOf(weight), weight.StateBits }),
+            Instances = Instances.Select(
+                weight => new { Name = weight.Instance, EstimatedLogicCells = LogicCellsOf(weight), weight.StateBits }),
         },
         JsonStyle) + "\n";
 

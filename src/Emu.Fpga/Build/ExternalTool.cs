@@ -18,7 +18,8 @@ internal sealed record ExternalTool(string Name, string Package)
     /// <summary>Its file, behind any links.</summary>
     public FileSystemInfo Find()
     {
-        var program = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
+        var program = (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
             .Select(folder => new FileInfo(Path.Combine(folder, Name)))
             .FirstOrDefault(file => file.Exists)
             ?? throw new InfrastructureException(BuildDiagnostics.MissingTool(Name, Package));
@@ -65,6 +66,7 @@ internal sealed record ExternalTool(string Name, string Package)
 internal sealed record ToolResult(string Tool, int Status, string Log)
 {
     private const int MostLines = 4;
+    private const string ErrorMark = "error:";
 
     /// <summary>The lines that say what went wrong.</summary>
     public string Complaint
@@ -72,8 +74,11 @@ internal sealed record ToolResult(string Tool, int Status, string Log)
         get
         {
             string[] lines = Log.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-            string[] errors = [.. lines.Where(line => line.StartsWith("error:", StringComparison.OrdinalIgnoreCase)).Select(line => line[6..].Trim())];
-            return lines.Length == 0 ? $"exit status {Status}" : string.Join("\n  ", errors.Length > 0 ? errors.Take(MostLines) : lines.TakeLast(MostLines));
+            var marked = lines.Where(line => line.StartsWith(ErrorMark, StringComparison.OrdinalIgnoreCase));
+            string[] errors = [.. marked.Select(line => line[ErrorMark.Length..].Trim())];
+            return lines.Length == 0
+                ? $"exit status {Status}"
+                : string.Join("\n  ", errors.Length > 0 ? errors.Take(MostLines) : lines.TakeLast(MostLines));
         }
     }
 

@@ -3,7 +3,8 @@ namespace Emu.Fpga.Build;
 /// <summary>Some of an FPGA.</summary>
 internal readonly record struct Resources(int LogicCells, int BlockRams)
 {
-    public static Resources operator +(Resources left, Resources right) => new(left.LogicCells + right.LogicCells, left.BlockRams + right.BlockRams);
+    public static Resources operator +(Resources left, Resources right) =>
+        new(left.LogicCells + right.LogicCells, left.BlockRams + right.BlockRams);
 }
 
 /// <summary>What the tools made of a partition, as far as they got. The cache keeps it as JSON.</summary>

@@ -13,7 +13,8 @@ internal static partial class NextpnrFiles
     public static Implementation CountCells(string path)
     {
         using var json = JsonDocument.Parse(File.ReadAllBytes(path));
-        JsonProperty[] cells = [.. json.RootElement.GetProperty("modules").EnumerateObject().Single().Value.GetProperty("cells").EnumerateObject()];
+        JsonProperty[] cells =
+            [.. json.RootElement.GetProperty("modules").EnumerateObject().Single().Value.GetProperty("cells").EnumerateObject()];
 
         // The cells that nextpnr adds, to lead into and out of carry chains, belong to the chain.
         var chains = cells.Where(cell => !cell.Name.StartsWith('$'))
@@ -24,7 +25,8 @@ internal static partial class NextpnrFiles
             cell => cell.Value.GetProperty("type").GetString());
         return new Implementation(Count(Partition), Count(Wrapper), Count(""));
 
-        Resources Count(string owner) => new(owners[owner].Count(type => type == "ICESTORM_LC"), owners[owner].Count(type => type == "ICESTORM_RAM"));
+        Resources Count(string owner) =>
+            new(owners[owner].Count(type => type == "ICESTORM_LC"), owners[owner].Count(type => type == "ICESTORM_RAM"));
     }
 
     /// <summary>In megahertz.</summary>
@@ -37,7 +39,9 @@ internal static partial class NextpnrFiles
     public static bool IsTooCrowded(string complaint) => Crowding().IsMatch(complaint);
 
     private static string OwnerOf(string cell) =>
-        Array.Find([Partition, Wrapper], owner => cell.Replace("$flatten\\", "", StringComparison.Ordinal).StartsWith(owner, StringComparison.Ordinal)) ?? "";
+        Array.Find(
+            [Partition, Wrapper],
+            owner => cell.Replace("$flatten\\", "", StringComparison.Ordinal).StartsWith(owner, StringComparison.Ordinal)) ?? "";
 
     private static IEnumerable<int> CarryNets(JsonProperty cell) => cell.Value.GetProperty("connections").EnumerateObject()
         .Where(port => port.Name is "CIN" or "COUT" or "I3")

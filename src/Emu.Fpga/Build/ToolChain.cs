@@ -8,7 +8,9 @@ using Emu.Netlists.Storage;
 
 namespace Emu.Fpga.Build;
 
-/// <summary>From Verilog to a bitstream, through the embedded Yosys, nextpnr and icepack. Results are cached, also those that do not fit.</summary>
+/// <summary>
+/// From Verilog to a bitstream, through the embedded Yosys, nextpnr and icepack. Results are cached, also those that do not fit.
+/// </summary>
 internal sealed class ToolChain(ContentCache cache, IReporter reporter)
 {
     public const string PinFile = "pins.pcf";
@@ -30,9 +32,12 @@ internal sealed class ToolChain(ContentCache cache, IReporter reporter)
 
     private readonly EmbeddedYosys yosys = new(cache, reporter);
 
-    public static string PinsOf(Board board) => $"set_io clk {board.ClockPin}\nset_io rx {board.ReceivePin}\nset_io tx {board.TransmitPin}\n";
+    public static string PinsOf(Board board) =>
+        $"set_io clk {board.ClockPin}\nset_io rx {board.ReceivePin}\nset_io tx {board.TransmitPin}\n";
 
-    /// <param name="files">They hold <c>emu_top</c>, with <c>emu_wrapper wrapper</c> inside it, and <c>emu_ssm ssm</c> inside that.</param>
+    /// <param name="files">
+    /// They hold <c>emu_top</c>, with <c>emu_wrapper wrapper</c> inside it, and <c>emu_ssm ssm</c> inside that.
+    /// </param>
     /// <param name="board">What to build for.</param>
     /// <param name="cancellation">Ends the tools.</param>
     public Implementation Implement(ImmutableArray<VerilogFile> files, Board board, CancellationToken cancellation)
@@ -53,7 +58,8 @@ internal sealed class ToolChain(ContentCache cache, IReporter reporter)
         }
 
         Implementation Load() =>
-            JsonSerializer.Deserialize<Implementation>(File.ReadAllBytes(cache.GetOrCreate("bitstreams", name, Create, cancellation)))!;
+            JsonSerializer.Deserialize<Implementation>(
+                File.ReadAllBytes(cache.GetOrCreate("bitstreams", name, Create, cancellation)))!;
 
         void Create(string path)
         {
@@ -74,7 +80,8 @@ internal sealed class ToolChain(ContentCache cache, IReporter reporter)
         [$"--{board.Part.Name}", "--package", board.Package, "--freq", board.Megahertz.ToString(CultureInfo.InvariantCulture)];
 
     private static ToolResult Nextpnr(string folder, Board board, string[] arguments, CancellationToken cancellation) =>
-        ExternalTool.Nextpnr.Run(folder, [.. TargetOf(board), "--quiet", "--pcf", PinFile, "--json", "mapped.json", .. arguments], cancellation);
+        ExternalTool.Nextpnr.Run(
+            folder, [.. TargetOf(board), "--quiet", "--pcf", PinFile, "--json", "mapped.json", .. arguments], cancellation);
 
     private void Synthesise(string folder, ImmutableArray<VerilogFile> files, CancellationToken cancellation)
     {
@@ -84,7 +91,8 @@ internal sealed class ToolChain(ContentCache cache, IReporter reporter)
             File.WriteAllText(Path.Combine(folder, file.Name), file.Text);
         }
 
-        var result = yosys.Synthesise(folder, [$"read_verilog {string.Join(' ', files.Select(file => file.Name))}", .. Recipe], cancellation);
+        var result = yosys.Synthesise(
+            folder, [$"read_verilog {string.Join(' ', files.Select(file => file.Name))}", .. Recipe], cancellation);
         new ToolResult("Yosys", result.Succeeded ? 0 : 1, result.Errors).ThrowIfFailed();
     }
 
@@ -96,7 +104,8 @@ internal sealed class ToolChain(ContentCache cache, IReporter reporter)
         var result = Nextpnr(folder, board, ["--pack-only", "--write", "packed.json"], cancellation);
         if (result.Status != 0 && result.Complaint.Contains("package", StringComparison.Ordinal))
         {
-            throw new RefusalException(BoardDiagnostics.NotOnPart(board, result.Complaint.Split('\n')[0].Split(" (on line")[0].TrimEnd('.')));
+            throw new RefusalException(
+                BoardDiagnostics.NotOnPart(board, result.Complaint.Split('\n')[0].Split(" (on line")[0].TrimEnd('.')));
         }
 
         result.ThrowIfFailed();

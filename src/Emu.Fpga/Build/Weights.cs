@@ -62,7 +62,8 @@ internal static class Weights
         var registered = netlist.Registers
             .SelectMany(register => netlist[register.Next] is { Kind: CellKind.Mux } held ? held.Inputs : [register.Next])
             .ToHashSet();
-        bool[] suits = [.. netlist.Memories.Select((_, memory) => netlist.Writes.Where(write => write.Memory == memory).DistinctBy(write => write.Address).Count() <= 1)];
+        var addresses = netlist.Writes.ToLookup(write => write.Memory, write => write.Address);
+        bool[] suits = [.. netlist.Memories.Select((_, memory) => addresses[memory].Distinct().Count() <= 1)];
         foreach (var (index, cell) in netlist.Cells.Index().Where(entry => entry.Item.Kind == CellKind.MemoryRead))
         {
             suits[cell.Index] &= registered.Contains(new NetId(index)) || IsRegister(netlist[cell.Inputs[0]]);
@@ -70,7 +71,10 @@ internal static class Weights
 
         return suits;
 
-        bool IsRegister(Cell cell) => cell.IsWiring ? cell.Inputs.All(input => IsRegister(netlist[input])) : cell.Kind is CellKind.Register or CellKind.Constant;
+        bool IsRegister(Cell cell) =>
+            cell.IsWiring
+                ? cell.Inputs.All(input => IsRegister(netlist[input]))
+                : cell.Kind is CellKind.Register or CellKind.Constant;
     }
 
     private static double AreaOf(Netlist netlist, Cell cell) => cell.Kind switch
@@ -78,7 +82,9 @@ internal static class Weights
         CellKind.And or CellKind.Or or CellKind.Xor => 0.4 * cell.Width,
         CellKind.Mux => 0.7 * cell.Width,
         CellKind.Add or CellKind.Subtract => cell.Width,
-        CellKind.Multiply => 2.7 * Math.Min(UsedWidth(netlist, cell.Inputs[0]) * UsedWidth(netlist, cell.Inputs[1]), cell.Width * (cell.Width / 2.0)),
+        CellKind.Multiply =>
+            2.7 * Math.Min(
+                UsedWidth(netlist, cell.Inputs[0]) * UsedWidth(netlist, cell.Inputs[1]), cell.Width * (cell.Width / 2.0)),
         >= CellKind.Divide and <= CellKind.RemainderSigned => 2.5 * cell.Width * cell.Width,
         >= CellKind.ShiftLeft and <= CellKind.ShiftRightSigned => cell.Width * Log(cell.Width),
         CellKind.Equal or CellKind.Parity => 0.4 * netlist[cell.Inputs[0]].Width,
@@ -90,7 +96,8 @@ internal static class Weights
     {
         CellKind.And or CellKind.Or or CellKind.Xor => 0.4,
         CellKind.Mux => 0.7,
-        CellKind.Add or CellKind.Subtract or CellKind.Less or CellKind.LessSigned => 1 + (netlist[cell.Inputs[0]].Width / CarriesPerLevel),
+        CellKind.Add or CellKind.Subtract or CellKind.Less or CellKind.LessSigned =>
+            1 + (netlist[cell.Inputs[0]].Width / CarriesPerLevel),
         CellKind.Multiply => (2 * Log(cell.Width)) + (cell.Width / CarriesPerLevel),
         >= CellKind.Divide and <= CellKind.RemainderSigned => cell.Width * (2 + (cell.Width / CarriesPerLevel)),
         >= CellKind.ShiftLeft and <= CellKind.ShiftRightSigned => Log(cell.Width),

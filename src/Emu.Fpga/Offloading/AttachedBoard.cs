@@ -2,7 +2,10 @@ using Emu.Fpga.Boards;
 
 namespace Emu.Fpga.Offloading;
 
-/// <summary>A board that the operator of a standing node has handed over to it. The node programs it for each job that needs another bitstream.</summary>
+/// <summary>
+/// A board that the operator of a standing node has handed over to it. The node programs it for each job that needs another
+/// bitstream.
+/// </summary>
 internal sealed class AttachedBoard(Board board, string port)
 {
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(50);

@@ -15,7 +15,8 @@ namespace Emu.Fpga.Offloading;
 /// <param name="connection">To a board that has shown its bitstream.</param>
 /// <param name="relay">Of that connection's link.</param>
 /// <param name="belongings">Disposed with it, in this order.</param>
-internal sealed class BoardPartition(string name, Connection connection, EventRelay relay, ImmutableArray<IDisposable> belongings) : IDevice
+internal sealed class BoardPartition(
+    string name, Connection connection, EventRelay relay, ImmutableArray<IDisposable> belongings) : IDevice
 {
     public static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(10);
 

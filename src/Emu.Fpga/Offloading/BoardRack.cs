@@ -90,7 +90,8 @@ internal sealed class BoardRack(EngineFactory engines, ImmutableArray<AttachedBo
 
         string name = $"{board.Name}@{offload.Port}";
         using var working = engines.Reporter.Working($"connecting to {name}");
-        var connection = new Connection(new HostLink(hardware.Shell, name, executed is null ? Patience : VirtualPatience), port, executed?.Running);
+        var connection = new Connection(
+            new HostLink(hardware.Shell, name, executed is null ? Patience : VirtualPatience), port, executed?.Running);
         while (connection.Exchange(BoardPartition.LongestWait))
         {
             cancellation.ThrowIfCancellationRequested();

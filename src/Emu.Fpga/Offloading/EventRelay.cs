@@ -6,7 +6,9 @@ using Emu.Runtime.Events;
 
 namespace Emu.Fpga.Offloading;
 
-/// <summary>Moves a board's events to its queue, a step at a time. In a run that samples the partition's inputs, it puts those first.</summary>
+/// <summary>
+/// Moves a board's events to its queue, a step at a time. In a run that samples the partition's inputs, it puts those first.
+/// </summary>
 /// <param name="link">Has the events.</param>
 /// <param name="hardware">The netlist on the board.</param>
 /// <param name="samplesInputs">Whether the queue's netlist has, before the board's effects, one for each input port.</param>

@@ -5,7 +5,9 @@ using Emu.Runtime.Hosting;
 
 namespace Emu.Fpga.Offloading;
 
-/// <summary>The hardware for one partition of a job. <c>emu fpga build</c> and every run come by it here, so they agree on the bitstream.</summary>
+/// <summary>
+/// The hardware for one partition of a job. <c>emu fpga build</c> and every run come by it here, so they agree on the bitstream.
+/// </summary>
 internal sealed record OffloadedPartition(Offload Offload, ShellDesign Shell)
 {
     /// <exception cref="InvalidDataException">The netlist or the depths are not those of the job's channels.</exception>
@@ -15,14 +17,19 @@ internal sealed record OffloadedPartition(Offload Offload, ShellDesign Shell)
         job.CheckPorts(partition, netlist);
         int samples = offload.SamplesInputs ? netlist.Inputs.Length : 0;
         var sampled = netlist.Effects.Take(samples).Select(effect => effect.Arguments is [var net] ? netlist[net].Width : 0);
-        if (offload.Depths.Length != netlist.Inputs.Length || !sampled.SequenceEqual(netlist.Inputs.Take(samples).Select(input => input.Width)))
+        if (offload.Depths.Length != netlist.Inputs.Length
+            || !sampled.SequenceEqual(netlist.Inputs.Take(samples).Select(input => input.Width)))
         {
             throw new InvalidDataException($"The FIFOs or the samples of partition {partition} are not those of its ports.");
         }
 
         var depths = new Queue<int>(offload.Depths);
-        var channels = job.Channels.Select(channel => channel.Destination == partition ? channel with { Depth = depths.Dequeue() } : channel);
-        return new(offload, ShellDesign.Of(netlist with { Effects = netlist.Effects[samples..] }, [.. channels], partition, offload.HasStateAccess));
+        var channels =
+            job.Channels.Select(channel => channel.Destination == partition ? channel with { Depth = depths.Dequeue() } : channel);
+        return new(
+            offload,
+            ShellDesign.Of(
+                netlist with { Effects = netlist.Effects[samples..] }, [.. channels], partition, offload.HasStateAccess));
     }
 
     public BuildReport Build(Board board, ToolChain tools, CancellationToken cancellation) =>

@@ -51,10 +51,13 @@ internal sealed class BlockRam
         checkClock("WCLK");
         var data = Logic.Concat([.. Enumerable.Range(0, Width).Select(bit => input($"WDATA_{PinOf(bit, writeMode)}", false))]);
         var firstOfGroups = Logic.Constant(Width, Enumerable.Range(0, Width >> writeMode).Sum(group => 1 << (group << writeMode)));
-        var mask = writeMode == 0 ? Logic.Not(Bus("MASK", 0, Width)) : Logic.Binary(CellKind.ShiftLeft, firstOfGroups, Lane("WADDR", writeMode));
+        var mask = writeMode == 0
+            ? Logic.Not(Bus("MASK", 0, Width))
+            : Logic.Binary(CellKind.ShiftLeft, firstOfGroups, Lane("WADDR", writeMode));
         builder.AddWrite(memory, enable, Bus("WADDR", 0, AddressWidth), data, mask);
 
-        NetId Bus(string name, int first, int width) => Logic.Concat([.. Enumerable.Range(first, width).Select(bit => input($"{name}_{bit}", false))]);
+        NetId Bus(string name, int first, int width) =>
+            Logic.Concat([.. Enumerable.Range(first, width).Select(bit => input($"{name}_{bit}", false))]);
 
         NetId Lane(string address, int mode) => mode == 0 ? Logic.Zero(1) : Bus(address, AddressWidth, mode);
     }

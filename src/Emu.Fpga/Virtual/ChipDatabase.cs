@@ -72,7 +72,8 @@ internal sealed class ChipDatabase
     {
         string programs = Path.GetDirectoryName(ExternalTool.Packer.Find().FullName)!;
         return Folders.Select(folder => Path.Combine(programs, "../share", folder, $"chipdb-{device}.txt")).FirstOrDefault(File.Exists)
-            ?? throw new InfrastructureException(BuildDiagnostics.MissingTool($"IceStorm's chipdb-{device}.txt", "fpga-icestorm-chipdb"));
+            ?? throw new InfrastructureException(
+                BuildDiagnostics.MissingTool($"IceStorm's chipdb-{device}.txt", "fpga-icestorm-chipdb"));
     }
 
     private static Action<string> Words(Action<string[]> read) => line => read(line.Split(' '));

@@ -120,7 +120,8 @@ internal sealed partial class Fabric
 
     private NetId Evaluate(Tile tile, string pin) => (configuration.KindOf(tile), pin.Split('/', '_')) switch
     {
-        ("logic_tile", ["lutff", [var cell], "out"]) => Has(tile, cell, CellOptions.FlipFlop) ? FlipFlop(tile, cell) : Table(tile, cell),
+        ("logic_tile", ["lutff", [var cell], "out"]) =>
+            Has(tile, cell, CellOptions.FlipFlop) ? FlipFlop(tile, cell) : Table(tile, cell),
         ("logic_tile", ["lutff", [var cell], "lout"]) => Table(tile, cell),
         ("logic_tile", ["lutff", [var cell], "cout"]) => Has(tile, cell, CellOptions.Carry) ? Carry(tile, cell) : Logic.Bit(false),
         ("logic_tile", ["carry", "in", "mux"]) => Logic.Bit(chip.Setting(tile, "CarryInSet") == 1),
@@ -131,7 +132,8 @@ internal sealed partial class Fabric
         _ => throw Unsupported("a DSP, an SPRAM or another hard block", tile),
     };
 
-    private bool IsPlainInput((Tile, string)? driver, Pad pad) => driver == (pad.Tile, $"io_{pad.Index}/D_IN_0") && (PinType(pad) & 0b11) == 0b01;
+    private bool IsPlainInput((Tile, string)? driver, Pad pad) =>
+        driver == (pad.Tile, $"io_{pad.Index}/D_IN_0") && (PinType(pad) & 0b11) == 0b01;
 
     private bool Has(Tile tile, char cell, CellOptions option) => ((CellOptions)chip.Setting(tile, $"LC_{cell}")).HasFlag(option);
 
@@ -161,7 +163,8 @@ internal sealed partial class Fabric
         var value = builder.AddRegister($"ff_{tile.X}_{tile.Y}_{cell}", 1);
         unconnected.Enqueue(() =>
         {
-            var next = Logic.Mux(Input(tile, "lutff_global/s_r"), Logic.Bit(Has(tile, cell, CellOptions.SetsToOne)), Table(tile, cell));
+            var next =
+                Logic.Mux(Input(tile, "lutff_global/s_r"), Logic.Bit(Has(tile, cell, CellOptions.SetsToOne)), Table(tile, cell));
             builder.SetNext(value, Logic.Mux(Input(tile, "lutff_global/cen", whenOpen: true), next, value));
         });
         return value;
@@ -189,7 +192,8 @@ internal sealed partial class Fabric
             throw Unsupported("a block RAM that is switched off", lower);
         }
 
-        var ram = new BlockRam(builder, $"ram_{lower.X}_{lower.Y}", configuration.ContentsOf(lower), readMode: Mode(2), writeMode: Mode(0));
+        var ram = new BlockRam(
+            builder, $"ram_{lower.X}_{lower.Y}", configuration.ContentsOf(lower), readMode: Mode(2), writeMode: Mode(0));
         unconnected.Enqueue(() => ram.Connect(
             (pin, whenOpen) => Input(TileOf(pin), $"ram/{pin}", whenOpen),
             clock => CheckClock(TileOf(clock), $"ram/{clock}")));

@@ -73,9 +73,10 @@ internal sealed class LookupTables(Logic logic)
         return best;
     }
 
+    /// <summary>A constant counts -1, since it also takes away the gate that would join it.</summary>
     private int CostOf(int table) => table is 0 or Ones ? -1 : Split(table).Cost;
 
-    /// <summary>In machine operations. A constant half counts -1, since it also takes away the gate that would join it.</summary>
+    /// <summary>In machine operations.</summary>
     private int CostOf((int One, int Zero) halves) => halves switch
     {
         (var one, 0) => 1 + CostOf(one),

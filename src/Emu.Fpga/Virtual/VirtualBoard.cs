@@ -6,7 +6,10 @@ using Emu.Netlists.Engines;
 
 namespace Emu.Fpga.Virtual;
 
-/// <summary>Executes a bitstream on a thread of its own, with its UART on a pseudo-terminal. It is given nothing but the bits and the board.</summary>
+/// <summary>
+/// Executes a bitstream on a thread of its own, with its UART on a pseudo-terminal. It is given nothing but the bits and the
+/// board.
+/// </summary>
 internal sealed class VirtualBoard : IDisposable
 {
     /// <summary>The bit times between two looks at the terminal.</summary>

@@ -10,7 +10,10 @@ internal static class VirtualDiagnostics
         Diagnostic.Error(1240, $"the file is not a whole iCE40 bitstream: {reason}", "give the .bin file that 'emu fpga build' wrote");
 
     public static Diagnostic OtherPart(string device, Board board) =>
-        Diagnostic.Error(1241, $"the bitstream is for an iCE40 {device}, and the board '{board.Name}' has the {board.Part}", "name the board that it was built for");
+        Diagnostic.Error(
+            1241,
+            $"the bitstream is for an iCE40 {device}, and the board '{board.Name}' has the {board.Part}",
+            "name the board that it was built for");
 
     public static Diagnostic Unsupported(string what, Tile tile) =>
         Diagnostic.Error(

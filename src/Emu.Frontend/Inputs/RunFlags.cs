@@ -49,10 +49,20 @@ internal static class RunFlags
         new("--plan", null, "FILE", ValueShape.Text, "Take the cut, the nodes and the FIFO depths from a plan file");
 
     public static Option Offload { get; } =
-        new("--offload", "offload", "PATH=BOARD[@PORT]", ValueShape.Pairs, "Run that instance on an FPGA; the port 'virtual' executes the bitstream here");
+        new(
+            "--offload",
+            "offload",
+            "PATH=BOARD[@PORT]",
+            ValueShape.Pairs,
+            "Run that instance on an FPGA; the port 'virtual' executes the bitstream here");
 
     public static Option StateAccess { get; } =
-        new("--state-access", "state_access", "on|off", ValueShape.Text, "Whether bitstreams can read and load their state (default: on)")
+        new(
+            "--state-access",
+            "state_access",
+            "on|off",
+            ValueShape.Text,
+            "Whether bitstreams can read and load their state (default: on)")
         {
             Choices = ["on", "off"],
         };

@@ -1,3 +1,4 @@
+using Emu.Planning;
 using Emu.Planning.Lookahead;
 
 namespace Emu.Runtime.Hosting;
@@ -28,7 +29,10 @@ internal sealed record Offload(string Partition, string Board)
     /// <summary>Whether the host can read and load the partition's state.</summary>
     public bool HasStateAccess { get; init; } = true;
 
-    /// <summary>Whether the netlist's first effects sample its input ports, one each. The host sees those itself, so they need no hardware.</summary>
+    /// <summary>
+    /// Whether the netlist's first effects sample its input ports, one each. The host sees those itself, so they need no
+    /// hardware.
+    /// </summary>
     public bool SamplesInputs { get; init; }
 
     /// <summary>In a job: for each channel into the partition, the tokens that the board holds beyond the preloaded ones.</summary>
@@ -42,13 +46,13 @@ internal sealed record Offload(string Partition, string Board)
     /// </summary>
     public Offload SizedFor(Job unsized, int partition)
     {
-        var incoming = unsized.Channels.Zip(PartitionLoops.Mark(unsized.Channels), (channel, isInLoop) => (Channel: channel, IsInLoop: isInLoop))
+        var incoming = unsized.Channels
+            .Zip(PartitionLoops.Mark(unsized.Channels), (channel, isInLoop) => (Channel: channel, IsInLoop: isInLoop))
             .Where(input => input.Channel.Destination == partition)
             .ToList();
         bool isNarrow = incoming.Where(input => !input.IsInLoop).Sum(input => input.Channel.Width) <= MostDeepBits;
-        return this with
-        {
-            Depths = [.. incoming.Select(input => input.Channel.Depth ?? unsized.Timing.FifoDepth ?? (isNarrow && !input.IsInLoop ? DeepDepth : ShallowDepth))],
-        };
+        return this with { Depths = [.. incoming.Select(input => DepthOf(input.Channel, isNarrow && !input.IsInLoop))] };
+
+        int DepthOf(Channel channel, bool isDeep) => channel.Depth ?? unsized.Timing.FifoDepth ?? (isDeep ? DeepDepth : ShallowDepth);
     }
 }

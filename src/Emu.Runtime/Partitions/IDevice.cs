@@ -31,7 +31,9 @@ internal interface IDevice : IRunningPartition, IDisposable
     /// <summary>Returns once its thread has ended, or at once if that never began.</summary>
     void Halt();
 
-    /// <summary>An interpreter that holds its present state. Only from within its gate, or when it has been halted at the limit.</summary>
+    /// <summary>
+    /// An interpreter that holds its present state. Only from within its gate, or when it has been halted at the limit.
+    /// </summary>
     IEngine CopyState();
 }
 

@@ -39,7 +39,8 @@ public sealed class PlacerTests
 
     [Fact]
     public void A_partition_stays_with_its_board() =>
-        Assert.Equal([0, 1, 1], Placer.Place([1, 1000, 1000], [Link(0, 1), Link(1, 0), Link(0, 2)], [8, 1], homes: [-1, 1, 1]).ToArray());
+        Assert.Equal(
+            [0, 1, 1], Placer.Place([1, 1000, 1000], [Link(0, 1), Link(1, 0), Link(0, 2)], [8, 1], homes: [-1, 1, 1]).ToArray());
 
     [Fact]
     public void No_node_is_left_empty() => Assert.Equal([0, 1, 2], Placer.Place([1000, 1, 1], [Link(0, 1), Link(1, 2), Link(2, 0)], [64, 1, 1]).Order());

@@ -36,13 +36,16 @@ public sealed class ScheduleTests
         nodes[1].Status.Boards.Add(Board("hx8k", "/b0"));
         nodes[2].Status.Boards.Add([Board("hx8k", "/c0"), Board("icebreaker", "/c1")]);
         var (first, second, third, plain) = (Submit(3), Submit(2, wantedNodes: 2), Submit(2), Submit(1));
-        first.WantedBoards.Add([new() { Partition = "any", Board = Board("hx8k", "") }, new() { Partition = "named", Board = Board("hx8k", "/b0") }]);
+        first.WantedBoards.Add(
+            [new() { Partition = "any", Board = Board("hx8k", "") }, new() { Partition = "named", Board = Board("hx8k", "/b0") }]);
         second.WantedBoards.Add(new BoardClaim { Partition = "u", Board = Board("icebreaker", "") });
         third.WantedBoards.Add(new BoardClaim { Partition = "u", Board = Board("hx8k", "") });
 
         Round();
         Assert.Equal(["b:2 c:1", "a:1 c:1", "", "a:1"], jobs.Select(GrantsOf));
-        Assert.Equal(["named /b0", "any /c0"], first.Grants.SelectMany(grant => grant.Boards).Select(claim => $"{claim.Partition} {claim.Board.Port}"));
+        Assert.Equal(
+            ["named /b0", "any /c0"],
+            first.Grants.SelectMany(grant => grant.Boards).Select(claim => $"{claim.Partition} {claim.Board.Port}"));
 
         jobs.Remove(first);
         Round();

@@ -3,7 +3,9 @@ using Emu.Testing;
 
 namespace Emu.EndToEnd.Tests.Fpga;
 
-/// <summary>A folder with a small design for boards. One combinational path runs through both of its blocks, and back into the first.</summary>
+/// <summary>
+/// A folder with a small design for boards. One combinational path runs through both of its blocks, and back into the first.
+/// </summary>
 internal sealed class Lab : IDisposable
 {
     public const string Bitstream = "out/hx8k.bin";
@@ -63,7 +65,8 @@ internal sealed class Lab : IDisposable
 
     public JsonElement Summary => JsonElement.Parse(File.ReadAllText(Folder["summary.json"]));
 
-    public Task<Ended> Emu(string command, params string[] flags) => Launch.Emu(Folder.Path, [.. command.Split(' '), .. Design, .. flags]);
+    public Task<Ended> Emu(string command, params string[] flags) =>
+        Launch.Emu(Folder.Path, [.. command.Split(' '), .. Design, .. flags]);
 
     public Launch Start(params string[] flags) => new(Launch.EmuProgram, Folder.Path, ["run", .. Design, .. flags]);
 
@@ -86,10 +89,13 @@ internal sealed class Lab : IDisposable
         return new Served(board, await board.FirstLine() ?? throw new InvalidOperationException((await board.End()).Errors));
     }
 
-    /// <summary>Puts a script in the place of openFPGALoader, which notes its arguments in <c>loader.log</c>. Returns the setting of PATH.</summary>
+    /// <summary>
+    /// Puts a script in the place of openFPGALoader, which notes its arguments in <c>loader.log</c>. Returns the setting of PATH.
+    /// </summary>
     public string MockLoader(string ending = "exit 0")
     {
-        string script = Folder.Write("tools/openFPGALoader", $"#!/bin/sh\necho \"$@\" >>\"$(dirname \"$0\")/../loader.log\"\n{ending}\n");
+        string script =
+            Folder.Write("tools/openFPGALoader", $"#!/bin/sh\necho \"$@\" >>\"$(dirname \"$0\")/../loader.log\"\n{ending}\n");
         Tool.Run(Folder.Path, "chmod", "+x", script);
         return $"PATH={Folder["tools"]}:{Environment.GetEnvironmentVariable("PATH")}";
     }

@@ -19,7 +19,8 @@ public sealed class OffloadTests : IDisposable
         var again = await lab.Build();
 
         var report = JsonElement.Parse(File.ReadAllText(lab.Folder["out/hx8k.report.json"]));
-        int[] cells = [.. report.GetProperty("used").EnumerateObject().Select(part => part.Value.GetProperty("logic_cells").GetInt32())];
+        int[] cells =
+            [.. report.GetProperty("used").EnumerateObject().Select(part => part.Value.GetProperty("logic_cells").GetInt32())];
         Assert.Equal(cells[0], cells[1..].Sum());
         Assert.All(cells, count => Assert.InRange(count, 30, 2000));
         Assert.InRange(report.GetProperty("max_mhz").GetDouble(), 24, 300);
@@ -70,7 +71,8 @@ public sealed class OffloadTests : IDisposable
     public async Task A_run_goes_on_from_a_checkpoint_when_it_loses_its_nodes()
     {
         using var board = await lab.Serve();
-        using var run = lab.Start("--offload", board.Mixer, "--nodes", "2", "--checkpoint-every", "40", "+last=400", "--link-delay", "2ms");
+        using var run =
+            lab.Start("--offload", board.Mixer, "--nodes", "2", "--checkpoint-every", "40", "+last=400", "--link-delay", "2ms");
         string output = "";
         while (output.Count('\n') < 100)
         {
@@ -85,7 +87,9 @@ public sealed class OffloadTests : IDisposable
         Assert.Matches("cycle [1-9]", rest.Errors);
 
         static IEnumerable<string> Children(string task) =>
-            File.Exists($"{task}/children") ? File.ReadAllText($"{task}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries) : [];
+            File.Exists($"{task}/children")
+                ? File.ReadAllText($"{task}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                : [];
     }
 
     [Fact]
@@ -163,7 +167,9 @@ public sealed class OffloadTests : IDisposable
 
         (await Launch.Run("env", lab.Folder.Path, [lab.MockLoader(), .. command, "hx8k"])).Expect(0);
         var other = await Launch.Run("env", lab.Folder.Path, [lab.MockLoader(), .. command, "icebreaker"]);
-        Assert.Equal($"--board ice40_generic --write-flash --file-type bin {lab.Folder[Lab.Bitstream]}\n", File.ReadAllText(lab.Folder["loader.log"]));
+        Assert.Equal(
+            $"--board ice40_generic --write-flash --file-type bin {lab.Folder[Lab.Bitstream]}\n",
+            File.ReadAllText(lab.Folder["loader.log"]));
         Assert.Contains("EMU1241", other.Expect(2).Errors);
 
         var failed = await Launch.Run("env", lab.Folder.Path, [lab.MockLoader("echo no cable >&2; exit 1"), .. command, "hx8k"]);
@@ -174,7 +180,8 @@ public sealed class OffloadTests : IDisposable
     public async Task A_node_programs_its_own_board_once_and_opens_no_other_port()
     {
         using var board = await lab.Serve();
-        string[] command = [Launch.EmuProgram, "node", "--port", "0", "--state", "state", "--log", "error", "--board", $"hx8k@{board.Port}"];
+        string[] command =
+            [Launch.EmuProgram, "node", "--port", "0", "--state", "state", "--log", "error", "--board", $"hx8k@{board.Port}"];
         using var node = new Launch("env", lab.Folder.Path, [lab.MockLoader(), .. command]);
         string address = (await node.FirstLine())!.Split(' ')[2];
 
@@ -201,6 +208,7 @@ public sealed class OffloadTests : IDisposable
         var run = await Launch.Emu(lab.Folder.Path, "run", design, "--offload", $"{Core}=hx8k@virtual");
 
         Assert.Equal(await Launch.Emu(lab.Folder.Path, "run", design), run.Expect(0));
-        Assert.InRange(JsonElement.Parse(File.ReadAllText(lab.Folder["out/hx8k.report.json"])).GetProperty("max_mhz").GetDouble(), 24, 300);
+        Assert.InRange(
+            JsonElement.Parse(File.ReadAllText(lab.Folder["out/hx8k.report.json"])).GetProperty("max_mhz").GetDouble(), 24, 300);
     }
 }

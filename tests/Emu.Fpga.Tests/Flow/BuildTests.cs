@@ -26,12 +26,15 @@ public sealed class BuildTests
     public void A_partition_that_does_not_fit_is_told_by_how_much_and_why()
     {
         var small = Hx8k with { Part = Hx8k.Part with { LogicCells = 100 } };
-        var result = Sampler.Implement(Sampler.Around("reg [119:0] q; always @(posedge clk) q <= {q, rx}; assign tx = q[119];"), small);
+        var result =
+            Sampler.Implement(Sampler.Around("reg [119:0] q; always @(posedge clk) q <= {q, rx}; assign tx = q[119];"), small);
 
         var shortfall = new BuildReport("u_dsp", small, result, Weights.Of(Filter(rows: 16))).Shortfall!;
 
-        Assert.Equal(1222, shortfall.Code);
-        Assert.Matches(@"needs 12(\d) logic cells, 2\1 \(2\1%\) more than the 100 there\n  u_multiplier: about \d+ logic cells", shortfall.Message);
+        Assert.Equal("EMU1222", shortfall.Id);
+        Assert.Matches(
+            @"needs 12(\d) logic cells, 2\1 \(2\1%\) more than the 100 there\n  u_multiplier: about \d+ logic cells",
+            shortfall.Message);
     }
 
     [Fact]
@@ -42,7 +45,8 @@ public sealed class BuildTests
 
         var refusal = Assert.Throws<RefusalException>(() => report.Bitstream);
 
-        Assert.Matches(@"EMU1224: .* by [\d.]+ ns: it reaches [\d.]+ MHz, and the clock is 500 MHz\n  u_multiplier: about", refusal.Message);
+        Assert.Matches(
+            @"EMU1224: .* by [\d.]+ ns: it reaches [\d.]+ MHz, and the clock is 500 MHz\n  u_multiplier: about", refusal.Message);
         Assert.Contains("\"status\": \"misses_timing\"", report.ToJson(), StringComparison.Ordinal);
     }
 
@@ -51,7 +55,8 @@ public sealed class BuildTests
     {
         var tools = new ToolChain(ContentCache.ForUser(), SilentReporter.Instance);
 
-        var refusal = Assert.Throws<RefusalException>(() => BuildReport.Of("u_dsp", Filter(rows: 1 << 16), [], Hx8k, tools, CancellationToken.None));
+        var refusal = Assert.Throws<RefusalException>(
+            () => BuildReport.Of("u_dsp", Filter(rows: 1 << 16), [], Hx8k, tools, CancellationToken.None));
 
         Assert.Matches("EMU1223: .*\n  u_table: 1,048,592 bits", refusal.Message);
     }
@@ -65,12 +70,14 @@ public sealed class BuildTests
 
         var refusal = Assert.Throws<RefusalException>(() => Sampler.Implement(Sampler.Around("assign tx = rx;"), board));
 
-        Assert.Equal(1204, refusal.Diagnostics[0].Code);
+        Assert.Equal("EMU1204", refusal.Diagnostics[0].Id);
     }
 
     [Fact]
     public void A_missing_tool_names_its_package() =>
-        Assert.Matches("(?s)EMU1220.*apt-get install absent-tools", Assert.Throws<InfrastructureException>(new ExternalTool("absent", "absent-tools").Find).Message);
+        Assert.Matches(
+            "(?s)EMU1220.*apt-get install absent-tools",
+            Assert.Throws<InfrastructureException>(new ExternalTool("absent", "absent-tools").Find).Message);
 
     /// <summary>A table with a registered read, and a multiplier behind it.</summary>
     private static Netlist Filter(int rows)

@@ -13,7 +13,8 @@ internal static class Sampler
     public static string Source { get; } = File.ReadAllText(Repository.PathOf("tests/Emu.Fpga.Tests/Flow/sampler.v"));
 
     public static Implementation Implement(string source, Board board) =>
-        new ToolChain(ContentCache.ForUser(), SilentReporter.Instance).Implement([new VerilogFile("sampler.v", source)], board, CancellationToken.None);
+        new ToolChain(ContentCache.ForUser(), SilentReporter.Instance)
+            .Implement([new VerilogFile("sampler.v", source)], board, CancellationToken.None);
 
     /// <summary>A design whose partition is these lines, with the ports clk, rx and tx.</summary>
     public static string Around(string body) =>

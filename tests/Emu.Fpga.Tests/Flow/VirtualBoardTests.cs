@@ -68,11 +68,14 @@ public sealed class VirtualBoardTests
         byte[] flipped = SamplerBits;
         flipped[flipped.Length / 3] ^= 1;
 
-        Assert.All([flipped, SamplerBits[..50_000], [], "module m; endmodule"u8.ToArray()], bits => Assert.Equal(1240, Refusal(bits, Hx8k).Code));
+        Assert.All(
+            [flipped, SamplerBits[..50_000], [], "module m; endmodule"u8.ToArray()],
+            bits => Assert.Equal("EMU1240", Refusal(bits, Hx8k).Id));
     }
 
     [Fact]
-    public void A_bitstream_for_another_part_is_refused() => Assert.Equal(1241, Refusal(SamplerBits, BoardFile.Named("icebreaker")).Code);
+    public void A_bitstream_for_another_part_is_refused() =>
+        Assert.Equal("EMU1241", Refusal(SamplerBits, BoardFile.Named("icebreaker")).Id);
 
     [Theory]
     [InlineData("always @(negedge clk) q <= {q, rx};", "a clock other than")]
@@ -81,7 +84,7 @@ public sealed class VirtualBoardTests
     {
         var refusal = Refusal(Sampler.Implement(Sampler.Around($"reg [1:0] q; {process} assign tx = q[1];"), Hx8k).Bitstream!, Hx8k);
 
-        Assert.Equal(1242, refusal.Code);
+        Assert.Equal("EMU1242", refusal.Id);
         Assert.Contains(reason, refusal.Message, StringComparison.Ordinal);
     }
 
