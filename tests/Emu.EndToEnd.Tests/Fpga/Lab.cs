@@ -12,11 +12,11 @@ internal sealed class Lab : IDisposable
 
     private const string Source = """
         module mixer (input logic clk, input logic [7:0] a, b, output logic [7:0] y, output logic two_set);
-          logic [7:0] sum = 8'd7, recalled = 0, history[64];
+          logic [7:0] sum = 8'd16, recalled = 0, history[64];
           logic [5:0] at = 0;
 
           assign y = a ^ sum;
-          assign two_set = 16'h1668 >> at[3:0];
+          assign two_set = 16'h1668 >> sum[3:0];
 
           always_ff @(posedge clk) begin
             at <= at + 1;
