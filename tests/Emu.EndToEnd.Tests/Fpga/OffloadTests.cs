@@ -131,7 +131,7 @@ public sealed class OffloadTests : IDisposable
         board.Process.Signal("CONT");
         using var unplugged = lab.Start("--offload", board.Mixer, "+last=-1");
         await unplugged.FirstLine();
-        board.Process.Signal("INT");
+        board.Process.Signal("TERM");
         Assert.Contains("EMU1207", (await unplugged.End()).Expect(3).Errors);
         (await board.Process.End()).Expect(0);
     }
