@@ -40,13 +40,14 @@ internal sealed class Interruption : IDisposable
 
     private PosixSignalRegistration On(PosixSignal signal, int number) => PosixSignalRegistration.Create(signal, context =>
     {
-        if (Interlocked.CompareExchange(ref firstSignalAt, Stopwatch.GetTimestamp(), 0) == 0)
+        bool isFirst = Interlocked.CompareExchange(ref firstSignalAt, Stopwatch.GetTimestamp(), 0) == 0;
+        if (isFirst)
         {
             ExitCode = 128 + number;
             Task.Delay(deadline).ContinueWith(_ => Environment.Exit(ExitCode), TaskScheduler.Default);
             _ = source.CancelAsync();
         }
 
-        context.Cancel = Stopwatch.GetElapsedTime(firstSignalAt) < Echo;
+        context.Cancel = isFirst || Stopwatch.GetElapsedTime(firstSignalAt) < Echo;
     });
 }
