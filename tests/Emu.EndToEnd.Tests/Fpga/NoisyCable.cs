@@ -5,7 +5,7 @@ namespace Emu.EndToEnd.Tests.Fpga;
 /// <summary>Leads to a serial port, and on the way alters some bytes and drops others, in both directions.</summary>
 internal sealed class NoisyCable : IDisposable
 {
-    private const int BytesPerFault = 150;
+    private const int BytesPerFault = 100;
 
     private readonly Terminal host = Terminal.OpenPseudo();
     private readonly Terminal board;

@@ -59,10 +59,10 @@ public sealed class OffloadTests : IDisposable
         using var board = await lab.Serve();
         var first = await lab.Emu("run", "--offload", board.Mixer, "+last=20");
         using var cable = new NoisyCable(board.Port);
-        var second = await lab.Emu("verify", "--offload", $"u_mixer=hx8k@{cable.Port}", "--cycles", "50");
+        var second = await lab.Emu("verify", "--offload", $"u_mixer=hx8k@{cable.Port}", "--cycles", "140");
 
         Assert.Equal(await lab.Expected("+last=20"), first.Expect(0).Output);
-        Assert.Equal(await lab.Expected("--cycles", "50"), second.Expect(0).Output);
+        Assert.Equal(await lab.Expected("--cycles", "140"), second.Expect(0).Output);
         Assert.Contains("its tokens, its effects and its last state", second.Errors);
         Assert.True(cable.Faults > 10, $"only {cable.Faults} faults");
     }
