@@ -78,13 +78,21 @@ module tile
     .out_valid, .out_flit, .out_credit
   );
 
+  // A regression gives each test its own +seed=N, so that all share one build.
+  logic [31:0] test_seed;
+`ifdef SEED_FROM_PLUSARG
+  initial if (!$value$plusargs("seed=%d", test_seed)) test_seed = 1;
+`else
+  assign test_seed = seed;
+`endif
+
   always_comb begin
     case (io_index)
       IO_TILE_ID:    config_rdata = 32'(id);
       IO_TILES:      config_rdata = 32'(tiles);
       IO_BUSY_TILES: config_rdata = 32'(busy_tiles);
       IO_ROUNDS:     config_rdata = rounds;
-      IO_SEED:       config_rdata = seed;
+      IO_SEED:       config_rdata = test_seed;
       default:       config_rdata = '0;
     endcase
   end

@@ -1,6 +1,7 @@
 using Emu.Cli.Commands;
 using Emu.Cli.Fpga;
 using Emu.Cli.Jobs;
+using Emu.Cli.Regress;
 using Emu.Frontend.Inputs;
 using Emu.Netlists.Diagnostics;
 
@@ -21,6 +22,7 @@ internal static class CommandLine
         new FpgaBuildCommand(),
         new FpgaProgramCommand(),
         new FpgaVirtualCommand(),
+        new RegressCommand(),
         new CertsCommand(),
         new NodeCommand(),
         new NodesCommand(),

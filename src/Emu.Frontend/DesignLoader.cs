@@ -32,7 +32,11 @@ internal sealed class DesignLoader
     }
 
     /// <exception cref="RefusalException">The design is wrong, or cannot be emulated exactly.</exception>
-    public static Netlist Load(DesignSpec spec, ContentCache cache, IReporter reporter, CancellationToken cancellation = default)
+    public static Netlist Load(DesignSpec spec, ContentCache cache, IReporter reporter, CancellationToken cancellation = default) =>
+        Bind(Build(spec, cache, reporter, cancellation), spec, reporter, cancellation);
+
+    /// <summary>The slow half of <see cref="Load"/>. It serves all runs that differ only in plusargs, seeds and images.</summary>
+    public static Elaboration Build(DesignSpec spec, ContentCache cache, IReporter reporter, CancellationToken cancellation)
     {
         if (spec.Sources.IsEmpty)
         {
@@ -47,6 +51,12 @@ internal sealed class DesignLoader
             reporter.Report(warning);
         }
 
+        return elaboration;
+    }
+
+    /// <summary>The quick half: gives the state its first values, and runs the initial blocks. Any thread may call it.</summary>
+    public static Netlist Bind(Elaboration elaboration, DesignSpec spec, IReporter reporter, CancellationToken cancellation)
+    {
         var design = FirstValues.Apply(elaboration.Design, spec.Init, spec.Seed);
         return StartupMachine.Run(elaboration.Startup, design, spec, reporter, cancellation);
     }

@@ -18,6 +18,7 @@ public sealed partial class StructureTests
         ["Emu.Runtime"] = 2,
         ["Emu.Fpga"] = 3,
         ["Emu.Cluster"] = 4,
+        ["Emu.Farm"] = 4,
         ["Emu.TestBench"] = 4,
         ["Emu.Cli"] = 5,
     };

@@ -33,6 +33,9 @@ internal sealed class ControlClient(ImmutableArray<ClusterTarget> given, IReport
     /// <summary>How long to try after that: enough for a machine to restart.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromMinutes(5);
 
+    /// <summary>A client for another thread, which knows what this one has learnt.</summary>
+    public ControlClient Twin() => new([.. targets], reporter) { hasBeenAnswered = hasBeenAnswered };
+
     public async Task<ClusterStatus> DescribeAsync(CancellationToken cancellation)
     {
         var cluster = await CallAsync((client, options) => client.GetClusterAsync(new ClusterRequest(), options), cancellation);

@@ -30,6 +30,9 @@ internal sealed class RemoteRun(ControlClient client, IReporter reporter)
     private JobSummary? seen;
     private long copiedCycle;
 
+    /// <summary>Whether it is news that the job waits for cores.</summary>
+    public bool TellsOfWaiting { get; init; } = true;
+
     /// <summary>Whether whoever read the output has gone.</summary>
     public bool IsOutputClosed => output.IsClosed;
 
@@ -82,7 +85,7 @@ internal sealed class RemoteRun(ControlClient client, IReporter reporter)
                 ? reply
                 : throw new RefusalException(StandingDiagnostics.NoSuchJob(job));
             Pass(reply, options);
-            Tell(reply, waits);
+            Tell(reply, waits && TellsOfWaiting);
             if (options.Checkpoints is { OnlyToResume: false } checkpoints && !output.IsClosed)
             {
                 await CopyCheckpointAsync(reply.Summary, checkpoints, cancellation);

@@ -129,7 +129,8 @@ internal sealed class SettingsReader(ImmutableArray<Option> options)
         }
     }
 
-    private void Add(Setting setting)
+    /// <summary>Takes a setting that was read elsewhere, and follows it if it names a file list.</summary>
+    public void Add(Setting setting)
     {
         if (setting.Span.File is not null && setting.Option.Shape == ValueShape.Pairs)
         {
