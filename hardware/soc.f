@@ -8,6 +8,7 @@ core/core_divider.sv
 core/core_execute.sv
 core/core_memory.sv
 core/core_writeback.sv
+core/core_rvfi.sv
 core/core.sv
 core/core_ram.sv
 soc/soc_pkg.sv

@@ -40,6 +40,17 @@ module core
   logic [4:0]  wb_rd;
   logic [31:0] wb_value;
 
+`ifdef RISCV_FORMAL
+  logic        rvfi_valid, rvfi_trap, rvfi_halt, rvfi_intr, sleeping;
+  logic [3:0]  rvfi_mem_rmask, rvfi_mem_wmask;
+  logic [4:0]  rvfi_rs1_addr, rvfi_rs2_addr, rvfi_rd_addr;
+  logic [31:0] rvfi_insn, rvfi_rs1_rdata, rvfi_rs2_rdata, rvfi_rd_wdata, rvfi_pc_rdata, rvfi_pc_wdata;
+  logic [31:0] rvfi_mem_addr, rvfi_mem_rdata, rvfi_mem_wdata, operand1, operand2;
+  logic [63:0] rvfi_order;
+
+  core_rvfi u_rvfi (.instr(imem_rdata), .stall(stall_decode), .rs1_value(operand1), .rs2_value(operand2), .*);
+`endif
+
   core_fetch u_fetch (
     .clk, .rst,
     .stall(stall_fetch), .redirect, .redirect_pc,
@@ -55,6 +66,9 @@ module core
   );
 
   core_execute #(.ENABLE_M(ENABLE_M)) u_execute (
+`ifdef RISCV_FORMAL
+    .operand1, .operand2,
+`endif
     .clk, .rst,
     .decoded, .stall(stall_decode), .redirect, .redirect_pc,
     .executed,

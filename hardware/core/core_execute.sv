@@ -21,6 +21,11 @@ module core_execute
   input  logic [4:0]  wb_rd,
   input  logic [31:0] wb_value,
 
+`ifdef RISCV_FORMAL
+  output logic [31:0] operand1,       // after the bypasses
+  output logic [31:0] operand2,
+`endif
+
   input  logic        wake,
   output logic        halted
 );
@@ -40,6 +45,11 @@ module core_execute
   assign rs2_value = decoded.rs2 == 5'd0        ? 32'd0 :
                      decoded.rs2 == executed.rd ? executed.result :
                      decoded.rs2 == wb_rd       ? wb_value : decoded.rs2_value;
+
+`ifdef RISCV_FORMAL
+  assign operand1 = rs1_value;
+  assign operand2 = rs2_value;
+`endif
 
   // ---- Functional units ----
 

@@ -6,6 +6,7 @@ using Emu.Frontend.Inputs;
 using Emu.Kernels;
 using Emu.Netlists;
 using Emu.Runtime;
+using Emu.Runtime.Checkers;
 using Emu.Runtime.Hosting;
 using Emu.Runtime.Stimulus;
 using Emu.Runtime.Waves;
@@ -22,7 +23,7 @@ internal static class Emulation
         new("Partitions", RunFlags.Partitioning),
         new("FPGAs", [RunFlags.Offload, RunFlags.StateAccess]),
         new("Snapshots", SnapshotSettings.All),
-        new("Programs and inputs", StimulusFlags.Driving),
+        new("Programs, inputs and checkers", StimulusFlags.Driving),
         new("Waves", StimulusFlags.Recording),
     ];
 
@@ -42,6 +43,8 @@ internal static class Emulation
         var netlist = DesignLoader.Load(spec, session.Cache, session.Screen, session.Cancellation);
         netlist = stimulus is null ? netlist : Stimuli.Apply(netlist, stimulus, session.Screen);
         using var recorder = waves is null ? null : WaveRecorder.Attach(netlist, waves, session.Screen);
+        netlist = recorder?.Netlist ?? netlist;
+        var handshakes = new HandshakeCounts(netlist);
         using var progress = new ProgressLine(session.Screen, options.Cycles);
         options = snapshots.ApplyTo(options) with
         {
@@ -49,8 +52,9 @@ internal static class Emulation
             Output = session.Output,
             Error = session.Screen.Error,
             Progress = progress.Show,
-            Observers = recorder is null ? [] : [recorder],
+            Observers = [.. new ISampleObserver?[] { recorder, handshakes.All.IsEmpty ? null : handshakes }.OfType<ISampleObserver>()],
         };
-        return snapshots.Conclude(execute(new Emulator(engines, host), recorder?.Netlist ?? netlist, options));
+        var summary = execute(new Emulator(engines, host), netlist, options);
+        return snapshots.Conclude(summary with { Handshakes = summary.Run is null ? [] : handshakes.All });
     }
 }

@@ -36,7 +36,7 @@ internal sealed class PlanCommand : ICommand
         new("Design", DesignFlags.All),
         new("Plan", [Out, Report, SummaryFile.Option, Costs, Cores, RunFlags.Engine with { Help = "The engine to time (default: jit)" }]),
         new("Partitions", RunFlags.Partitioning),
-        new("Programs and inputs", StimulusFlags.Driving),
+        new("Programs, inputs and checkers", StimulusFlags.Driving),
     ];
 
     public ExitStatus Execute(string[] arguments, Session session) => SummaryFile.Around(this, arguments, session, settings => Plan(settings, session));

@@ -26,6 +26,7 @@ internal static partial class StimulusSettings
             Programs = [.. settings.FlagsOrFile(StimulusFlags.Load).Select(ToProgram)],
             ToHost = ToToHost(settings),
             Uart = ToUart(settings),
+            Checkers = CheckerSettings.ToCheckers(settings),
             Constants = DesignSettings.ByName(settings, StimulusFlags.Input).ToImmutableDictionary(input => input.AsPair().Name, ToValue),
             Replay = settings.Last(StimulusFlags.Replay) is { } replay
                 ? new ReplaySpec(replay.AsPath(), settings.Last(StimulusFlags.ReplayScope)?.Value)

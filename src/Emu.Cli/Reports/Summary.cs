@@ -4,6 +4,7 @@ using System.Text.Json;
 using Emu.Cli.Plans;
 using Emu.Netlists.Diagnostics;
 using Emu.Runtime;
+using Emu.Runtime.Checkers;
 
 namespace Emu.Cli.Reports;
 
@@ -19,6 +20,8 @@ internal sealed record Summary(ExitStatus Exit, ImmutableArray<Diagnostic> Diagn
 
     /// <summary>When the run was asked for, in UTC, if that was not the launch of this process.</summary>
     public DateTime? LaunchedAt { get; init; }
+
+    public ImmutableArray<HandshakeCount> Handshakes { get; init; } = [];
 
     private string Status => Exit switch
     {
@@ -81,7 +84,28 @@ internal sealed record Summary(ExitStatus Exit, ImmutableArray<Diagnostic> Diagn
         }
 
         WritePartitions(json, pace);
+        WriteHandshakes(json);
         WriteFailure(json);
+    }
+
+    private void WriteHandshakes(Utf8JsonWriter json)
+    {
+        if (Handshakes.IsEmpty)
+        {
+            return;
+        }
+
+        json.WriteStartArray("handshakes");
+        foreach (var count in Handshakes)
+        {
+            json.WriteStartObject();
+            json.WriteString("name", count.Name);
+            json.WriteNumber("transfers", count.Transfers);
+            json.WriteNumber("stalls", count.Stalls);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
     }
 
     private void WritePartitions(Utf8JsonWriter json, PaceReport? pace)

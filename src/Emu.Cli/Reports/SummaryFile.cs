@@ -1,6 +1,7 @@
 using Emu.Cli.Commands;
 using Emu.Frontend.Inputs;
 using Emu.Netlists.Diagnostics;
+using Emu.Runtime.Checkers;
 
 namespace Emu.Cli.Reports;
 
@@ -25,7 +26,8 @@ internal sealed class SummaryFile(Session session) : IDisposable
             summary = new Summary(failure.Status, failure.Diagnostics);
         }
 
-        foreach (var diagnostic in summary.Diagnostics)
+        var counts = summary.Handshakes.Select(count => CheckerDiagnostics.Counts(count.Name, count.Transfers, count.Stalls));
+        foreach (var diagnostic in counts.Concat(summary.Diagnostics))
         {
             session.Screen.Report(diagnostic);
         }

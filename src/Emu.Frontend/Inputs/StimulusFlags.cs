@@ -1,6 +1,6 @@
 namespace Emu.Frontend.Inputs;
 
-/// <summary>The options that say what surrounds a design: its programs, its inputs and a wave recorder.</summary>
+/// <summary>The options that say what surrounds a design: its programs, its inputs, checkers and a wave recorder.</summary>
 internal static class StimulusFlags
 {
     public static Option Load { get; } =
@@ -34,6 +34,12 @@ internal static class StimulusFlags
 
     public static Option UartGap { get; } = new("--uart-gap", "uart_gap", "CYCLES", ValueShape.Number, "Idle time after each");
 
+    public static Option CheckRvfi { get; } =
+        new("--check-rvfi", "check_rvfi", "PATH", ValueShape.List, "Check each retirement of that core against an RV32IMC model");
+
+    public static Option CheckHandshake { get; } =
+        new("--check-handshake", "check_handshakes", "NAME=VALID,READY", ValueShape.Pairs, "Check a valid/ready interface, and count its transfers");
+
     public static Option Waves { get; } = new("--waves", "waves", "FILE", ValueShape.Text, "Record a waveform: .vcd or .fst");
 
     public static Option WavesScope { get; } =
@@ -44,7 +50,7 @@ internal static class StimulusFlags
 
     public static ImmutableArray<Option> Serial { get; } = [UartBit, UartTransmit, UartReceive, UartInput, UartStart, UartGap];
 
-    public static ImmutableArray<Option> Driving { get; } = [Load, ToHost, ToHostBus, Input, Replay, ReplayScope, .. Serial];
+    public static ImmutableArray<Option> Driving { get; } = [Load, ToHost, ToHostBus, Input, Replay, ReplayScope, .. Serial, CheckRvfi, CheckHandshake];
 
     public static ImmutableArray<Option> Recording { get; } = [Waves, WavesScope, WavesCycles];
 

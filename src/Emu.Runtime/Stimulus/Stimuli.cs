@@ -1,6 +1,7 @@
 using System.Numerics;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
+using Emu.Runtime.Checkers;
 using Emu.Runtime.Stimulus.Programs;
 
 namespace Emu.Runtime.Stimulus;
@@ -24,7 +25,8 @@ internal static class Stimuli
             netlist = Uart.Connect(netlist, options.Uart, files);
         }
 
-        return options.Replay is null ? netlist : Replay.Drive(netlist, options.Replay, files, reporter);
+        netlist = options.Replay is null ? netlist : Replay.Drive(netlist, options.Replay, files, reporter);
+        return Checking.Add(netlist, options.Checkers);
     }
 
     private static Netlist HoldConstants(Netlist netlist, ImmutableDictionary<string, BigInteger> constants)

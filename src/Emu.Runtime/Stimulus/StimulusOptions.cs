@@ -1,4 +1,5 @@
 using System.Numerics;
+using Emu.Runtime.Checkers;
 
 namespace Emu.Runtime.Stimulus;
 
@@ -71,4 +72,6 @@ internal sealed record StimulusOptions
 
     /// <summary>Drives the inputs that <see cref="Constants"/> and <see cref="Uart"/> leave.</summary>
     public ReplaySpec? Replay { get; init; }
+
+    public ImmutableArray<CheckerSpec> Checkers { get; init; } = [];
 }
