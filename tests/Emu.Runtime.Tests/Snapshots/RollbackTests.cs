@@ -49,7 +49,9 @@ public sealed class RollbackTests
     {
         var host = new FailingHost([.. Enumerable.Repeat(1, 100)]);
 
-        Assert.Throws<InfrastructureException>(() => Runs.TraceOf(Designs.OneWay(), OnNodes(Runs.Interpreted with { Cut = Designs.Cut }), host));
+        var error = Assert.Throws<InfrastructureException>(() =>
+            Runs.TraceOf(Designs.OneWay(), OnNodes(Runs.Interpreted with { Cut = Designs.Cut }), host));
+        Assert.StartsWith("error EMU0510", error.Message);
         Assert.Equal(6, host.Losses);
     }
 
