@@ -1,4 +1,8 @@
+using Emu.Planning;
+using Emu.Runtime.Hosting;
 using Emu.Runtime.Partitions;
+using Emu.Runtime.Running;
+using Emu.Runtime.Tests.Support;
 
 namespace Emu.Runtime.Tests;
 
@@ -9,6 +13,17 @@ public sealed class GroupingTests
     {
         Assert.Equal([0, 1, 1, 1], Grouping.Of([9, 3, 3, 3], [], 2).ToArray());
         Assert.Equal([0, 1, 2], Grouping.Of([5, 0, 0], [], 3).ToArray());
+    }
+
+    [Fact]
+    public void Two_small_partitions_that_talk_still_get_a_node_each_beside_an_empty_top()
+    {
+        var design = Designs.RoundTrip();
+        var plan = Planner.Cut(design, Assignment.AtInstances(design, Designs.Cut));
+
+        var placement = Job.Unsized(plan, RunGoal.Endless, new RunOptions { Nodes = 2 }).Placement;
+
+        Assert.NotEqual(placement[Designs.A], placement[Designs.B]);
     }
 
     [Theory]

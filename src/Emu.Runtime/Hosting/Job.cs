@@ -25,6 +25,8 @@ internal sealed record Job(ImmutableArray<Channel> Channels, ImmutableArray<int>
     /// <summary>What one more channel between two nodes adds to a step of each. The message itself is sent anyway.</summary>
     private const double RemoteTokenNanoseconds = 200;
 
+    private const double MostShareOfTies = 0.1;
+
     /// <summary>What each of two threads loses to a token that passes between them.</summary>
     private const double LocalTokenNanoseconds = 60;
 
@@ -50,7 +52,10 @@ internal sealed record Job(ImmutableArray<Channel> Channels, ImmutableArray<int>
     public static Job Unsized(Plan plan, RunGoal goal, RunOptions options)
     {
         double[] costs = [.. plan.Partitions.Select(partition => (double)HostModel.Estimate(partition.Netlist))];
-        var ties = plan.Channels.Select(channel => new Tie(channel.Source, channel.Destination, RemoteTokenNanoseconds));
+
+        // The user asked for the work to be spread, so all the ties together may not outweigh a small part of it.
+        double tie = Math.Min(RemoteTokenNanoseconds, MostShareOfTies * costs.Sum() / Math.Max(1, plan.Channels.Length));
+        var ties = plan.Channels.Select(channel => new Tie(channel.Source, channel.Destination, tie));
         var placement = options.Place?.Invoke(plan) ?? Grouping.Of(costs, ties, Math.Clamp(options.Nodes, 1, costs.Length));
         var job = options.Edits.ApplyTo(new Job(plan.Channels, placement, goal, options.Engine, options.Timing), plan, options);
         return options.Offloads.IsEmpty ? job : job with
