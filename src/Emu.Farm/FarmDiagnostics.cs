@@ -8,7 +8,8 @@ namespace Emu.Farm;
 internal static class FarmDiagnostics
 {
     public static Diagnostic NotOneSuite(int count) =>
-        Error(1300, count == 0 ? "no suite was given" : $"{count} suites were given", "write: emu regress SUITE.yaml --out DIR", default);
+        Error(
+            1300, count == 0 ? "no suite was given" : $"{count} suites were given", "write: emu regress SUITE.yaml --out DIR", default);
 
     public static Diagnostic UnknownKey(string key, string owner, SourceSpan span, IEnumerable<string> keys) =>
         Error(1301, $"unknown key '{key}' in {owner}", $"the nearest is '{Spelling.Nearest(key, keys)}'", span);

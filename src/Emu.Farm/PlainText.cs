@@ -42,7 +42,8 @@ internal static class PlainText
 
     /// <summary>One word for a POSIX shell.</summary>
     public static string ShellWord(string word) =>
-        word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "_-+=.,/:%@".Contains(letter, StringComparison.Ordinal))
+        word.Length > 0
+            && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "_-+=.,/:%@".Contains(letter, StringComparison.Ordinal))
             ? word
             : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 

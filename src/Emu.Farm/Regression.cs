@@ -22,7 +22,9 @@ internal sealed record Resources(ContentCache Cache, IReporter Reporter)
     public (int Runs, Func<IRunner> Connect)? Cluster { get; init; }
 }
 
-/// <summary>Brings a store to where it has one result for each trial. It can be killed at any point, and does only what is left.</summary>
+/// <summary>
+/// Brings a store to where it has one result for each trial. It can be killed at any point, and does only what is left.
+/// </summary>
 internal sealed class Regression : IDisposable
 {
     /// <summary>A broken design fails every test, and nobody opens a thousand waveforms.</summary>
@@ -79,7 +81,8 @@ internal sealed class Regression : IDisposable
             Workforce.Run(resources.Cores, () => new LaneWorker(dispatcher, kits, engines, resources.Lanes).Work(), stopping);
         }
 
-        Dispatcher Dispatch(IEnumerable<Trial> some) => new(new Backlog(some, forecast.SecondsOf), workshop, folder, Record, stopping.Token);
+        Dispatcher Dispatch(IEnumerable<Trial> some) =>
+            new(new Backlog(some, forecast.SecondsOf), workshop, folder, Record, stopping.Token);
 
         void RunWhole(List<Trial> some, int workers, Func<IRunner> makeRunner)
         {
@@ -116,11 +119,13 @@ internal sealed class Regression : IDisposable
             .ToList();
         using var working = chosen.Count > 0 ? resources.Reporter.Working("recording the waves of failures") : null;
         var reporter = new SparingReporter(resources.Reporter);
-        Workforce.ForEach(chosen, resources.Cores, result => RecordWaves(new Trial(tests[result.Name], result.Seed), result, reporter), stopping);
+        Workforce.ForEach(
+            chosen, resources.Cores, result => RecordWaves(new Trial(tests[result.Name], result.Seed), result, reporter), stopping);
     }
 
     /// <summary>Records a whole trial that has run, or a window of it.</summary>
-    public void RecordWaves(Trial trial, WaveOptions waves) => new Replayer(workshop, engines, resources.Reporter).Record(trial, waves, stopping.Token);
+    public void RecordWaves(Trial trial, WaveOptions waves) =>
+        new Replayer(workshop, engines, resources.Reporter).Record(trial, waves, stopping.Token);
 
     public void Dispose() => stopping.Dispose();
 
@@ -162,7 +167,9 @@ internal sealed class Regression : IDisposable
         }
     }
 
-    /// <summary>A result stays if its trial is still wanted, and nothing that went into it has changed. Returns the other trials.</summary>
+    /// <summary>
+    /// A result stays if its trial is still wanted, and nothing that went into it has changed. Returns the other trials.
+    /// </summary>
     private List<Trial> DropStaleResults()
     {
         var stored = store.All().ToDictionary(result => (result.Name, result.Seed), result => result.Key);

@@ -105,6 +105,7 @@ public sealed class VerdictTests : IDisposable
         yard.Regress().Expect(2);
 
         Assert.Equal(["p-five.1 passed", "p-nine.1 passed", "p-wrong.1 refused", "q-five.1 passed"], yard.Verdicts);
+        Assert.Empty(yard.Read("p-wrong.1.log"));
         Assert.Contains("count 1 sum 6\n", yard.Read("p-five.1.log"));
         Assert.Contains("count 1 sum 10\n", yard.Read("p-nine.1.log"));
         Assert.Equal(yard.Read("p-five.1.log"), yard.Read("q-five.1.log"));

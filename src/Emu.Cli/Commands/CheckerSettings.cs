@@ -55,6 +55,8 @@ internal static class CheckerSettings
         Span = setting.Span,
         Clock = options.GetValueOrDefault("clock"),
         Resets = options.TryGetValue("reset", out string? reset) ? [reset] : resets,
-        Stutter = options.TryGetValue("stutter", out string? bound) ? (setting with { Name = "stutter", Value = bound }).AsNumber(0) : null,
+        Stutter = options.TryGetValue("stutter", out string? bound)
+            ? (setting with { Name = "stutter", Value = bound }).AsNumber(0)
+            : null,
     };
 }

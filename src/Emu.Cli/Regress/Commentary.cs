@@ -6,7 +6,9 @@ using Emu.Farm.Results;
 
 namespace Emu.Cli.Regress;
 
-/// <summary>What the user reads while a suite runs, and after it. A log gets a line now and then in the place of the live one.</summary>
+/// <summary>
+/// What the user reads while a suite runs, and after it. A log gets a line now and then in the place of the live one.
+/// </summary>
 internal sealed class Commentary(Screen screen) : IDisposable
 {
     private const int MostFailures = 20;
@@ -23,7 +25,8 @@ internal sealed class Commentary(Screen screen) : IDisposable
     {
         foreach (var (first, count) in outcomes.Store.ByCause().DistinctBy(entry => entry.Result.Cause).Take(MostCauses))
         {
-            session.Print($"{Quantity.Count(count, "test")}: {PlainText.OneLine(first.Cause)}\n  {PlainText.OneLine(outcomes.Reproduce(first))}");
+            session.Print(
+                $"{Quantity.Count(count, "test")}: {PlainText.OneLine(first.Cause)}\n  {PlainText.OneLine(outcomes.Reproduce(first))}");
         }
 
         if (outcomes.Tally.Compared > 0)
@@ -31,7 +34,8 @@ internal sealed class Commentary(Screen screen) : IDisposable
             session.Print($"since the previous run: {outcomes.Tally.Changes()}");
         }
 
-        session.Print($"{outcomes.Tally}, in {Quantity.Time(time.TotalSeconds)}; see {Path.Combine(outcomes.Folder.Shown, Outcomes.PageFile)}");
+        session.Print(
+            $"{outcomes.Tally}, in {Quantity.Time(time.TotalSeconds)}; see {Path.Combine(outcomes.Folder.Shown, Outcomes.PageFile)}");
     }
 
     public void Begin(Progress begun)

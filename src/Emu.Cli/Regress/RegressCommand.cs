@@ -79,7 +79,8 @@ internal sealed class RegressCommand : ICommand
     {
         long started = Stopwatch.GetTimestamp();
         var resources = ToResources(flags, session);
-        using var folder = new ResultFolder(flags.Last(RegressFlags.Out)?.AsPath() ?? RegressFlags.UsualFolder, session.WorkingDirectory);
+        using var folder =
+            new ResultFolder(flags.Last(RegressFlags.Out)?.AsPath() ?? RegressFlags.UsualFolder, session.WorkingDirectory);
         using var store = new ResultStore(folder, flags.Has(RegressFlags.Fresh));
         using var regression = new Regression(trials, folder, store, resources, session.Cancellation);
         Outcomes.Withdraw(folder);
@@ -97,7 +98,8 @@ internal sealed class RegressCommand : ICommand
             }
         }
 
-        var outcomes = new Outcomes(Path.GetFileNameWithoutExtension(file.Value), store, folder, RegressFlags.CommandForOne(file, flags));
+        var outcomes =
+            new Outcomes(Path.GetFileNameWithoutExtension(file.Value), store, folder, RegressFlags.CommandForOne(file, flags));
         outcomes.Write();
         if (outcomes.Tally[Verdict.Error] == 0)
         {

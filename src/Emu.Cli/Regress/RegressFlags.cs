@@ -14,28 +14,33 @@ internal static class RegressFlags
 
     private static readonly TimeSpan LongestTimeout = TimeSpan.FromDays(30);
 
-    public static Option Out { get; } = new("--out", null, "DIR", ValueShape.Text, $"Folder for the logs and reports (default: {UsualFolder})");
+    public static Option Out { get; } =
+        new("--out", null, "DIR", ValueShape.Text, $"Folder for the logs and reports (default: {UsualFolder})");
 
     public static Option Fresh { get; } = Option.Switch("--fresh", "Begin anew, even if the last run there did not end");
 
-    public static Option Jobs { get; } = new("--jobs", null, "N", ValueShape.Number, "Cores to use, or runs at once on a cluster (default: all)") { Aliases = ["-j"] };
+    public static Option Jobs { get; } =
+        new("--jobs", null, "N", ValueShape.Number, "Cores to use, or runs at once on a cluster (default: all)") { Aliases = ["-j"] };
 
     public static Option Lanes { get; } = new("--lanes", null, "auto|on|off", ValueShape.Text, "Run tests side by side in SIMD lanes (default: where faster)")
     {
         Choices = ["auto", "on", "off"],
     };
 
-    public static Option Test { get; } = new("--test", null, "PATTERN", ValueShape.List, "Only tests whose NAME or NAME.SEED matches; * and ? are wild");
+    public static Option Test { get; } =
+        new("--test", null, "PATTERN", ValueShape.List, "Only tests whose NAME or NAME.SEED matches; * and ? are wild");
 
     public static Option Tag { get; } = new("--tag", null, "TAG,TAG", ValueShape.List, "Only tests with one of these tags");
 
     public static Option SkipTag { get; } = new("--skip-tag", null, "TAG,TAG", ValueShape.List, "No test with one of these tags");
 
-    public static Option Seeds { get; } = new("--seeds", SuiteKeys.Seeds.Key, "FIRST..LAST", ValueShape.List, "Use these seeds for every test");
+    public static Option Seeds { get; } =
+        new("--seeds", SuiteKeys.Seeds.Key, "FIRST..LAST", ValueShape.List, "Use these seeds for every test");
 
     public static Option List { get; } = Option.Switch("--list", "Print the chosen tests, and run none");
 
-    public static Option One { get; } = new("--one", null, "NAME.SEED", ValueShape.Text, "Run that test alone and print its output; --out stays as it is");
+    public static Option One { get; } =
+        new("--one", null, "NAME.SEED", ValueShape.Text, "Run that test alone and print its output; --out stays as it is");
 
     /// <summary>Those that override the suite, and so belong in the command that reproduces a failure.</summary>
     public static ImmutableArray<Option> Overriding { get; } =
@@ -59,7 +64,8 @@ internal static class RegressFlags
         foreach (string word in arguments)
         {
             (isValue || word is ['-' or '+', ..] ? flags : suites).Add(word);
-            isValue = !isValue && options.Any(option => option.Shape != ValueShape.Switch && (option.Flag == word || option.Aliases.Contains(word)));
+            isValue = !isValue
+                && options.Any(option => option.Shape != ValueShape.Switch && (option.Flag == word || option.Aliases.Contains(word)));
         }
 
         var settings = Settings.Read(flags, options, workingDirectory);
@@ -82,16 +88,19 @@ internal static class RegressFlags
         }
 
         TimeSpan? timeout = test.Last(SuiteKeys.Timeout) is { } limit
-            ? RunSettings.ParseTime(limit.Value, LongestTimeout) ?? throw limit.Refuse("a time with its unit (ms, s, min or h), such as 30s")
+            ? RunSettings.ParseTime(limit.Value, LongestTimeout)
+                ?? throw limit.Refuse("a time with its unit (ms, s, min or h), such as 30s")
             : null;
-        return new Setup(DesignSettings.ToSpec(test), StimulusSettings.ToStimulus(test), RunSettings.ToOptions(test, reporter), timeout);
+        return new Setup(
+            DesignSettings.ToSpec(test), StimulusSettings.ToStimulus(test), RunSettings.ToOptions(test, reporter), timeout);
     }
 
     /// <summary>The words of a command that runs one test again, but for the test's name.</summary>
     public static ImmutableArray<string> CommandForOne(Setting suite, Settings flags) =>
     [
         "emu", "regress", suite.Value,
-        .. Overriding.SelectMany(flags.FileThenFlags).SelectMany(flag => flag.Option.Joins ? [flag.Option.Flag + flag.Value] : new[] { flag.Option.Flag, flag.Value }),
+        .. Overriding.SelectMany(flags.FileThenFlags)
+            .SelectMany(flag => flag.Option.Joins ? [flag.Option.Flag + flag.Value] : new[] { flag.Option.Flag, flag.Value }),
         One.Flag,
     ];
 }

@@ -124,7 +124,8 @@ internal sealed class PageReport(Outcomes outcomes, TextWriter page)
         if (changes.Count > 0)
         {
             Put($"""<table><tr><th>Test</th><th>Change</th><th class="number">Cycles before</th><th class="number">Cycles now</th></tr>""");
-            changes.ForEach(result => Put($"<tr><td>{Name(result)}</td>{ChangeOf(result)}{Number(result.Previous!.Value.Cycles)}{Number(result.Cycles)}</tr>"));
+            changes.ForEach(result => Put(
+                $"<tr><td>{Name(result)}</td>{ChangeOf(result)}{Number(result.Previous!.Value.Cycles)}{Number(result.Cycles)}</tr>"));
             Put($"</table>{More(tally.NewFailures + tally.Fixed + tally.ChangedCycles - changes.Count)}");
         }
 

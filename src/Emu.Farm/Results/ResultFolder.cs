@@ -28,7 +28,8 @@ internal sealed class ResultFolder : IDisposable
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {
             // EWOULDBLOCK, on Linux and on macOS.
-            throw new RefusalException(FarmDiagnostics.FolderUnusable(shown, cause.HResult is 11 or 35 ? "another run is using it" : cause.Message));
+            throw new RefusalException(
+                FarmDiagnostics.FolderUnusable(shown, cause.HResult is 11 or 35 ? "another run is using it" : cause.Message));
         }
     }
 

@@ -111,7 +111,8 @@ internal sealed class ResultStore : IDisposable
         long version = Query("PRAGMA user_version", row => row.GetInt64(0)).Single();
         if (version != Version && Query("SELECT name FROM sqlite_schema", row => row.GetString(0)).Any())
         {
-            throw new RefusalException(FarmDiagnostics.FolderUnusable(folder, $"its {FileName} has format version {version}, and this Emu reads {Version}"));
+            throw new RefusalException(
+                FarmDiagnostics.FolderUnusable(folder, $"its {FileName} has format version {version}, and this Emu reads {Version}"));
         }
 
         // The folder's lock keeps other runs out. In this mode the log needs no shared memory, which network file systems lack.

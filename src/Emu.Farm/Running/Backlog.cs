@@ -2,7 +2,10 @@ using Emu.Farm.Suites;
 
 namespace Emu.Farm.Running;
 
-/// <summary>The trials that wait, by design. The longest goes first, so that no core is left alone with it at the end. Any thread may call it.</summary>
+/// <summary>
+/// The trials that wait, by design. The longest goes first, so that no core is left alone with it at the end. Any thread may
+/// call it.
+/// </summary>
 internal sealed class Backlog
 {
     private readonly Lock gate = new();
@@ -16,7 +19,8 @@ internal sealed class Backlog
         this.length = length;
         designs = trials
             .GroupBy(trial => trial.Test.KernelKey)
-            .ToDictionary(design => design.Key, design => new Stack<Trial>(design.OrderByDescending(length).ThenByDescending(LimitOf).Reverse()));
+            .ToDictionary(
+                design => design.Key, design => new Stack<Trial>(design.OrderByDescending(length).ThenByDescending(LimitOf).Reverse()));
     }
 
     /// <param name="like">A test whose design the trial must have, or null for any.</param>

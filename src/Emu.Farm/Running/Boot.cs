@@ -22,8 +22,10 @@ internal sealed class Boot
     private Boot(SavedState before, Snapshot after)
     {
         Cycle = after.Cycle;
-        registers = before.Registers.Join(after.State.Registers, NameOf, NameOf, ValueTuple.Create).ToDictionary(pair => pair.Item1.Name);
-        memories = before.Memories.Join(after.State.Memories, memory => memory.Name, memory => memory.Name, ValueTuple.Create).ToDictionary(pair => pair.Item1.Name);
+        registers = before.Registers.Join(after.State.Registers, NameOf, NameOf, ValueTuple.Create)
+            .ToDictionary(pair => pair.Item1.Name);
+        memories = before.Memories.Join(after.State.Memories, memory => memory.Name, memory => memory.Name, ValueTuple.Create)
+            .ToDictionary(pair => pair.Item1.Name);
 
         static StateName NameOf(SavedRegister register) => register.Name;
     }
@@ -50,7 +52,8 @@ internal sealed class Boot
     }
 
     /// <summary>What makes a run count its cycles from the given one, in a design whose initial values are the state there.</summary>
-    public static Snapshot? At(long cycle, Netlist design) => cycle == 0 ? null : new Snapshot(cycle, Fingerprint.Of(design), StateOf(design));
+    public static Snapshot? At(long cycle, Netlist design) =>
+        cycle == 0 ? null : new Snapshot(cycle, Fingerprint.Of(design), StateOf(design));
 
     /// <summary>The test's design, with its state at <see cref="Cycle"/> as initial values.</summary>
     public Netlist Under(Netlist test)
@@ -61,14 +64,16 @@ internal sealed class Boot
             Registers =
             [
                 .. test.Registers.Select(register =>
-                    registers.TryGetValue(names.Of(register), out var saved) && saved.Before.Value == register.Initial && saved.After.Width == register.Width
+                    registers.TryGetValue(names.Of(register), out var saved)
+                        && saved.Before.Value == register.Initial && saved.After.Width == register.Width
                         ? register with { Initial = saved.After.Value }
                         : register),
             ],
             Memories =
             [
                 .. test.Memories.Select(memory =>
-                    memories.TryGetValue(names.Of(memory), out var saved) && (saved.After.Width, saved.After.Depth) == (memory.Width, memory.Depth)
+                    memories.TryGetValue(names.Of(memory), out var saved)
+                        && (saved.After.Width, saved.After.Depth) == (memory.Width, memory.Depth)
                         ? memory with { Contents = Merge(memory, saved.Before.Contents, saved.After.Contents) }
                         : memory),
             ],
@@ -80,7 +85,8 @@ internal sealed class Boot
         var names = new StateNames(design);
         return new SavedState(
             [.. design.Registers.Where(SavedState.Includes).Select(register => new SavedRegister(names.Of(register), register.Width, register.Initial))],
-            [.. design.Memories.Select(memory => new SavedMemory(names.Of(memory), memory.Width, memory.Depth, new PagedMemory(memory).ToImage()))]);
+            [.. design.Memories.Select(
+                memory => new SavedMemory(names.Of(memory), memory.Width, memory.Depth, new PagedMemory(memory).ToImage()))]);
     }
 
     private static MemoryImage Merge(Memory memory, MemoryImage before, MemoryImage after)

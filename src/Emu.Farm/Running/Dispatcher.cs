@@ -6,7 +6,8 @@ namespace Emu.Farm.Running;
 
 /// <summary>Hands trials to workers, and takes back what became of each. One that the infrastructure let down goes out again.</summary>
 /// <param name="record">Gets each trial's one result, on one thread at a time.</param>
-internal sealed class Dispatcher(Backlog backlog, Workshop workshop, ResultFolder folder, Action<Trial, TestResult> record, CancellationToken cancellation)
+internal sealed class Dispatcher(
+    Backlog backlog, Workshop workshop, ResultFolder folder, Action<Trial, TestResult> record, CancellationToken cancellation)
 {
     public const int MostTries = 3;
 
@@ -43,7 +44,9 @@ internal sealed class Dispatcher(Backlog backlog, Workshop workshop, ResultFolde
         return null;
     }
 
-    /// <summary>Some of the trials that are to follow one. They stay in the backlog, and tell of their mistakes in their turn.</summary>
+    /// <summary>
+    /// Some of the trials that are to follow one. They stay in the backlog, and tell of their mistakes in their turn.
+    /// </summary>
     public List<Prepared> Foresee(Test like, int most)
     {
         var found = new List<Prepared>();
@@ -86,7 +89,8 @@ internal sealed class Dispatcher(Backlog backlog, Workshop workshop, ResultFolde
         cancellation.ThrowIfCancellationRequested();
         if (cause is RefusalException)
         {
-            folder.Clear(trial.Stem);
+            // Its empty log replaces that of any earlier run.
+            new TestLog(folder, trial.Stem).Dispose();
             Record(trial, Judge.NotRun(trial, Verdict.Refused, cause.Message));
             return;
         }

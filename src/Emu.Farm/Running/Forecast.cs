@@ -17,5 +17,7 @@ internal sealed class Forecast
     }
 
     public double SecondsOf(Trial trial) =>
-        own.TryGetValue((trial.Test.Name, trial.Seed), out double seconds) ? seconds : means.GetValueOrDefault(trial.Test.Name, unknown);
+        own.TryGetValue((trial.Test.Name, trial.Seed), out double seconds)
+            ? seconds
+            : means.GetValueOrDefault(trial.Test.Name, unknown);
 }

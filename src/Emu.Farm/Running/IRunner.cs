@@ -22,7 +22,8 @@ internal sealed class LocalRunner(Emulator emulator) : IRunner
 {
     public bool HasNodes => false;
 
-    public RunResult Run(Netlist design, RunOptions options, string ticket, CancellationToken cancellation) => emulator.Run(design, options, cancellation);
+    public RunResult Run(Netlist design, RunOptions options, string ticket, CancellationToken cancellation) =>
+        emulator.Run(design, options, cancellation);
 
     public void Dispose()
     {

@@ -43,7 +43,8 @@ internal static partial class Judge
     private static TestResult With(TestResult result, Verdict verdict, Finding finding) =>
         result with { Verdict = verdict, Cause = Shortened(finding.Cause), Message = Shortened(finding.Message) };
 
-    private static string Shortened(string text) => PlainText.Visible(text.Length > LongestMessage ? text[..LongestMessage] + "..." : text);
+    private static string Shortened(string text) =>
+        PlainText.Visible(text.Length > LongestMessage ? text[..LongestMessage] + "..." : text);
 
     private static string WithoutNumbers(string text) => Number().Replace(text, "#");
 
@@ -55,7 +56,8 @@ internal static partial class Judge
         }
 
         string text = failure.Message.Length > 0 ? failure.Message : "the design failed";
-        return new Finding($"{WithoutNumbers(text)} ({failure.Span})", $"{text} ({failure.Span}, in {failure.Instance}, at cycle {failure.Cycle})");
+        return new Finding(
+            $"{WithoutNumbers(text)} ({failure.Span})", $"{text} ({failure.Span}, in {failure.Instance}, at cycle {failure.Cycle})");
     }
 
     /// <summary>A design that cannot end itself, or that is judged by its output, is meant to reach the limit.</summary>
@@ -66,7 +68,8 @@ internal static partial class Judge
             ?? (!criteria.Required.IsEmpty || criteria.Golden is not null || !test.Design.Effects.Any(effect => effect.Kind == EffectKind.Finish));
         return run.Status switch
         {
-            RunStatus.Limit when !passesAtLimit => new Finding("the cycle limit", $"it did not end within the limit of {run.Cycles} cycles"),
+            RunStatus.Limit when !passesAtLimit =>
+                new Finding("the cycle limit", $"it did not end within the limit of {run.Cycles} cycles"),
             RunStatus.Interrupted => new Finding(
                 "the time limit", $"it did not end within the time limit of {test.Trial.Test.Setup.Timeout?.TotalSeconds} s, by cycle {run.Cycles}"),
             _ => null,
@@ -76,7 +79,8 @@ internal static partial class Judge
     private static Finding? Forbidden(Criteria criteria, string log) => criteria.Forbidden
         .SelectMany(pattern => File.ReadLines(log).Index()
             .Where(line => pattern.IsMatch(line.Item))
-            .Select(line => new Finding($"the output matches '{pattern}'", $"line {line.Index + 1} of the output matches '{pattern}': {line.Item}")))
+            .Select(line => new Finding(
+                $"the output matches '{pattern}'", $"line {line.Index + 1} of the output matches '{pattern}': {line.Item}")))
         .FirstOrDefault();
 
     private static Finding? Missing(Criteria criteria, string log) => criteria.Required
@@ -109,7 +113,8 @@ internal static partial class Judge
 
         return null;
 
-        static string LineOf(string file, int line) => File.ReadLines(file, Encoding.UTF8).ElementAtOrDefault(line) is { } text ? $"'{text}'" : "missing";
+        static string LineOf(string file, int line) =>
+            File.ReadLines(file, Encoding.UTF8).ElementAtOrDefault(line) is { } text ? $"'{text}'" : "missing";
     }
 
     [GeneratedRegex(@"\b(0x[0-9a-f]+|[a-f]*[0-9][0-9a-f]*)\b", RegexOptions.IgnoreCase)]

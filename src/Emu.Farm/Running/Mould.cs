@@ -3,7 +3,9 @@ using Emu.Runtime.Snapshots;
 
 namespace Emu.Farm.Running;
 
-/// <summary>Gives tests that differ only in initial values and texts the form that was worked out for one of them, pruned or cut.</summary>
+/// <summary>
+/// Gives tests that differ only in initial values and texts the form that was worked out for one of them, pruned or cut.
+/// </summary>
 internal sealed class Mould
 {
     private readonly Netlist form;
@@ -22,9 +24,13 @@ internal sealed class Mould
         memories = [.. form.Memories.Select(memory => memoryNumbers[formNames.Of(memory)])];
     }
 
-    /// <summary>Whether two netlists of one elaboration have the same logic. A program's <c>tohost</c>, or other stimulus, can add to it.</summary>
+    /// <summary>
+    /// Whether two netlists of one elaboration have the same logic. A program's <c>tohost</c>, or other stimulus, can add to
+    /// it.
+    /// </summary>
     public static bool AreAlike(Netlist a, Netlist b) =>
-        Same(a.Cells, b.Cells, (x, y) => (x.Kind, x.Width, x.Index, x.Value) == (y.Kind, y.Width, y.Index, y.Value) && x.Inputs.SequenceEqual(y.Inputs))
+        Same(a.Cells, b.Cells, (x, y) =>
+            (x.Kind, x.Width, x.Index, x.Value) == (y.Kind, y.Width, y.Index, y.Value) && x.Inputs.SequenceEqual(y.Inputs))
         && Same(a.Registers, b.Registers, (x, y) => (x.Name, x.Width, x.Next) == (y.Name, y.Width, y.Next))
         && Same(a.Memories, b.Memories, (x, y) => (x.Name, x.Width, x.Depth) == (y.Name, y.Width, y.Depth))
         && Same(a.Writes, b.Writes, (x, y) => x == y)
@@ -32,7 +38,8 @@ internal sealed class Mould
 
     public Netlist Cast(Netlist test) => form with
     {
-        Registers = [.. form.Registers.Select((register, index) => register with { Initial = test.Registers[registers[index]].Initial })],
+        Registers =
+            [.. form.Registers.Select((register, index) => register with { Initial = test.Registers[registers[index]].Initial })],
         Memories = [.. form.Memories.Select((memory, index) => memory with { Contents = test.Memories[memories[index]].Contents })],
         Effects = [.. form.Effects.Select((effect, index) => effect with { Format = test.Effects[index].Format })],
     };

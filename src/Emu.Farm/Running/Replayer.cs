@@ -6,7 +6,9 @@ using Emu.Runtime.Waves;
 
 namespace Emu.Farm.Running;
 
-/// <summary>Runs a trial again, alone and uncut, to record waves. Every cycle comes out the same, so no run need record on suspicion.</summary>
+/// <summary>
+/// Runs a trial again, alone and uncut, to record waves. Every cycle comes out the same, so no run need record on suspicion.
+/// </summary>
 internal sealed class Replayer(Workshop workshop, EngineFactory engines, IReporter reporter)
 {
     /// <summary>Up to this many cycles, the interpreter has ended before a kernel could be built.</summary>

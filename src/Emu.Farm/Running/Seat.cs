@@ -49,7 +49,8 @@ internal sealed class Seat(Prepared test, TestLog log) : IDisposable
         var ending = transcript.Ending;
         int stepsPerCycle = test.Design.Timebase.StepsPerCycle;
         long cycles = ((ending?.Step + 1 ?? firstStep + steps) + stepsPerCycle - 1) / stepsPerCycle;
-        return new Ended(ending?.Status ?? (StepsLeft <= 0 ? RunStatus.Limit : RunStatus.Interrupted), cycles, time.TotalSeconds, ending?.Failure);
+        return new Ended(
+            ending?.Status ?? (StepsLeft <= 0 ? RunStatus.Limit : RunStatus.Interrupted), cycles, time.TotalSeconds, ending?.Failure);
     }
 
     public void Dispose() => log.Dispose();

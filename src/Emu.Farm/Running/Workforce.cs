@@ -11,7 +11,8 @@ internal static class Workforce
     public static void Run(int count, Action work, CancellationTokenSource stopping)
     {
         ExceptionDispatchInfo? first = null;
-        var threads = Enumerable.Range(0, count).Select(_ => new Thread(Guarded, StackBytes) { Name = "Emu tests", IsBackground = true }).ToList();
+        var threads = Enumerable.Range(0, count)
+            .Select(_ => new Thread(Guarded, StackBytes) { Name = "Emu tests", IsBackground = true }).ToList();
         threads.ForEach(thread => thread.Start());
         threads.ForEach(thread => thread.Join());
         first?.Throw();

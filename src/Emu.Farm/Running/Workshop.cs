@@ -17,7 +17,9 @@ namespace Emu.Farm.Running;
 /// <param name="Key">A hash of all that its result follows from.</param>
 internal sealed record Prepared(Trial Trial, Netlist Design, long FirstCycle, string Key);
 
-/// <summary>Makes the netlists of trials. It elaborates each design once, and boots each common start once. Any thread may call it.</summary>
+/// <summary>
+/// Makes the netlists of trials. It elaborates each design once, and boots each common start once. Any thread may call it.
+/// </summary>
 internal sealed class Workshop(ContentCache cache, EngineFactory engines, IReporter reporter, CancellationToken cancellation)
 {
     private readonly ConcurrentDictionary<(string Key, bool ForWaves), Once<(Elaboration Elaboration, string Hash)>> designs = [];

@@ -12,7 +12,8 @@ internal sealed class CriteriaReader
     public Criteria Read(Settings settings)
     {
         var golden = settings.Last(SuiteKeys.Golden);
-        if (golden is not null && !golden.Value.Contains(SuiteKeys.SeedMark, StringComparison.Ordinal) && !File.Exists(golden.Context.FullPath(golden.AsPath())))
+        if (golden is not null && !golden.Value.Contains(SuiteKeys.SeedMark, StringComparison.Ordinal)
+            && !File.Exists(golden.Context.FullPath(golden.AsPath())))
         {
             throw new RefusalException(InputDiagnostics.MissingFile("golden file", golden.AsPath(), golden));
         }
@@ -37,7 +38,9 @@ internal sealed class CriteriaReader
     {
         try
         {
-            return patterns.TryGetValue(pattern.Value, out var known) ? known : patterns[pattern.Value] = new Regex(pattern.Value, RegexOptions.NonBacktracking);
+            return patterns.TryGetValue(pattern.Value, out var known)
+                ? known
+                : patterns[pattern.Value] = new Regex(pattern.Value, RegexOptions.NonBacktracking);
         }
         catch (Exception cause) when (cause is ArgumentException or NotSupportedException)
         {

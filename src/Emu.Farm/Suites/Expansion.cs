@@ -14,7 +14,8 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
     private const long UsualWaveCycles = 200;
 
     /// <summary>Those that need another elaboration.</summary>
-    private static readonly HashSet<Option> Structural = [.. DesignFlags.All.Except([DesignFlags.Plusarg, DesignFlags.Seed, DesignFlags.Init])];
+    private static readonly HashSet<Option> Structural =
+        [.. DesignFlags.All.Except([DesignFlags.Plusarg, DesignFlags.Seed, DesignFlags.Init])];
 
     private static readonly HashSet<Option> Executing = [.. RunFlags.All.Remove(RunFlags.Cycles)];
 
@@ -43,7 +44,8 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
     /// <summary>The upper settings replace the lower, unless their option gathers values. Of plusargs, the first counts.</summary>
     private static ImmutableArray<Setting> Over(ImmutableArray<Setting> lower, ImmutableArray<Setting> upper)
     {
-        var kept = lower.Where(below => below.Context.InDesignFile || Gathers(below.Option) || !upper.Any(above => above.Option.Key == below.Option.Key));
+        var kept = lower.Where(
+            below => below.Context.InDesignFile || Gathers(below.Option) || !upper.Any(above => above.Option.Key == below.Option.Key));
         return [.. upper.Where(IsPlusarg), .. kept, .. upper.Where(setting => !IsPlusarg(setting))];
 
         static bool IsPlusarg(Setting setting) => setting.Option == DesignFlags.Plusarg;
@@ -53,12 +55,16 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
     }
 
     private static string KeyOf(IEnumerable<Setting> settings) =>
-        ContentCache.KeyOf(settings.SelectMany(setting => new[] { setting.Option.Flag, setting.Context.InDesignFile ? "file" : "flag", setting.Value }));
+        ContentCache.KeyOf(settings.SelectMany(
+            setting => new[] { setting.Option.Flag, setting.Context.InDesignFile ? "file" : "flag", setting.Value }));
 
-    /// <summary>Unless the test says where its program goes, it is loaded. After a common start, it joins what the design has loaded.</summary>
+    /// <summary>
+    /// Unless the test says where its program goes, it is loaded. After a common start, it joins what the design has loaded.
+    /// </summary>
     private static ImmutableArray<Setting> WithProgram(ImmutableArray<Setting> settings, Setting pattern, string path, string stem)
     {
-        if (!settings.Any(setting => setting.Option != SuiteKeys.Golden && setting.Value.Contains(SuiteKeys.ProgramMark, StringComparison.Ordinal)))
+        if (!settings.Any(setting =>
+            setting.Option != SuiteKeys.Golden && setting.Value.Contains(SuiteKeys.ProgramMark, StringComparison.Ordinal)))
         {
             bool hasStart = settings.Any(setting => setting.Option == SuiteKeys.Start);
             var booted = settings.Where(setting => hasStart && setting.Option == StimulusFlags.Load && setting.Context.InDesignFile);
@@ -85,10 +91,12 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
     {
         var written = Over(Over(suite.Design, suite.Defaults.Settings), entry.Settings);
         var name = written.Last(setting => setting.Option == SuiteKeys.Name);
-        IEnumerable<(string Name, ImmutableArray<Setting> Settings)> points = [(name.Value.Length > 0 ? name.Value : throw name.Refuse("a name"), written)];
+        IEnumerable<(string Name, ImmutableArray<Setting> Settings)> points =
+            [(name.Value.Length > 0 ? name.Value : throw name.Refuse("a name"), written)];
         foreach (var axis in entry.Axes.IsEmpty ? suite.Defaults.Axes : entry.Axes)
         {
-            points = points.SelectMany(_ => axis, (point, choice) => ($"{point.Name}-{choice.Label}", Over(point.Settings, choice.Settings)));
+            points = points.SelectMany(
+                _ => axis, (point, choice) => ($"{point.Name}-{choice.Label}", Over(point.Settings, choice.Settings)));
         }
 
         var programs = written
@@ -100,7 +108,8 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
         {
             points = points.SelectMany(
                 _ => programs,
-                (point, program) => ($"{point.Name}-{program.Stem.Replace('/', '-')}", WithProgram(point.Settings, program.Pattern, program.Path, program.Stem)));
+                (point, program) => ($"{point.Name}-{program.Stem.Replace('/', '-')}", WithProgram(
+                    point.Settings, program.Pattern, program.Path, program.Stem)));
         }
 
         return points.Select(point => ToTest(entry, point.Name, Over(point.Settings, flags)));
@@ -110,7 +119,8 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
     {
         var settings = new Settings(workingDirectory, suite.DesignPath, all);
         var structural = all.Where(setting => Structural.Contains(setting.Option)).ToList();
-        ImmutableArray<Setting> booting = [.. all.Where(setting => setting.Context.InDesignFile || Structural.Contains(setting.Option))];
+        ImmutableArray<Setting> booting =
+            [.. all.Where(setting => setting.Context.InDesignFile || Structural.Contains(setting.Option))];
         return new Test
         {
             Name = name,
@@ -119,7 +129,9 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
             Seeds = Seeds.Read(all.Where(setting => setting.Option.Key == SuiteKeys.Seeds.Key)),
             Tags = [.. settings.FileThenFlags(SuiteKeys.Tags).SelectMany(tags => tags.AsList()).Distinct()],
             Criteria = criteria.Read(settings),
-            Start = settings.Last(SuiteKeys.Start) is { } start ? new CommonStart(Interpret(booting), start, KeyOf([.. booting, start])) : null,
+            Start = settings.Last(SuiteKeys.Start) is { } start
+                ? new CommonStart(Interpret(booting), start, KeyOf([.. booting, start]))
+                : null,
             WaveCycles = settings.Last(SuiteKeys.FailureWaves)?.AsNumber(0) ?? UsualWaveCycles,
             WaveScopes = [.. settings.FlagsOrFile(StimulusFlags.WavesScope).SelectMany(scopes => scopes.AsList())],
             SeedsRandom = !settings.Has(DesignFlags.Seed),
@@ -132,7 +144,8 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
 
     private Setup Interpret(ImmutableArray<Setting> all)
     {
-        var seeded = all.Select(setting => setting.Option == DesignFlags.Init && setting.Value == "random" ? setting with { Value = "random:0" } : setting);
+        var seeded = all.Select(
+            setting => setting.Option == DesignFlags.Init && setting.Value == "random" ? setting with { Value = "random:0" } : setting);
         var setup = interpret(new Settings(workingDirectory, suite.DesignPath, [.. seeded]));
         string folder = Path.GetDirectoryName(suite.Path) is [_, ..] parent ? parent : ".";
         return setup with { Design = setup.Design with { ImageDirectories = [.. setup.Design.ImageDirectories.Union([folder])] } };

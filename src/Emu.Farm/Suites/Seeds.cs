@@ -5,7 +5,8 @@ namespace Emu.Farm.Suites;
 /// <summary>A set of seeds, as ranges that rise and do not overlap.</summary>
 internal sealed class Seeds(ImmutableArray<(long First, long Last)> ranges)
 {
-    public long Count { get; } = long.CreateSaturating(ranges.Aggregate(Int128.Zero, (sum, range) => sum + range.Last - range.First + 1));
+    public long Count { get; } =
+        long.CreateSaturating(ranges.Aggregate(Int128.Zero, (sum, range) => sum + range.Last - range.First + 1));
 
     /// <summary>With no setting, the one seed is 1.</summary>
     public static Seeds Read(IEnumerable<Setting> settings)

@@ -13,5 +13,6 @@ internal sealed record Selection(ImmutableArray<string> Names, ImmutableArray<st
         .SelectMany(test => test.Seeds.All(), (test, seed) => new Trial(test, seed))
         .Where(trial => Names.IsEmpty || Names.Any(pattern => Matches(pattern, trial.Test.Name) || Matches(pattern, trial.ToString())));
 
-    private static bool Matches(string pattern, string name) => pattern == name || FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: false);
+    private static bool Matches(string pattern, string name) =>
+        pattern == name || FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: false);
 }
