@@ -24,6 +24,9 @@ internal sealed partial class Fabric
     private readonly Pad receivePad;
     private readonly NetId received;
 
+    /// <summary>Stands for the clock on its way to the state. The router may lead it through a table, as it may any signal.</summary>
+    private readonly NetId clock;
+
     /// <summary>By the pin that drives it. Null while its inputs are being followed.</summary>
     private readonly Dictionary<(Tile Tile, string Name), NetId?> values = [];
     private readonly Dictionary<Tile, BlockRam> rams = [];
@@ -39,6 +42,7 @@ internal sealed partial class Fabric
         clockPad = PadOf(board, board.ClockPin);
         receivePad = PadOf(board, board.ReceivePin);
         received = builder.AddInput("rx", 1);
+        clock = Logic.Boundary(Logic.Bit(false));
     }
 
     [Flags]
@@ -62,7 +66,10 @@ internal sealed partial class Fabric
             connect();
         }
 
-        return fabric.builder.Build();
+        var netlist = fabric.builder.Build();
+        return netlist.ConeOf([.. netlist.StepRoots(), netlist.Outputs[0].Net])[fabric.clock.Index]
+            ? throw Unsupported("logic that reads the clock", fabric.clockPad.Tile)
+            : netlist;
     }
 
     private static RefusalException Unsupported(string what, Tile tile) => new(VirtualDiagnostics.Unsupported(what, tile));
@@ -128,11 +135,12 @@ internal sealed partial class Fabric
         ("ramb_tile", [_, _, var bit]) => RamAt(tile).ReadData(Configuration.Number(bit)),
         ("ramt_tile", [_, _, var bit]) => RamAt(tile with { Y = tile.Y - 1 }).ReadData(Configuration.Number(bit)),
         ("io_tile", _) when IsPlainInput((tile, pin), receivePad) => received,
-        ("io_tile", _) => throw Unsupported("an input other than the link's plain receive pin", tile),
+        ("io_tile", _) when IsPlainInput((tile, pin), clockPad) => clock,
+        ("io_tile", _) => throw Unsupported("an input other than the plain clock and receive pins", tile),
         _ => throw Unsupported("a DSP, an SPRAM or another hard block", tile),
     };
 
-    private bool IsPlainInput((Tile, string)? driver, Pad pad) =>
+    private bool IsPlainInput((Tile, string) driver, Pad pad) =>
         driver == (pad.Tile, $"io_{pad.Index}/D_IN_0") && (PinType(pad) & 0b11) == 0b01;
 
     private bool Has(Tile tile, char cell, CellOptions option) => ((CellOptions)chip.Setting(tile, $"LC_{cell}")).HasFlag(option);
@@ -172,7 +180,7 @@ internal sealed partial class Fabric
 
     private void CheckClock(Tile tile, string pin)
     {
-        if (!IsPlainInput(DriverOf(tile, pin), clockPad) || chip.Setting(tile, "NegClk") != 0)
+        if (Input(tile, pin) != clock || chip.Setting(tile, "NegClk") != 0)
         {
             throw Unsupported("a clock other than the rising edge of the board's", tile);
         }

@@ -63,6 +63,25 @@ public sealed class VirtualBoardTests
     }
 
     [Fact]
+    public void The_clock_may_pass_through_a_table()
+    {
+        string source = Sampler.Around("""
+            wire passed;
+            reg p, q;
+            (* keep *) SB_LUT4 #(.LUT_INIT(16'haaaa)) buffer (.O(passed), .I0(clk), .I1(1'b0), .I2(1'b0), .I3(1'b0));
+            always @(posedge passed) {q, p} <= {p, rx};
+            assign tx = q;
+            """);
+        using var engine = new Interpreter(Fabric.ToNetlist(Sampler.Implement(source, Hx8k).Bitstream!, Hx8k, CancellationToken.None));
+
+        engine.SetInput(0, [1]);
+        engine.Advance(1);
+        Assert.Equal(0UL, engine.Evaluate(0)[0]);
+        engine.Advance(1);
+        Assert.Equal(1UL, engine.Evaluate(0)[0]);
+    }
+
+    [Fact]
     public void A_damaged_bitstream_is_refused()
     {
         byte[] flipped = SamplerBits;
@@ -78,6 +97,7 @@ public sealed class VirtualBoardTests
         Assert.Equal("EMU1241", Refusal(SamplerBits, BoardFile.Named("icebreaker")).Id);
 
     [Theory]
+    [InlineData("always @(posedge clk) q <= {q, rx ^ clk};", "logic that reads the clock")]
     [InlineData("always @(negedge clk) q <= {q, rx};", "a clock other than")]
     [InlineData("always @(posedge clk, posedge rx) if (rx) q <= 0; else q <= q + 1;", "an asynchronous set or reset")]
     public void What_is_not_modelled_is_refused(string process, string reason)
