@@ -91,8 +91,14 @@ internal sealed class ToolChain(ContentCache cache, IReporter reporter)
             File.WriteAllText(Path.Combine(folder, file.Name), file.Text);
         }
 
-        var result = yosys.Synthesise(
-            folder, [$"read_verilog {string.Join(' ', files.Select(file => file.Name))}", .. Recipe], cancellation);
+        string read = $"read_verilog {string.Join(' ', files.Select(file => file.Name))}";
+        var result = yosys.Synthesise(folder, [read, .. Recipe], cancellation);
+        if (!result.Succeeded)
+        {
+            // ABC's last pass, which only saves tables, aborts on some designs. In WebAssembly that ends Yosys too.
+            result = yosys.Synthesise(folder, [read, "scratchpad -set abc9.nomfs 1", .. Recipe], cancellation);
+        }
+
         new ToolResult("Yosys", result.Succeeded ? 0 : 1, result.Errors).ThrowIfFailed();
     }
 
