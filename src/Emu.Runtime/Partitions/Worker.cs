@@ -32,7 +32,7 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
     {
         while (!isDismissed)
         {
-            if (!Round() && !(maySpin && Spin()))
+            if (!Round() && !(maySpin ? Spin() : Linger()))
             {
                 Sleep();
             }
@@ -96,6 +96,21 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
         }
 
         return true;
+    }
+
+    /// <summary>Offers its core to the links' threads for a while, which then need not wake it.</summary>
+    private bool Linger()
+    {
+        for (long until = Stopwatch.GetTimestamp() + SpinTicks; Stopwatch.GetTimestamp() < until;)
+        {
+            Thread.Yield();
+            if (Round())
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private void Sleep()
