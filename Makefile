@@ -3,23 +3,27 @@
 export DOTNET_NOLOGO := 1
 export DOTNET_CLI_TELEMETRY_OPTOUT := 1
 
-# No build server outlives make.
+# Compilers and test hosts end before profile-guided compilation could repay its cost.
+export DOTNET_TieredPGO := 0
+
+# No build server outlives make. The compiler's halves the time of a build, and is stopped after it.
 export MSBUILDDISABLENODEREUSE := 1
-DOTNET_FLAGS := -c Release --disable-build-servers -v quiet -nologo
+DOTNET_FLAGS := -c Release -v quiet -nologo
+STOP_COMPILER := dotnet build-server shutdown --vbcscompiler >/dev/null
 
 .PHONY: build demo test soak lint bench clean
 .NOTPARALLEL:
 
 build:
 	@scripts/require dotnet npm cc
-	@scripts/publish $(DOTNET_FLAGS)
+	@scripts/publish $(DOTNET_FLAGS) -p:RunAnalyzers=false; status=$$?; $(STOP_COMPILER); exit $$status
 
 demo: build
 	@scripts/demo
 
 lint:
 	@scripts/require dotnet npm
-	dotnet build Emu.sln $(DOTNET_FLAGS)
+	dotnet build Emu.sln $(DOTNET_FLAGS); status=$$?; $(STOP_COMPILER); exit $$status
 	dotnet format Emu.sln --verify-no-changes --no-restore
 
 test: lint build
@@ -29,7 +33,7 @@ test: lint build
 
 soak: build
 	@scripts/require redis-server ip
-	dotnet build Emu.sln $(DOTNET_FLAGS)
+	dotnet build Emu.sln $(DOTNET_FLAGS); status=$$?; $(STOP_COMPILER); exit $$status
 	@scripts/soak
 
 bench: build
