@@ -19,7 +19,8 @@ public sealed class RunSettingsTests : InputTest
 
         Assert.Equal<string>(["g[0].u_a", "u_b", "u_c"], options.Cut);
         Assert.Equal((2, 1000L, EngineKind.Jit), (options.Nodes, options.Cycles, options.Engine));
-        Assert.Equal(new HostTiming { JitterSeed = 7, FifoDepth = 3 }, options.Timing);
+        Assert.Equal(new HostTiming { JitterSeed = 7, FifoDepth = 3, RunAhead = true }, options.Timing);
+        Assert.False(Options("a.yaml", "--run-ahead", "off").Timing.RunAhead);
     }
 
     [Fact]

@@ -106,7 +106,10 @@ internal static class BurstyDesigns
         builder.SetNext(done, valid);
         builder.In(0);
         builder.SetNext(count, logic.Add(count, logic.Mux(done, logic.Resize(logic.Slice(sum, 3, 1), 32), logic.Constant(32, 1))));
-        builder.SetNext(noise, logic.Add(logic.Add(noise, count), keepsNoise ? sum : logic.Mux(done, sum, logic.Constant(32, 77))));
+        var heard = keepsNoise ? sum : logic.Mux(done, sum, logic.Zero(32));
+
+        // An odd addend makes the noise change in every step.
+        builder.SetNext(noise, logic.Add(noise, logic.Or(logic.Add(heard, count), logic.Constant(32, 1))));
         builder.Say("sum ", sum, done);
         return builder.Build();
     }

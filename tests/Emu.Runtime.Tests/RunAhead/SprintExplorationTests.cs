@@ -43,12 +43,17 @@ public sealed class SprintExplorationTests(Xunit.Abstractions.ITestOutputHelper 
     }
 
     [Theory]
-    [InlineData("pair", 2, 2, true)]
-    [InlineData("pair", 3, 2, false)]
-    [InlineData("round trip", 2, 2, true)]
+    [Trait("Category", "Soak")]
     [InlineData("lookahead", 3, 2, true)]
     [InlineData("ring", 1, 1, false)]
     [InlineData("relay", 1, 1, false)]
+    public void Nor_does_any_in_the_larger_models(string graph, int length, int window, bool closes) =>
+        No_order_of_events_commits_a_wrong_step_or_fails_to_end(graph, length, window, closes);
+
+    [Theory]
+    [InlineData("pair", 2, 2, true)]
+    [InlineData("pair", 3, 2, false)]
+    [InlineData("round trip", 2, 2, true)]
     [InlineData("star", 1, 1, false)]
     public void No_order_of_events_commits_a_wrong_step_or_fails_to_end(string graph, int length, int window, bool closes)
     {
