@@ -21,10 +21,11 @@ build:
 demo: build
 	@scripts/demo
 
+# The build runs the analyzers and the rules of style, so the formatter need not compile everything again for those.
 lint:
 	@scripts/require dotnet npm
 	dotnet build Emu.sln $(DOTNET_FLAGS); status=$$?; $(STOP_COMPILER); exit $$status
-	dotnet format Emu.sln --verify-no-changes --no-restore
+	dotnet format whitespace --folder --include src tests --verify-no-changes
 
 test: lint build
 	@scripts/require clang g++ iverilog verilator fst2vcd redis-server chromium ss
@@ -32,7 +33,7 @@ test: lint build
 	@scripts/test
 
 soak: build
-	@scripts/require redis-server ip
+	@scripts/require redis-server ip iverilog nextpnr-ice40 icepack icebox-chipdb
 	dotnet build Emu.sln $(DOTNET_FLAGS); status=$$?; $(STOP_COMPILER); exit $$status
 	@scripts/soak
 

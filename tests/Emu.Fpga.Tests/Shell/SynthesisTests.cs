@@ -37,6 +37,7 @@ public sealed class SynthesisTests : IDisposable
 
     /// <summary>The fourth block is the link's buffer.</summary>
     [Theory]
+    [Trait("Category", "Soak")]
     [InlineData("synth_ecp5 -nolutram", "*DP*16KD", false)]
     [InlineData("synth_xilinx -family xc7 -flatten -nolutram", "RAMB*", true)]
     public void It_synthesises_with_registered_reads_in_block_RAM(string synthesis, string ram, bool hasStateAccess) =>
