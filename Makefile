@@ -25,7 +25,8 @@ demo: build
 lint:
 	@scripts/require dotnet npm
 	dotnet build Emu.sln $(DOTNET_FLAGS); status=$$?; $(STOP_COMPILER); exit $$status
-	dotnet format whitespace --folder --include src tests --verify-no-changes
+	dotnet format whitespace src --folder --verify-no-changes
+	dotnet format whitespace tests --folder --verify-no-changes
 
 test: lint build
 	@scripts/require clang g++ iverilog verilator fst2vcd redis-server chromium ss
