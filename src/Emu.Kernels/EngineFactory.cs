@@ -1,6 +1,7 @@
 using Emu.Kernels.Execution;
 using Emu.Kernels.Lanes;
 using Emu.Kernels.Native;
+using Emu.Kernels.Preparation;
 using Emu.Kernels.Profiling;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
@@ -83,21 +84,22 @@ internal sealed class EngineFactory(ContentCache cache, IReporter reporter, Func
         var kernels = kind == EngineKind.Jit ? null : native.Value;
         var scalar = (kernels is null ? null : source.FindTuned(kernels))
             ?? source.Tuned(kernels, Rehearsal.Profile(design, source, cancellation)!, Tuning.Bold, cancellation);
-        bool isWanted = choice == LaneChoice.On || (choice == LaneChoice.Auto && design.Cells.Length <= LaneFactory.MostCellsTried);
+        bool isWanted = choice == LaneChoice.On || (choice == LaneChoice.Auto && design.Cells.Length <= Race.MostCellsTried);
         if (kernels is null || !isWanted || !LaneDesign.Fits(design))
         {
             return Single;
         }
 
-        var inWords = new LaneDesign(design, LaneFactory.LanesHere);
-        var vector = new LaneFactory(cache, kernels).Build(inWords, () => LaneProfile.Take(inWords, starts, Engine, cancellation), cancellation);
-        return choice == LaneChoice.On || LaneFactory.IsFaster(Vector, Single, starts) ? Vector : Single;
+        var inWords = new LaneDesign(WordSplitting.Apply(design with { Outputs = [] }), VectorCode.LanesHere);
+        var vector = TestLanes.Build(
+            inWords, () => LaneProfile.Of(inWords, TestLanes.Glimpses(starts, Engine), cache, cancellation), kernels, cancellation);
+        return choice == LaneChoice.On || TestLanes.IsFaster(Vector, Single, starts) ? Vector : Single;
 
-        IEngine Engine(Netlist start) => new KernelEngine(start, scalar, new TuningCoach(source, kernels, isTuned: true, reporter));
+        KernelEngine Engine(Netlist start) => new(start, scalar, new TuningCoach(source, kernels, isTuned: true, reporter));
 
         ILanes Single() => new SingleLane(scalar.Name, Engine);
 
-        ILanes Vector() => new VectorLanes(vector);
+        ILanes Vector() => new VectorLanes(design, vector, inWords.Lanes);
     }
 
     private (Kernel Kernel, bool IsTuned) FirstKernel(

@@ -1,6 +1,7 @@
 using Emu.Kernels.Execution;
 using Emu.Kernels.Generation;
 using Emu.Kernels.Jit;
+using Emu.Kernels.Lanes;
 using Emu.Kernels.Native;
 using Emu.Kernels.Preparation;
 using Emu.Kernels.Profiling;
@@ -48,7 +49,22 @@ internal sealed class KernelSource(Netlist netlist, ContentCache cache)
         }
 
         profile = profile with { Units = [.. Design.Units.Zip(profile.Units, FirstProfile)] };
-        return native.Build(Name(tuning), () => Generate(profile, NativeKernels.MostRoutineSize), cancellation);
+        return native.Build(Name(tuning), () => Fastest(native, profile, cancellation), cancellation);
+    }
+
+    /// <summary>The program with busy instances in lanes, if it measures faster than the one without.</summary>
+    private KernelProgram Fastest(NativeKernels native, DesignProfile profile, CancellationToken cancellation)
+    {
+        var program = Generate(profile, NativeKernels.MostRoutineSize);
+        if (profile.Crowd is not var (units, scene))
+        {
+            return program;
+        }
+
+        var scalar = native.Build(program, cancellation);
+        var plans = units.ToImmutableDictionary(unit => unit, unit => TileLanes.Plan(Design, unit, (scalar, program), scene, cache, cancellation));
+        var inLanes = Generate(profile with { InLanes = plans }, NativeKernels.MostRoutineSize);
+        return TileLanes.IsFaster(native.Build(inLanes, cancellation), scalar, scene) ? inLanes : program;
     }
 
     private string Name(Tuning tuning) => $"{shape.Value} {tuning}";

@@ -1,5 +1,9 @@
+using Emu.Kernels.Code;
+using Emu.Kernels.Execution;
+using Emu.Kernels.Generation;
 using Emu.Kernels.Lanes;
 using Emu.Kernels.Native;
+using Emu.Kernels.Preparation;
 using Emu.Netlists;
 using Emu.Netlists.Building;
 using Emu.Netlists.Diagnostics;
@@ -24,18 +28,39 @@ public sealed class LaneTests : IDisposable
     [InlineData("clang", 16, 30, 2)]
     public void Every_lane_equals_its_own_run_on_the_interpreter(string compiler, int count, int firstSeed, int seeds)
     {
-        var cache = new ContentCache(folder.Path);
-        var factory = new LaneFactory(cache, new NativeKernels(cache, CCompiler.Find([compiler])!));
+        var kernels = new NativeKernels(new ContentCache(folder.Path), CCompiler.Find([compiler])!);
         foreach (int seed in Enumerable.Range(firstSeed, seeds))
         {
             var netlist = Watched(RandomNetlists.Generate(seed, cells: 50));
-            var design = new LaneDesign(netlist, count);
+            var design = new LaneDesign(WordSplitting.Apply(netlist), count);
             var random = new Random(seed);
-            byte[] wrongProfile = random.GetItems<byte>([0, 0, 128, 255, 255], design.Words.Cells.Length);
-            using var lanes = new VectorLanes(factory.Build(design, () => wrongProfile, default));
+            using var lanes = new VectorLanes(netlist, TestLanes.Build(design, () => WrongProfile(design, random), kernels, default), count);
 
             AssertAgrees(lanes, netlist, random);
         }
+    }
+
+    [Theory]
+    [InlineData("gcc", 8, 11, 1)]
+    [InlineData("gcc", 4, 9, 2)]
+    [InlineData("clang", 8, 5, 4)]
+    public void Instances_in_lanes_agree_with_the_interpreter_and_hand_their_state_to_a_scalar_kernel(string compiler, int count, int tiles, int seed)
+    {
+        var netlist = Designs.Tiled(seed, tiles, isOpen: seed % 2 == 0);
+        var design = PreparedDesign.From(netlist);
+        var unit = new LaneDesign(Assert.Single(design.Units), count);
+        var profile = Designs.WrongProfile(design, seed);
+        var plans = profile.InLanes.Add(0, new LanePlan(unit, WrongProfile(unit, new Random(seed))));
+        var program = KernelProgram.Generate(design, netlist.Inputs.Length, KernelEngine.OutputWords(netlist), profile with { InLanes = plans }, 1500);
+        var inLanes = new NativeKernels(new ContentCache(folder.Path), CCompiler.Find([compiler])!).Build(program, default);
+        var scalar = new KernelSource(netlist, new ContentCache(folder.Path)).Jit();
+        var expected = EngineTrace.Of(new Interpreter(netlist), netlist, seed);
+        using var steady = new KernelEngine(netlist, inLanes);
+        using var fickle = new KernelEngine(netlist, inLanes);
+
+        Assert.Contains(program.Seats, seat => seat.Lane == 3);
+        Assert.Equal(expected, EngineTrace.Of(steady, netlist, seed));
+        Assert.Equal(expected, EngineTrace.Of(fickle, netlist, seed, betweenRounds: round => fickle.SwitchTo(round % 3 == 0 ? scalar : inLanes)));
     }
 
     [Theory]
@@ -57,14 +82,18 @@ public sealed class LaneTests : IDisposable
     [Fact]
     public void The_form_for_avx512_compiles()
     {
-        var design = new LaneDesign(RandomNetlists.Generate(1, cells: 20), 16);
-        string source = folder.Write("part.c", LanePrinter.Print(design, new byte[design.Words.Cells.Length]).Files[0]);
+        var design = new LaneDesign(WordSplitting.Apply(RandomNetlists.Generate(1, cells: 20)), 16);
+        var step = LanePrinter.Print("step", design, LaneProfile.Even(design), new UnitState(design.Unit, 16));
+        string source = folder.Write("part.c", CodeWalk.Callees(step).First().Source!);
         string[] target = System.Runtime.Intrinsics.X86.X86Base.IsSupported ? ["-mavx512f"] : [];
 
         Tool.Run(folder.Path, "gcc", [.. target, "-w", "-S", source, "-o", "part.s"]);
 
-        Assert.Contains(target.Length > 0 ? "zmm" : "part0", File.ReadAllText(folder["part.s"]));
+        Assert.Contains(target.Length > 0 ? "zmm" : "step_0", File.ReadAllText(folder["part.s"]));
     }
+
+    private static LaneProfile WrongProfile(LaneDesign design, Random random) =>
+        new(random.GetItems<byte>([0, 0, 128, 255, 255], design.Words.Cells.Length));
 
     /// <summary>Shows all registers in some steps, so that both long runs and single steps are taken.</summary>
     private static Netlist Watched(Netlist netlist)

@@ -26,6 +26,12 @@ internal sealed record Location(Space Space, long Offset, int Bytes, Expression?
 {
     public override int Size { get; } = 1 + (Index?.Size ?? 0);
 
+    /// <summary>Whether it holds one bit as all zeros or all ones, as lanes do.</summary>
+    public bool IsMask { get; init; }
+
+    /// <summary>What it holds, as a number.</summary>
+    public Expression ToValue() => IsMask ? this.Apply(Operator.And, 1) : this;
+
     public static int BytesFor(int width) => width switch
     {
         <= 8 => 1,

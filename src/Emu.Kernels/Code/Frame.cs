@@ -6,7 +6,7 @@ namespace Emu.Kernels.Code;
 /// </summary>
 internal sealed class Frame
 {
-    private const int CacheLine = 64;
+    public const int CacheLine = 64;
 
     private readonly Dictionary<int, long> openWords = [];
     private int variables;
@@ -40,6 +40,15 @@ internal sealed class Frame
     {
         BytesAbove += 8L * count;
         return new Location(Space.Frame, BytesAbove - (8L * count), 8);
+    }
+
+    /// <summary>The first of a value for each lane. They are aligned as a whole.</summary>
+    public Location AllocateVector(int bytes, int lanes)
+    {
+        int size = bytes * lanes;
+        int alignment = Math.Min(size, CacheLine);
+        BytesAbove = ((BytesAbove + alignment - 1) / alignment * alignment) + size;
+        return new Location(Space.Frame, BytesAbove - size, bytes);
     }
 
     /// <summary>The offset of a new area below the frame pointer.</summary>

@@ -39,5 +39,8 @@ internal sealed class Routine(string name, IReadOnlyList<Statement> body, bool i
 
     public bool IsCold => isCold;
 
+    /// <summary>A whole file of C that defines it, in place of a body. Code in lanes has no other form.</summary>
+    public string? Source { get; init; }
+
     public int Size { get; } = body.Sum(statement => statement.Size);
 }

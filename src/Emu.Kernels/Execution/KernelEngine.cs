@@ -53,7 +53,7 @@ internal sealed class KernelEngine : Isolated, IRewindable
         context = new NativeBuffer(0, RunContext.Events.Offset + (8L * events.BufferWords));
         Header.MostEventWords = events.BufferWords - events.MostWordsPerStep;
         State = new KernelState(netlist, kernel.Layout);
-        State.LoadInitialState();
+        State.Load(netlist);
     }
 
     public KernelState State { get; private set; }

@@ -21,10 +21,16 @@ internal sealed class KernelState : IDisposable
 
     /// <summary>All state is zero at first.</summary>
     public KernelState(Netlist netlist, KernelLayout layout)
+        : this(netlist, layout, new NativeBuffer(layout.BytesBelow, layout.BytesAbove))
+    {
+    }
+
+    /// <summary>Sees one lane of a frame.</summary>
+    public KernelState(Netlist netlist, KernelLayout layout, NativeBuffer frame)
     {
         this.netlist = netlist;
         Layout = layout;
-        Frame = new NativeBuffer(layout.BytesBelow, layout.BytesAbove);
+        Frame = frame;
         firstRegisterWord = FirstWords(netlist.Registers.Select(register => register.Width));
         firstMemoryWord = FirstWords(netlist.Memories.Select(memory => memory.Width));
         firstInputWord = FirstWords(netlist.Inputs.Select(input => input.Width));
@@ -41,14 +47,31 @@ internal sealed class KernelState : IDisposable
     /// <summary>All of the frame but the memories that a <see cref="Bookmark"/> leaves out.</summary>
     public ImmutableArray<(long Offset, int Bytes)> SmallParts => smallParts.IsDefault ? smallParts = [.. FindSmallParts()] : smallParts;
 
-    public void LoadInitialState()
+    public void Clear()
     {
-        foreach (var (index, register) in netlist.Registers.Index().Where(pair => !pair.Item.Initial.IsZero))
+        foreach (var place in Layout.Registers)
+        {
+            Frame[place] = 0;
+        }
+
+        foreach (var (index, memory) in netlist.Memories.Index())
+        {
+            foreach (var column in Columns(index))
+            {
+                Rows(column, 0, (int)memory.Depth).Clear();
+            }
+        }
+    }
+
+    /// <summary>Takes the initial values of a netlist that differs in nothing else. The state must be all zero.</summary>
+    public void Load(Netlist start)
+    {
+        foreach (var (index, register) in start.Registers.Index().Where(pair => !pair.Item.Initial.IsZero))
         {
             WriteRegister(index, register.Initial);
         }
 
-        foreach (var (index, memory) in netlist.Memories.Index())
+        foreach (var (index, memory) in start.Memories.Index())
         {
             var columns = Columns(index);
             foreach (var segment in memory.Contents.Segments)
@@ -61,6 +84,14 @@ internal sealed class KernelState : IDisposable
             }
         }
     }
+
+    public Scene ToScene() => new(
+        netlist with
+        {
+            Registers = [.. netlist.Registers.Select((register, index) => register with { Initial = ReadRegister(index) })],
+            Memories = [.. netlist.Memories.Select((memory, index) => memory with { Contents = ReadMemory(index) })],
+        },
+        [.. netlist.Inputs.Select((_, port) => ReadInput(port))]);
 
     /// <summary>Takes over the state and inputs of another kernel of the same netlist.</summary>
     public void CopyFrom(KernelState other)
@@ -110,9 +141,37 @@ internal sealed class KernelState : IDisposable
 
     public ulong[] ReadInput(int port) => [.. Layout.Inputs[firstInputWord[port]..firstInputWord[port + 1]].Select(place => Frame[place])];
 
-    public BigInteger ReadRegister(int register) => Read(RegisterWords(register), 0);
+    /// <summary>This and <see cref="RowWord"/> go by the numbers of the netlist in machine words.</summary>
+    public ulong RegisterWord(int register) => Frame[Layout.Registers[register]];
 
-    public void WriteRegister(int register, BigInteger value) => Write(RegisterWords(register), 0, value);
+    public ulong RowWord(int memory, long address)
+    {
+        var rows = Layout.Memories[memory];
+        return Frame.Read(rows.Offset + (address * rows.Bytes), rows.Bytes);
+    }
+
+    public BigInteger ReadRegister(int register)
+    {
+        var places = RegisterWords(register);
+        var words = new ulong[places.Length];
+        for (int word = 0; word < places.Length; word++)
+        {
+            words[word] = Frame[places[word]];
+        }
+
+        return Bits.FromWords(words);
+    }
+
+    public void WriteRegister(int register, BigInteger value)
+    {
+        var places = RegisterWords(register);
+        var words = new ulong[places.Length];
+        Bits.ToWords(value, words);
+        for (int word = 0; word < places.Length; word++)
+        {
+            Frame[places[word]] = words[word];
+        }
+    }
 
     public BigInteger ReadRow(int memory, long address) => Read(Columns(memory), Checked(memory, address));
 

@@ -37,10 +37,10 @@ internal sealed unsafe class NativeBuffer : IDisposable
     public ulong this[Location place]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Read(place.Offset, place.Bytes);
+        get => Read(place.Offset, place.Bytes) & (place.IsMask ? 1 : ulong.MaxValue);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        set => Write(place.Offset, place.Bytes, value);
+        set => Write(place.Offset, place.Bytes, place.IsMask ? 0 - value : value);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

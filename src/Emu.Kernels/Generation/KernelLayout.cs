@@ -27,7 +27,8 @@ internal sealed record KernelLayout(
             [.. Places().Select(place => (place, reader.ReadUInt64()))]);
 
         ImmutableArray<Location> Places() =>
-            [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => new Location(Space.Frame, reader.ReadInt64(), reader.ReadByte()))];
+            [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ =>
+                new Location(Space.Frame, reader.ReadInt64(), reader.ReadByte()) { IsMask = reader.ReadBoolean() })];
     }
 
     public void Write(BinaryWriter writer)
@@ -41,6 +42,7 @@ internal sealed record KernelLayout(
             {
                 writer.Write(place.Offset);
                 writer.Write((byte)place.Bytes);
+                writer.Write(place.IsMask);
             }
         }
 

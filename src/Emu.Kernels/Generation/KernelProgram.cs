@@ -1,5 +1,6 @@
 using Emu.Kernels.Activity;
 using Emu.Kernels.Code;
+using Emu.Kernels.Lanes;
 using Emu.Kernels.Preparation;
 using Emu.Kernels.Profiling;
 using Emu.Kernels.Scheduling;
@@ -17,6 +18,9 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
 {
     public Halves<Routine>? Halves { get; init; }
 
+    /// <summary>Where each instance is.</summary>
+    public ImmutableArray<Seat> Seats { get; init; } = [];
+
     public ImmutableArray<Routine> Entries => [Step, Settle, .. Outputs, .. Halves is null ? [] : new[] { Halves.Begin, Halves.Finish }];
 
     /// <param name="design">What to generate.</param>
@@ -27,14 +31,15 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
     public static KernelProgram Generate(PreparedDesign design, int inputs, IReadOnlyList<int> outputWords, DesignProfile? profile, int mostSize) =>
         LargeStack.Run(() =>
         {
-            ImmutableArray<UnitCode> units = [.. design.Units.Select((unit, index) => SharedUnit(unit, profile?.Units[index], mostSize))];
-            var state = new UnitState(design.Root, design.Instances, units, isShared: false);
+            ImmutableArray<UnitCode> units = [.. design.Units.Select((unit, index) =>
+                profile?.InLanes.GetValueOrDefault(index) is { } plan ? LaneUnit(plan, mostSize) : SharedUnit(unit, profile?.Units[index], mostSize))];
+            var state = new UnitState(design.Root, design.Instances, units);
             var root = profile?.Speculation is Speculation speculation
                 ? Speculative(speculation, state, mostSize)
                 : Unit("step", design.Root, profile?.Root, state, design.Instances, units, Overlap.FarInstances(design, outputWords.Sum()), mostSize);
             var outputs = WriteOutputs(design.Root, outputWords, profile?.Root ?? Profile.Guess(design.Root), state, mostSize);
             List<Statement> settles =
-                [.. design.Instances.Zip(state.InstanceOffsets, (instance, offset) => new Call(units[instance.Unit].Settle!, offset))];
+                [.. design.Instances.Zip(state.Seats, (instance, seat) => new Call(units[instance.Unit].Settle!, seat.Offset)).Distinct()];
             var settle = Outlining.Apply("settle", settles, state.Frame, mostSize, isCold: true);
             var (step, halves) = root.Deferred.Count == 0
                 ? (root.Step, null)
@@ -42,18 +47,33 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
             return new KernelProgram(step, settle, [.. outputs.Select(output => output.Code)], units, LayOut(design, root, units, outputs))
             {
                 Halves = halves,
+                Seats = state.Seats,
             };
         });
 
     /// <summary>A unit is named for its shape, so that its code stays the same while the rest of the design is edited.</summary>
     private static UnitCode SharedUnit(Netlist netlist, Profile? profile, int mostSize)
     {
-        var state = new UnitState(netlist, [], [], isShared: true);
+        var state = new UnitState(netlist, lanes: 1);
         var code = Unit($"unit_{PreparedDesign.ShapeOf(netlist)[..16]}", netlist, profile, state, [], [], [], mostSize);
         var results = state.Registers[^netlist.Outputs.Length..];
         var settle = Compute($"{code.Step.Name}_settle", netlist, netlist.Outputs, results, profile ?? Profile.Guess(netlist), state, mostSize);
+        return Settled(code, settle, mostSize);
+    }
+
+    private static UnitCode LaneUnit(LanePlan plan, int mostSize)
+    {
+        var state = new UnitState(plan.Design.Unit, plan.Design.Lanes);
+        string name = $"lanes_{PreparedDesign.ShapeOf(plan.Design.Unit)[..16]}";
+        var settling = plan.Design.Settling();
+        var code = new UnitCode(state, LanePrinter.Print(name, plan.Design, plan.Profile, state), []);
+        return Settled(code, LanePrinter.Print($"{name}_settle", settling, LaneProfile.Even(settling), state), mostSize);
+    }
+
+    private static UnitCode Settled(UnitCode code, Routine settle, int mostSize)
+    {
         var step = new Routine($"{code.Step.Name}_and_settle", [new Call(code.Step), new Call(settle)]);
-        return code with { Step = IdleProbe.Around(step, state, mostSize), Settle = settle };
+        return code with { Step = IdleProbe.Around(step, code.State, mostSize), Settle = settle };
     }
 
     private static UnitCode Unit(
@@ -106,16 +126,15 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
         var state = root.State;
         var flagWords = root.FlagWords.ToBuilder();
         var constants = ImmutableArray.CreateBuilder<(Location, ulong)>();
-        foreach (var (instance, offset) in design.Instances.Zip(state.InstanceOffsets))
+        foreach (var (instance, seat) in design.Instances.Zip(state.Seats))
         {
-            var unit = units[instance.Unit];
-            flagWords.AddRange(unit.FlagWords.Select(word => word.Moved(offset)));
-            constants.AddRange(unit.State.EffectNumbers.Zip(instance.Effects, (place, effect) => (place.Moved(offset), (ulong)effect)));
-            foreach (var (port, place) in unit.State.Inputs.Index())
+            flagWords.AddRange(units[instance.Unit].FlagWords.Select(word => word.Moved(seat.Offset)));
+            constants.AddRange(seat.EffectNumbers.Zip(instance.Effects, (place, effect) => (place, (ulong)effect + 1)));
+            foreach (var (port, place) in seat.Inputs.Index())
             {
                 if (design.Root[design.Root.Outputs[instance.FirstInput + port].Net] is { Kind: CellKind.Constant } constant)
                 {
-                    constants.Add((place.Moved(offset), (ulong)constant.Value));
+                    constants.Add((place, (ulong)constant.Value));
                 }
             }
         }

@@ -15,7 +15,7 @@ internal sealed class StateAccess(Netlist netlist, UnitState state, IReadOnlyDic
     public Expression? Given(NetId net) => standIns.GetValueOrDefault(net) ?? netlist[net] switch
     {
         { Kind: CellKind.Constant } cell => Machine.Number((ulong)cell.Value, cell.Width > 32),
-        { Kind: CellKind.Register } cell => state.Registers[cell.Index],
+        { Kind: CellKind.Register } cell => state.Registers[cell.Index].ToValue(),
         { Kind: CellKind.Input } cell => state.Inputs[cell.Index],
         _ => (Expression?)null,
     };
@@ -45,7 +45,9 @@ internal sealed class StateAccess(Netlist netlist, UnitState state, IReadOnlyDic
     public GuardedGoal Fire(int index, Flag? ownBlock) => new(netlist.Effects[index].Enable, netlist.Effects[index].Arguments, arguments =>
     {
         var start = state.Frame.NewVariable(isLong: true);
-        Expression number = state.EffectNumbers.IsEmpty ? Machine.Number((ulong)index) : state.EffectNumbers[index];
+        var number = state.EffectNumbers.IsEmpty
+            ? Machine.Number((ulong)index)
+            : state.EffectNumbers[index].Apply(Operator.Subtract, 1);
         Expression[] words = [RunContext.Step, number, .. arguments];
         var end = start.Apply(Operator.Add, (ulong)(EventLayout.HeaderWords + arguments.Length));
         Statement endRun = RunContext.LastStep.Set(0);

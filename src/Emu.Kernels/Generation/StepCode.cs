@@ -72,10 +72,12 @@ internal sealed class StepCode
             }
         }
 
-        List<Part> instanceSteps =
-            [.. instances.Select((instance, index) => StepInstance(instance, units[instance.Unit], state.InstanceOffsets[index]))];
-        Deferred.AddRange(instanceSteps.Where((_, index) => deferred.Contains(index)));
-        List<Part> parts = [.. refreshes.Select(Refresh), .. blocks.Select(Run), .. instanceSteps.Where((_, index) => !deferred.Contains(index))];
+        var frames = Enumerable.Range(0, instances.Length).GroupBy(index => state.Seats[index].Offset);
+        var steps = frames.ToLookup(
+            frame => frame.All(deferred.Contains),
+            frame => StepInstances([.. frame.Select(index => (instances[index], state.Seats[index]))], units[instances[frame.First()].Unit]));
+        Deferred.AddRange(steps[true]);
+        List<Part> parts = [.. refreshes.Select(Refresh), .. blocks.Select(Run), .. steps[false]];
         if (assumptionsHold is null)
         {
             return WakeFlags.Dispatch(parts);
@@ -125,7 +127,7 @@ internal sealed class StepCode
     private Part Refresh((Flag? Flag, List<NetId> Nets) refresh)
     {
         var when = refresh.Flag is null ? SampleSet.All : refresh.Nets.Aggregate(default(SampleSet), (set, net) => set | profile.Changed[net.Index]);
-        return new Part(refresh.Flag, when, [.. refresh.Nets.SelectMany(net => Store(published[net], net, when).Write(PlaceOf(net)))]);
+        return new Part(refresh.Flag, when, [.. refresh.Nets.SelectMany(net => Store(published[net], net, when).Write(PlaceOf(net).ToValue()))]);
     }
 
     private Part Run(Block block, int position)
@@ -170,20 +172,25 @@ internal sealed class StepCode
         return new StoreGoal(value, expression => flags.Store(place, netlist[value].Width, expression, watching, chance), watching.Count == 0);
     }
 
-    /// <summary>An instance sleeps from a step that did nothing until one of its inputs changes.</summary>
-    private Part StepInstance(Instance instance, UnitCode unit, long offset)
+    /// <summary>The instances of one frame sleep from a step that did nothing until one of their inputs changes.</summary>
+    private Part StepInstances(List<(Instance Instance, Seat Seat)> together, UnitCode unit)
     {
         var flag = flags.Next();
-        foreach (var (port, place) in unit.State.Inputs.Index())
+        List<Flag> toWake = [flag];
+        foreach (var (instance, seat) in together)
         {
-            instanceInputs[instance.FirstInput + port] = place.Moved(offset);
-            WatchersOf(place.Moved(offset)).Add(new Watcher(flag));
+            foreach (var (port, place) in seat.Inputs.Index())
+            {
+                instanceInputs[instance.FirstInput + port] = place;
+                WatchersOf(place).Add(new Watcher(flag));
+            }
+
+            var readers = instance.Registers.SelectMany(register => watchers.GetValueOrDefault(state.Registers[register]) ?? []);
+            toWake.AddRange(readers.Select(watcher => watcher.Flag).Concat(ReadersOf(instance.Memories)));
         }
 
-        var readers = instance.Registers
-            .SelectMany(register => watchers.GetValueOrDefault(state.Registers[register]) ?? [])
-            .Select(watcher => watcher.Flag);
-        var stayAwake = Machine.When(unit.State.Stirred!.Moved(offset), 0.9, [.. WakeFlags.Wake([flag, .. readers, .. ReadersOf(instance.Memories)])]);
+        long offset = together[0].Seat.Offset;
+        var stayAwake = Machine.When(unit.State.Stirred!.Moved(offset), 0.9, [.. WakeFlags.Wake(toWake)]);
         return new Part(flag, InstanceRate, [new Call(unit.Step, offset), stayAwake]);
     }
 }

@@ -1,37 +1,56 @@
 using Emu.Kernels.Code;
 using Emu.Kernels.Preparation;
 using Emu.Netlists;
+using Emu.Netlists.State;
 
 namespace Emu.Kernels.Generation;
 
-/// <summary>Where a unit keeps its state, ports and instances. For the root, this covers the state of its instances too.</summary>
+/// <summary>
+/// Where a unit keeps its state, ports and instances. For the root, this covers the state of its instances too.
+/// In lanes, the places are those of the first, and <see cref="Seat"/> gives the others.
+/// </summary>
 internal sealed class UnitState
 {
-    public UnitState(Netlist netlist, ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, bool isShared)
+    /// <summary>The root's.</summary>
+    public UnitState(Netlist netlist, ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units)
+        : this(netlist, instances, units, lanes: 1)
     {
+    }
+
+    /// <summary>A shared unit's.</summary>
+    public UnitState(Netlist netlist, int lanes)
+        : this(netlist, [], [], lanes)
+    {
+        EffectNumbers = [.. netlist.Effects.Select(_ => Allocate(32))];
+        Stirred = Frame.Allocate(1);
+    }
+
+    private UnitState(Netlist netlist, ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, int lanes)
+    {
+        Lanes = lanes;
+        Seats = SeatAll(instances, units);
         var registers = new Location?[netlist.Registers.Length];
         var memories = new Location?[netlist.Memories.Length];
-        var instanceOffsets = ImmutableArray.CreateBuilder<long>();
-        foreach (var instance in instances)
+        foreach (var (instance, seat) in instances.Zip(Seats))
         {
-            var unit = units[instance.Unit].State;
-            long offset = Frame.AllocateBelow(unit.Frame.BytesBelow + unit.Frame.BytesAbove) + unit.Frame.BytesBelow;
-            instanceOffsets.Add(offset);
-            Adopt(registers, instance.Registers, unit.Registers, offset);
-            Adopt(memories, instance.Memories, unit.Memories, offset);
+            Adopt(registers, instance.Registers, seat.Registers);
+            Adopt(memories, instance.Memories, seat.Memories);
         }
 
-        InstanceOffsets = instanceOffsets.ToImmutable();
-        Registers = [.. netlist.Registers.Zip(registers, (register, place) => place ?? Allocate(register.Width))];
+        Registers = [.. netlist.Registers.Zip(registers, (register, place) =>
+            place ?? Allocate(register.Width) with { IsMask = lanes > 1 && register.Width == 1 })];
         RegisterWords = (int)(Frame.BytesAbove / 8);
         Frame.CloseWords();
         Inputs = [.. netlist.Inputs.Select(input => Allocate(input.Width))];
-        Memories = [.. netlist.Memories.Zip(memories, (memory, place) => place ?? AllocateRows(memory.Width, memory.Depth))];
-        EffectNumbers = isShared ? [.. netlist.Effects.Select(_ => Frame.Allocate(4))] : [];
-        Stirred = isShared ? Frame.Allocate(1) : null;
+        MemoryStrides = [.. netlist.Memories.Select(StrideOf)];
+        Memories = [.. netlist.Memories.Zip(memories, (memory, place) =>
+            place ?? new(Space.Frame, Frame.AllocateBelow(lanes * StrideOf(memory)), Location.BytesFor(memory.Width)))];
     }
 
     public Frame Frame { get; } = new();
+
+    /// <summary>The instances that one frame holds, and one call steps.</summary>
+    public int Lanes { get; }
 
     public bool IsShared => Stirred is not null;
 
@@ -45,26 +64,47 @@ internal sealed class UnitState
     /// <summary>Row zero of each memory.</summary>
     public ImmutableArray<Location> Memories { get; }
 
-    public ImmutableArray<long> InstanceOffsets { get; }
+    /// <summary>The bytes from one lane's rows to the next's.</summary>
+    public ImmutableArray<long> MemoryStrides { get; }
 
-    /// <summary>In a shared unit, where each instance keeps the root's numbers for its effects.</summary>
-    public ImmutableArray<Location> EffectNumbers { get; }
+    public ImmutableArray<Seat> Seats { get; }
+
+    /// <summary>In a shared unit, where each instance keeps the root's numbers for its effects, plus one. An empty lane has zero.</summary>
+    public ImmutableArray<Location> EffectNumbers { get; } = [];
 
     /// <summary>In a shared unit, a byte that is clear after a step only if the step is known to have done nothing.</summary>
     public Location? Stirred { get; }
 
-    private static void Adopt(Location?[] places, ImmutableArray<int> numbers, ImmutableArray<Location> inUnit, long offset)
+    private static void Adopt(Location?[] places, ImmutableArray<int> numbers, IEnumerable<Location> seated)
     {
-        foreach (var (number, place) in numbers.Zip(inUnit))
+        foreach (var (number, place) in numbers.Zip(seated))
         {
-            places[number] = place.Moved(offset);
+            places[number] = place;
         }
     }
 
-    private Location Allocate(int width) => Frame.Allocate(Location.BytesFor(width));
+    private ImmutableArray<Seat> SeatAll(ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units)
+    {
+        var latest = new Seat?[units.Count];
+        return [.. instances.Select(instance => latest[instance.Unit] = Next(latest[instance.Unit], units[instance.Unit].State))];
 
-    private Location AllocateRows(int width, long depth) =>
-        new(Space.Frame, Frame.AllocateBelow(depth * Location.BytesFor(width)), Location.BytesFor(width));
+        Seat Next(Seat? before, UnitState unit) => before is not null && before.Lane + 1 < unit.Lanes
+            ? before with { Lane = before.Lane + 1 }
+            : new Seat(unit, Frame.AllocateBelow(unit.Frame.BytesBelow + unit.Frame.BytesAbove) + unit.Frame.BytesBelow, 0);
+    }
+
+    private Location Allocate(int width) =>
+        Lanes == 1 ? Frame.Allocate(Location.BytesFor(width)) : Frame.AllocateVector(Math.Max(4, Location.BytesFor(width)), Lanes);
+
+    /// <summary>
+    /// A lane has two spare rows: one that stays zero, for reads that miss, and one for writes that miss. The padding after them
+    /// takes a gather's excess, and puts the lanes in different sets of the cache.
+    /// </summary>
+    private long StrideOf(Memory memory)
+    {
+        int bytes = Location.BytesFor(memory.Width);
+        return Lanes == 1 ? memory.Depth * bytes : ((((memory.Depth + 2) * bytes / Frame.CacheLine) + 1) | 1) * Frame.CacheLine;
+    }
 }
 
 /// <summary>The step of a unit, the frame that it needs, and the words of flags in that frame.</summary>

@@ -14,15 +14,15 @@ internal sealed class Guards
     private const double MostChance = 0.6;
 
     private readonly Netlist netlist;
-    private readonly byte[] profile;
+    private readonly byte[] counts;
     private readonly int lanes;
 
     /// <summary>For each cell, the rare conditions that hold whenever it is needed. Null if it never is.</summary>
     private readonly Guard[]?[] conditions;
 
-    public Guards(LaneDesign design, byte[] profile)
+    public Guards(LaneDesign design, LaneProfile profile)
     {
-        this.profile = profile;
+        counts = profile.Counts;
         (netlist, lanes) = (design.Words, design.Lanes);
         conditions = new Guard[netlist.Cells.Length][];
         foreach (var register in netlist.Registers)
@@ -55,7 +55,7 @@ internal sealed class Guards
     /// <summary>That it holds in at least one lane. A condition that was never seen still counts for a third of a sample.</summary>
     public double ChanceOf(Guard guard)
     {
-        int samples = guard.Level ? profile[guard.Net.Index] : LaneProfile.Samples - profile[guard.Net.Index];
+        int samples = guard.Level ? counts[guard.Net.Index] : LaneProfile.Samples - counts[guard.Net.Index];
         return 1 - Math.Pow(1 - Math.Max(samples, 0.3) / LaneProfile.Samples, lanes);
     }
 

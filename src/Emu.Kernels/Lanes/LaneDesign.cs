@@ -4,61 +4,70 @@ using Emu.Netlists.Building;
 
 namespace Emu.Kernels.Lanes;
 
-/// <summary>
-/// A netlist in 32-bit words, and where its state lies in a frame of vectors. The frame holds a stop flag, the mask of live lanes,
-/// the registers, and each effect's enable and arguments. Memories lie below it, each lane's rows together.
-/// </summary>
+/// <summary>The lower or the upper 32 bits of a unit's register, memory or input.</summary>
+internal readonly record struct HalfWord(int Owner, bool IsUpper)
+{
+    public ulong Of(ulong word) => IsUpper ? word >> LaneDesign.WordWidth : (uint)word;
+}
+
+/// <summary>A unit in the 32-bit words that lanes hold.</summary>
 internal sealed class LaneDesign
 {
     public const int WordWidth = 32;
-    public const int StopSlot = 0;
-    public const int LiveSlot = 1;
-    public const int FirstRegisterSlot = 2;
 
-    /// <summary>A row that stays zero, for reads that miss; one for writes that miss; and a cache line, so that lanes fall in different sets.</summary>
-    private const int SpareRows = 2 + 16;
-
-    /// <summary>Every row is cleared for each run.</summary>
+    /// <summary>A gather reaches 2 GiB, and every row is cleared for each test.</summary>
     private const long MostRows = 1 << 22;
 
-    /// <param name="netlist">It has no input cells.</param>
+    /// <param name="unit">In machine words.</param>
     /// <param name="lanes">The words in a vector.</param>
-    public LaneDesign(Netlist netlist, int lanes)
+    public LaneDesign(Netlist unit, int lanes)
     {
-        Original = netlist;
+        Unit = unit;
         Lanes = lanes;
-        Words = WithCopies(Simplification.Apply(WordSplitting.Apply(netlist with { Outputs = [] }, WordWidth)));
-        int slot = FirstRegisterSlot + Words.Registers.Length;
-        EffectSlots = [.. Words.Effects.Select(effect => (slot += 1 + effect.Arguments.Length) - 1 - effect.Arguments.Length)];
-        Slots = slot;
-        long words = 0;
-        MemoryOffsets = [.. Words.Memories.Select((_, memory) => -(words += (long)lanes * StrideOf(memory)))];
-        MemoryWords = (words + 15) & -16;
+        Words = WithCopies(Simplification.Apply(WordSplitting.Apply(unit with { Outputs = [] }, WordWidth)));
+        Registers = Halves(unit.Registers.Select(register => register.Width));
+        Memories = Halves(unit.Memories.Select(memory => memory.Width));
+        Inputs = Halves(unit.Inputs.Select(input => input.Width));
     }
 
-    public Netlist Original { get; }
+    public Netlist Unit { get; }
 
     public Netlist Words { get; }
 
     public int Lanes { get; }
 
-    /// <summary>The vectors of state. Values that pass between routines come after them.</summary>
-    public int Slots { get; }
+    /// <summary>What each register of <see cref="Words"/> is in the unit.</summary>
+    public ImmutableArray<HalfWord> Registers { get; }
 
-    /// <summary>Each effect's enable, which its arguments follow.</summary>
-    public ImmutableArray<int> EffectSlots { get; }
+    public ImmutableArray<HalfWord> Memories { get; }
 
-    /// <summary>In words from the frame's start, the first lane's first row.</summary>
-    public ImmutableArray<long> MemoryOffsets { get; }
+    public ImmutableArray<HalfWord> Inputs { get; }
 
-    public long MemoryWords { get; }
+    public static bool Fits(Netlist netlist) =>
+        netlist.Memories.Sum(memory => memory.Depth * Math.Ceiling((double)memory.Width / WordWidth)) <= MostRows;
 
-    public static int WordCount(int width) => (width + WordWidth - 1) / WordWidth;
+    /// <summary>A design whose step only brings the unit's results up to date. They are its last registers.</summary>
+    public LaneDesign Settling()
+    {
+        var builder = NetlistBuilder.Extending(Unit with { Writes = [], Effects = [] });
+        int firstResult = Unit.Registers.Length - Unit.Outputs.Length;
+        foreach (var (index, register) in Unit.Registers.Index())
+        {
+            var present = builder.Logic.Make(CellKind.Register, register.Width, [], index);
+            builder.SetNext(present, index < firstResult ? present : Unit.Outputs[index - firstResult].Net);
+        }
 
-    public static bool Fits(Netlist netlist) => netlist.Memories.Sum(memory => (double)memory.Depth * WordCount(memory.Width)) <= MostRows;
+        return new LaneDesign(builder.Build(), Lanes);
+    }
 
-    /// <summary>The words from one lane's rows to the next's.</summary>
-    public int StrideOf(int memory) => (int)Words.Memories[memory].Depth + SpareRows;
+    /// <summary>Whether a register of <see cref="Words"/> never changes.</summary>
+    public bool Holds(int register) => Holds(Words, register);
+
+    private static bool Holds(Netlist netlist, int register) =>
+        netlist[netlist.Registers[register].Next] is { Kind: CellKind.Register } next && next.Index == register;
+
+    private static ImmutableArray<HalfWord> Halves(IEnumerable<int> widths) =>
+        [.. widths.SelectMany((width, owner) => Enumerable.Range(0, width > WordWidth ? 2 : 1).Select(half => new HalfWord(owner, half == 1)))];
 
     /// <summary>Ensures that only cells read registers. A register can then be replaced as soon as those have run.</summary>
     private static Netlist WithCopies(Netlist netlist)
@@ -66,13 +75,16 @@ internal sealed class LaneDesign
         var builder = NetlistBuilder.Extending(netlist);
         var copied = netlist with
         {
-            Registers = [.. netlist.Registers.Select(register => register with { Next = Copy(register.Next) })],
+            Registers = [.. netlist.Registers.Select((register, index) =>
+                Holds(netlist, index) ? register : register with { Next = Copy(register.Next) })],
             Writes = [.. netlist.Writes.Select(write =>
                 write with { Enable = Copy(write.Enable), Address = Copy(write.Address), Data = Copy(write.Data), Mask = Copy(write.Mask) })],
-            Effects = [.. netlist.Effects.Select(effect => effect with { Enable = Copy(effect.Enable), Arguments = [.. effect.Arguments.Select(Copy)] })],
+            Effects = [.. netlist.Effects.Select(effect =>
+                effect with { Enable = Copy(effect.Enable), Arguments = [.. effect.Arguments.Select(Copy)] })],
         };
         return copied with { Cells = builder.Logic.ToImmutable() };
 
-        NetId Copy(NetId net) => netlist[net].Kind == CellKind.Register ? builder.Logic.Verbatim(CellKind.Boundary, netlist[net].Width, [net]) : net;
+        NetId Copy(NetId net) =>
+            netlist[net].Kind == CellKind.Register ? builder.Logic.Verbatim(CellKind.Boundary, netlist[net].Width, [net]) : net;
     }
 }

@@ -1,64 +1,73 @@
-using System.Numerics;
+using Emu.Kernels.Native;
+using Emu.Kernels.Preparation;
 using Emu.Netlists;
 using Emu.Netlists.Engines;
+using Emu.Netlists.Storage;
 
 namespace Emu.Kernels.Lanes;
 
-/// <summary>Finds how often each cell of a <see cref="LaneDesign"/> is not zero, by looking at scalar runs now and then.</summary>
-internal static class LaneProfile
+/// <summary>The state and inputs of one copy of a unit at one moment, in machine words.</summary>
+internal sealed record Glimpse(Func<int, ulong> Register, Func<int, long, ulong> Row, Func<int, ulong> Input);
+
+/// <summary>For each cell of a <see cref="LaneDesign"/>, the number of samples in which it was not zero.</summary>
+internal sealed record LaneProfile(byte[] Counts)
 {
-    /// <summary>A count of samples fits a byte.</summary>
+    /// <summary>A count fits a byte.</summary>
     public const int Samples = 255;
 
-    private const int MostGap = 800;
+    /// <summary>Makes nothing seem rare.</summary>
+    public static LaneProfile Even(LaneDesign design) => new([.. design.Words.Cells.Select(_ => (byte)(Samples / 2))]);
 
-    public static byte[] Take(LaneDesign design, IReadOnlyList<Netlist> starts, Func<Netlist, IEngine> makeEngine, CancellationToken cancellation)
+    /// <summary>A design keeps its first profile, so that other runs of it need no other code.</summary>
+    /// <param name="design">What to profile.</param>
+    /// <param name="glimpses">Of scalar runs. Each is used up before the next is asked for.</param>
+    /// <param name="cache">Keeps it.</param>
+    /// <param name="cancellation">Gives up.</param>
+    public static LaneProfile Of(LaneDesign design, IEnumerable<Glimpse> glimpses, ContentCache cache, CancellationToken cancellation)
     {
-        var values = new CellEvaluator(design.Words);
-        byte[] counts = new byte[design.Words.Cells.Length];
-        var events = new EventLayout(design.Original);
-        var random = new Random(0);
-        for (int sample = 0, run = 0; sample < Samples; run++)
+        string name = ContentCache.KeyOf(PreparedDesign.ShapeOf(design.Words), "lanes", NativeKernels.Generator);
+        byte[] stored = File.ReadAllBytes(cache.GetOrCreate("profiles", name, path => File.WriteAllBytes(path, Take()), cancellation));
+        return new LaneProfile(stored.Length == design.Words.Cells.Length ? stored : Take());
+
+        byte[] Take()
         {
-            using var engine = makeEngine(starts[run % starts.Count]);
-            for (bool goesOn = true; goesOn && sample < Samples; sample++)
+            var values = new CellEvaluator(design.Words);
+            byte[] counts = new byte[design.Words.Cells.Length];
+            foreach (var glimpse in glimpses.Take(Samples))
             {
                 cancellation.ThrowIfCancellationRequested();
-                goesOn = engine.AdvanceUnseen(events, random.Next(1, MostGap));
-                Count(design, engine, values, counts);
+                Count(design, glimpse, values, counts);
             }
-        }
 
-        return counts;
+            return counts;
+        }
     }
 
-    private static void Count(LaneDesign design, IEngine engine, CellEvaluator values, byte[] counts)
+    private static void Count(LaneDesign design, Glimpse glimpse, CellEvaluator values, byte[] counts)
     {
-        var registers = WordsOf(design.Original.Registers.Select(register => register.Width));
-        var memories = WordsOf(design.Original.Memories.Select(memory => memory.Width));
         foreach (var (index, cell) in design.Words.Cells.Index())
         {
             var net = new NetId(index);
-            if (cell.Kind == CellKind.Register)
+            switch (cell.Kind)
             {
-                values[net][0] = Word(engine.ReadRegister(registers[cell.Index].Owner), registers[cell.Index].Word);
-            }
-            else if (cell.Kind == CellKind.MemoryRead)
-            {
-                var ((owner, word), address) = (memories[cell.Index], (long)values[cell.Inputs[0]][0]);
-                values[net][0] = address < design.Original.Memories[owner].Depth ? Word(engine.ReadRow(owner, address), word) : 0;
-            }
-            else if (!cell.Inputs.IsEmpty)
-            {
-                values.Compute(net);
+                case CellKind.Constant:
+                    break;
+                case CellKind.Register:
+                    values[net][0] = design.Registers[cell.Index].Of(glimpse.Register(design.Registers[cell.Index].Owner));
+                    break;
+                case CellKind.Input:
+                    values[net][0] = design.Inputs[cell.Index].Of(glimpse.Input(design.Inputs[cell.Index].Owner));
+                    break;
+                case CellKind.MemoryRead:
+                    var (rows, address) = (design.Memories[cell.Index], (long)values[cell.Inputs[0]][0]);
+                    values[net][0] = address < design.Unit.Memories[rows.Owner].Depth ? rows.Of(glimpse.Row(rows.Owner, address)) : 0;
+                    break;
+                default:
+                    values.Compute(net);
+                    break;
             }
 
             counts[index] += (byte)(values[net][0] == 0 ? 0 : 1);
         }
     }
-
-    private static (int Owner, int Word)[] WordsOf(IEnumerable<int> widths) =>
-        [.. widths.SelectMany((width, owner) => Enumerable.Range(0, LaneDesign.WordCount(width)).Select(word => (owner, word)))];
-
-    private static ulong Word(BigInteger value, int word) => (ulong)((value >> (LaneDesign.WordWidth * word)) & uint.MaxValue);
 }

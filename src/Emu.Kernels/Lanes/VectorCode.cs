@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.Intrinsics.X86;
 using Emu.Netlists;
 
 namespace Emu.Kernels.Lanes;
@@ -11,9 +12,14 @@ namespace Emu.Kernels.Lanes;
 /// <param name="nameOf">Gives a net as it is kept.</param>
 internal sealed class VectorCode(Netlist netlist, Func<NetId, string> nameOf)
 {
+    /// <summary>As many words as this processor's vectors hold.</summary>
+    public static int LanesHere => Avx512F.IsSupported ? 16 : Avx2.IsSupported ? 8 : 4;
+
     public static string Literal(Cell constant) => All(constant.Width == 1 ? 0 - (uint)constant.Value : (uint)constant.Value);
 
     public static string All(uint value) => $"ALL(0x{value:x}u)";
+
+    public string NameOf(NetId net) => nameOf(net);
 
     /// <summary>A net as a number, even if it has one bit.</summary>
     public string Number(NetId net) => netlist[net].Width == 1 ? $"({nameOf(net)} & 1u)" : nameOf(net);

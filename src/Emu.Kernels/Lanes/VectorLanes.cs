@@ -1,80 +1,83 @@
 using System.Runtime.InteropServices;
+using Emu.Kernels.Code;
 using Emu.Kernels.Execution;
+using Emu.Kernels.Generation;
 using Emu.Netlists;
+using Emu.Netlists.Engines;
 
 namespace Emu.Kernels.Lanes;
 
-/// <summary>Compiled code for a design in lanes. It holds no state.</summary>
-/// <param name="Design">Its layout.</param>
-/// <param name="Slots">The vectors in its frame.</param>
-/// <param name="Run">Takes the frame, and the address of a count of steps.</param>
-internal sealed record LaneKernel(LaneDesign Design, int Slots, Entry Run);
-
-/// <summary>Runs in the lanes of the processor's vectors.</summary>
-internal sealed class VectorLanes(LaneKernel kernel) : ILanes
+/// <summary>Runs on a kernel of <see cref="TestLanes"/>. An event's number says its lane as well as its effect.</summary>
+internal sealed class VectorLanes : ILanes
 {
-    private readonly LaneDesign design = kernel.Design;
-    private readonly NativeBuffer frame = new(sizeof(uint) * kernel.Design.MemoryWords, (long)sizeof(uint) * kernel.Design.Lanes * kernel.Slots);
-    private readonly NativeBuffer stepsLeft = new(0, sizeof(long));
-    private readonly long[] laneSteps = new long[kernel.Design.Lanes];
-    private readonly List<ulong>[] events = [.. Enumerable.Range(0, kernel.Design.Lanes).Select(_ => new List<ulong>())];
+    private readonly Kernel kernel;
+    private readonly EventLayout layout;
+    private readonly EventSorter sorter;
+    private readonly int effects;
+    private readonly NativeBuffer frame;
+    private readonly NativeBuffer context;
+    private readonly KernelState[] states;
+    private readonly long[] firstSteps;
+    private readonly List<ulong>[] events;
+
+    public VectorLanes(Netlist design, Kernel kernel, int count)
+    {
+        this.kernel = kernel;
+        layout = new EventLayout(design);
+        effects = design.Effects.Length;
+        sorter = new EventSorter(layout, effects);
+        frame = new NativeBuffer(kernel.Layout.BytesBelow, kernel.Layout.BytesAbove);
+        context = new NativeBuffer(0, RunContext.Events.Offset + (8L * count * layout.MostWordsPerStep));
+        states = [.. Enumerable.Range(0, count).Select(lane => new KernelState(design, LayoutOf(lane), frame))];
+        firstSteps = new long[count];
+        events = [.. states.Select(_ => new List<ulong>())];
+
+        KernelLayout LayoutOf(int lane) => kernel.Layout with
+        {
+            Registers = Share(kernel.Layout.Registers, lane, count),
+            Memories = Share(kernel.Layout.Memories, lane, count),
+            Inputs = Share(kernel.Layout.Inputs, lane, count),
+        };
+    }
 
     public string Name => "lanes";
 
-    public int Count => design.Lanes;
+    public int Count => states.Length;
+
+    private ref RunHeader Header => ref context.AsRef<RunHeader>();
 
     public void Load(int lane, Netlist start)
     {
-        int slot = LaneDesign.FirstRegisterSlot;
-        foreach (var register in start.Registers)
-        {
-            for (int low = 0; low < register.Width; low += LaneDesign.WordWidth)
-            {
-                // A last word of one bit is a mask too.
-                uint word = (uint)((register.Initial >> low) & uint.MaxValue);
-                Slot(slot++)[lane] = register.Width - low == 1 ? 0 - word : word;
-            }
-        }
-
-        int column = 0;
-        foreach (var memory in start.Memories)
-        {
-            for (int word = 0; word < LaneDesign.WordCount(memory.Width); word++)
-            {
-                long first = design.MemoryOffsets[column] + ((long)lane * design.StrideOf(column++));
-                Fill(frame.Span<uint>(sizeof(uint) * first, (int)memory.Depth), memory, word);
-            }
-        }
-
-        Slot(LaneDesign.LiveSlot)[lane] = uint.MaxValue;
-        laneSteps[lane] = 0;
-        events[lane].Clear();
+        states[lane].Clear();
+        states[lane].Load(start);
+        firstSteps[lane] = Header.Step;
+        Number(lane, effect => (lane * effects) + effect + 1);
     }
 
-    public void Clear(int lane)
-    {
-        Slot(LaneDesign.LiveSlot)[lane] = 0;
-        events[lane].Clear();
-    }
+    public void Clear(int lane) => Number(lane, _ => 0);
 
+    /// <summary>The header allows no events beyond those of one step, so it ends after any.</summary>
     public long Advance(long steps)
     {
-        stepsLeft.AsRef<long>() = steps;
-        kernel.Run.Call(frame.Pointer, stepsLeft.Pointer);
-        long taken = steps - stepsLeft.AsRef<long>();
-        for (int lane = 0; lane < Count; lane++)
+        long first = Header.Step;
+        Header.LastStep = first + Math.Min(steps, long.MaxValue - first);
+        Header.EventWords = 0;
+        kernel.Run.Call(frame.Pointer, context.Pointer);
+        Array.ForEach(events, list => list.Clear());
+        for (var rest = context.Span<ulong>(RunContext.Events.Offset, (int)Header.EventWords); !rest.IsEmpty;)
         {
-            laneSteps[lane] += taken;
-            events[lane].Clear();
+            var (lane, effect) = Math.DivRem((int)rest[1], effects);
+            events[lane].AddRange(rest[0] - (ulong)firstSteps[lane], (ulong)effect);
+            events[lane].AddRange(rest[EventLayout.HeaderWords..layout.LengthOf(effect)]);
+            rest = rest[layout.LengthOf(effect)..];
         }
 
-        if (Slot(LaneDesign.StopSlot)[0] != 0)
+        foreach (var list in events)
         {
-            Slot(LaneDesign.StopSlot)[0] = 0;
-            GatherEvents();
+            sorter.Sort(CollectionsMarshal.AsSpan(list));
         }
 
-        return taken;
+        return Header.Step - first;
     }
 
     public ReadOnlySpan<ulong> EventsOf(int lane) => CollectionsMarshal.AsSpan(events[lane]);
@@ -82,48 +85,19 @@ internal sealed class VectorLanes(LaneKernel kernel) : ILanes
     public void Dispose()
     {
         frame.Dispose();
-        stepsLeft.Dispose();
+        context.Dispose();
     }
 
-    private static void Fill(Span<uint> rows, Netlists.State.Memory memory, int word)
-    {
-        rows.Clear();
-        int stride = Bits.WordCount(memory.Width);
-        foreach (var (address, words) in memory.Contents.Segments)
-        {
-            for (int row = 0; row < words.Length / stride; row++)
-            {
-                rows[(int)address + row] = (uint)(words[(row * stride) + (word / 2)] >> (LaneDesign.WordWidth * (word % 2)));
-            }
-        }
-    }
+    private static ImmutableArray<Location> Share(ImmutableArray<Location> all, int lane, int count) =>
+        all.Slice(lane * (all.Length / count), all.Length / count);
 
-    private Span<uint> Slot(int slot) => frame.Span<uint>((long)sizeof(uint) * Count * slot, Count);
-
-    private void GatherEvents()
+    private void Number(int lane, Func<int, int> numberOf)
     {
-        for (int effect = 0; effect < design.EffectSlots.Length; effect++)
+        foreach (var (effect, place) in states[lane].Layout.Inputs.Index())
         {
-            var fired = Slot(design.EffectSlots[effect]);
-            for (int lane = fired.IndexOfAnyExcept(0u); lane >= 0; lane = fired.IndexOfAnyExcept(0u))
-            {
-                fired[lane] = 0;
-                AddEvent(lane, effect);
-            }
+            frame[place] = (ulong)numberOf(effect);
         }
-    }
 
-    private void AddEvent(int lane, int effect)
-    {
-        events[lane].AddRange((ulong)laneSteps[lane] - 1, (ulong)effect);
-        int slot = design.EffectSlots[effect] + 1;
-        foreach (var argument in design.Original.Effects[effect].Arguments)
-        {
-            for (int bits = design.Original[argument].Width; bits > 0; bits -= Bits.WordWidth)
-            {
-                ulong low = Slot(slot++)[lane];
-                events[lane].Add(bits > LaneDesign.WordWidth ? low | ((ulong)Slot(slot++)[lane] << LaneDesign.WordWidth) : low);
-            }
-        }
+        events[lane].Clear();
     }
 }

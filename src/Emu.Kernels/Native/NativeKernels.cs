@@ -46,48 +46,47 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
         }
     }
 
-    /// <summary>Compiles and loads files of C that export only <c>emu_run</c>.</summary>
-    public Entry BuildLoop(IEnumerable<string> sources, CancellationToken cancellation)
+    /// <summary>Builds a kernel for a trial. Its pieces are cached, but no name finds it.</summary>
+    public Kernel Build(KernelProgram program, CancellationToken cancellation)
     {
-        string path = Link([.. Compile([.. sources.Select(source => new Piece(0, source, IsCold: false))], cancellation)], cancellation);
-        if (NativeLibrary.TryLoad(path, out nint library))
-        {
-            return Export(library, "emu_run");
-        }
-
-        File.Delete(path);
-        throw new InfrastructureException(KernelDiagnostics.CannotLoad(Path.GetDirectoryName(path)!));
+        var libraries = BuildLibraries(program, cancellation);
+        return Load(libraries, program.Layout)
+            ?? throw new InfrastructureException(KernelDiagnostics.CannotLoad(Path.GetDirectoryName(libraries[0])!));
     }
 
-    /// <summary>Null when a library has gone, or is damaged, in which case it is removed.</summary>
     private static Kernel? Load(string entry)
     {
         using var reader = new BinaryReader(File.OpenRead(entry));
         try
         {
-            string[] names = reader.ReadString().Split(' ');
-            var layout = KernelLayout.Read(reader);
-            nint library = 0;
-            foreach (string path in names.Select(name => Path.Combine(Path.GetDirectoryName(entry)!, name)))
-            {
-                if (!NativeLibrary.TryLoad(path, out library))
-                {
-                    File.Delete(path);
-                    return null;
-                }
-            }
-
-            var outputs = layout.Outputs.Select((_, index) => Export(library, $"emu_output{index}"));
-            bool hasHalves = NativeLibrary.TryGetExport(library, "emu_finish", out _);
-            return new Kernel("native", layout, Export(library, "emu_run"), Export(library, "emu_settle"), [.. outputs])
-            {
-                Halves = hasHalves ? new(Export(library, "emu_begin"), Export(library, "emu_finish")) : null,
-            };
+            var libraries = reader.ReadString().Split(' ').Select(name => Path.Combine(Path.GetDirectoryName(entry)!, name));
+            return Load(libraries, KernelLayout.Read(reader));
         }
         catch (EndOfStreamException)
         {
             return null;
         }
+    }
+
+    /// <summary>Null when a library has gone, or is damaged, in which case it is removed.</summary>
+    private static Kernel? Load(IEnumerable<string> libraries, KernelLayout layout)
+    {
+        nint library = 0;
+        foreach (string path in libraries)
+        {
+            if (!NativeLibrary.TryLoad(path, out library))
+            {
+                File.Delete(path);
+                return null;
+            }
+        }
+
+        var outputs = layout.Outputs.Select((_, index) => Export(library, $"emu_output{index}"));
+        bool hasHalves = NativeLibrary.TryGetExport(library, "emu_finish", out _);
+        return new Kernel("native", layout, Export(library, "emu_run"), Export(library, "emu_settle"), [.. outputs])
+        {
+            Halves = hasHalves ? new(Export(library, "emu_begin"), Export(library, "emu_finish")) : null,
+        };
     }
 
     private static Entry Export(nint library, string name) => new(NativeLibrary.GetExport(library, name));
@@ -100,7 +99,9 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
         var seen = new HashSet<Routine>();
         foreach (var (library, entries) in program.Units.Select(unit => new[] { unit.Step }).Append([.. program.Entries]).Index())
         {
-            foreach (var temperature in CodeWalk.Reachable(entries).Where(seen.Add).GroupBy(routine => routine.IsCold))
+            var routines = CodeWalk.Reachable(entries).Where(seen.Add).ToLookup(routine => routine.Source is null);
+            pieces.AddRange(routines[false].Select(routine => new Piece(library, routine.Source!, IsCold: false)));
+            foreach (var temperature in routines[true].GroupBy(routine => routine.IsCold))
             {
                 int size = 0;
                 var runs = temperature.GroupBy(routine => (size += routine.Size) / MostPieceSize);

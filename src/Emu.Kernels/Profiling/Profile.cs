@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using Emu.Kernels.Execution;
+using Emu.Kernels.Lanes;
 using Emu.Netlists;
 
 namespace Emu.Kernels.Profiling;
@@ -61,4 +63,10 @@ internal sealed record DesignProfile(Profile Root, ImmutableArray<Profile> Units
 {
     /// <summary>The root as it is to be compiled, if on assumptions.</summary>
     public Speculation? Speculation { get; init; }
+
+    /// <summary>The units that might gain from lanes, since most of their instances were busy, and a moment at which to try that.</summary>
+    public (ImmutableArray<int> Units, Scene Scene)? Crowd { get; init; }
+
+    /// <summary>The units that are to be compiled in lanes.</summary>
+    public ImmutableDictionary<int, LanePlan> InLanes { get; init; } = ImmutableDictionary<int, LanePlan>.Empty;
 }

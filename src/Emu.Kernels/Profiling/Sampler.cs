@@ -1,5 +1,6 @@
 using Emu.Kernels.Code;
 using Emu.Kernels.Execution;
+using Emu.Kernels.Lanes;
 using Emu.Kernels.Preparation;
 using Emu.Netlists;
 using Emu.Netlists.Engines;
@@ -28,6 +29,8 @@ internal sealed class Sampler
     private readonly UnitSampler[] units;
     private readonly ILookup<int, Instance> instances;
     private readonly Dictionary<Instance, ulong> digests = new(ReferenceEqualityComparer.Instance);
+    private readonly int[] busyCounts;
+    private (ImmutableArray<int>, Scene)? crowd;
     private Instance[] chosen = [];
     private int visits;
 
@@ -40,11 +43,12 @@ internal sealed class Sampler
         root = new UnitSampler(design.Root);
         units = [.. design.Units.Select(unit => new UnitSampler(unit))];
         instances = design.Instances.ToLookup(instance => instance.Unit);
+        busyCounts = new int[units.Length];
     }
 
     public bool IsDone => visits == 2 * SampleSet.Size;
 
-    public DesignProfile Profile => new(root.Profile, [.. units.Select(unit => unit.Profile)]);
+    public DesignProfile Profile => new(root.Profile, [.. units.Select(unit => unit.Profile)]) { Crowd = crowd };
 
     /// <summary>The number of steps to take before the next look. It varies, so as not to fall in step with a loop.</summary>
     public long NextGap() => visits % 2 == 1 ? 1 : random.NextInt64(gap / 2, gap * 3 / 2);
@@ -55,6 +59,11 @@ internal sealed class Sampler
         if (sample is null)
         {
             chosen = [.. instances.Select(family => Choose([.. family], state))];
+        }
+
+        if (visits >= SampleSet.Size / 2 && sample is null)
+        {
+            crowd ??= FindCrowd(state);
         }
 
         var layout = state.Layout;
@@ -77,6 +86,13 @@ internal sealed class Sampler
         visits++;
     }
 
+    private (ImmutableArray<int>, Scene)? FindCrowd(KernelState state)
+    {
+        var busy = instances.Where(family => 2 * busyCounts[family.Key] > family.Count()).Select(family => family.Key);
+        ImmutableArray<int> fitting = [.. busy.Where(unit => TileLanes.LanesFor(design, unit) is not null)];
+        return fitting.IsEmpty ? null : (fitting, state.ToScene());
+    }
+
     /// <summary>A sleeping instance runs no code, so it says nothing of how the code should be laid out.</summary>
     private Instance Choose(List<Instance> family, KernelState state)
     {
@@ -92,6 +108,7 @@ internal sealed class Sampler
             digests[instance] = digest;
         }
 
+        busyCounts[family[0].Unit] = moved.Count;
         var candidates = moved.Count > 0 ? moved : family;
         return candidates[random.Next(candidates.Count)];
     }

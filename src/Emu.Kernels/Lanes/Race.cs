@@ -1,0 +1,37 @@
+using System.Diagnostics;
+
+namespace Emu.Kernels.Lanes;
+
+/// <summary>Finds out whether lanes beat a scalar kernel.</summary>
+internal static class Race
+{
+    /// <summary>A larger unit is mostly at rest, which suits a scalar kernel, and takes minutes to compile in lanes.</summary>
+    public const int MostCellsTried = 30_000;
+
+    /// <summary>Lanes gain nothing from a copy that has ended or sleeps, so they must win by this much.</summary>
+    private const double LeastGain = 1.1;
+
+    /// <summary>Many short rounds, so that on a busy machine some are undisturbed.</summary>
+    private const int Rounds = 24;
+
+    private static readonly TimeSpan Round = TimeSpan.FromMilliseconds(2);
+
+    /// <summary>Times the two in turn, and compares their best rounds. Each does a little work in a call, and returns how much.</summary>
+    public static bool IsWon(Func<long> lanes, Func<long> scalar)
+    {
+        var rounds = Enumerable.Range(0, Rounds).Select(_ => (Lanes: RateOf(lanes), Scalar: RateOf(scalar))).ToList();
+        return rounds.Max(round => round.Lanes) > LeastGain * rounds.Max(round => round.Scalar);
+    }
+
+    private static double RateOf(Func<long> work)
+    {
+        long done = 0;
+        var clock = Stopwatch.StartNew();
+        while (clock.Elapsed < Round)
+        {
+            done += work();
+        }
+
+        return done / clock.Elapsed.TotalSeconds;
+    }
+}

@@ -1,0 +1,89 @@
+using Emu.Kernels.Execution;
+using Emu.Kernels.Generation;
+using Emu.Kernels.Preparation;
+using Emu.Netlists.Engines;
+using Emu.Netlists.Storage;
+
+namespace Emu.Kernels.Lanes;
+
+/// <summary>How to compile a unit whose instances run side by side.</summary>
+internal sealed record LanePlan(LaneDesign Design, LaneProfile Profile);
+
+/// <summary>Tries the equal instances of one run in lanes, from a moment of that run.</summary>
+internal static class TileLanes
+{
+    /// <summary>Fewer lanes never make up for the branches that they lose.</summary>
+    private const int LeastLanes = 8;
+
+    private const int MostGap = 200;
+    private const int GlimpsesPerStop = 4;
+
+    /// <summary>The lanes that a unit's instances would fill, or null if it is not worth trying.</summary>
+    public static int? LanesFor(PreparedDesign design, int unit)
+    {
+        int instances = design.Instances.Count(instance => instance.Unit == unit);
+        int lanes = instances >= VectorCode.LanesHere ? VectorCode.LanesHere : VectorCode.LanesHere / 2;
+        var netlist = design.Units[unit];
+        return instances >= lanes && lanes >= LeastLanes && netlist.Cells.Length <= Race.MostCellsTried && LaneDesign.Fits(netlist) ? lanes : null;
+    }
+
+    /// <param name="design">The whole.</param>
+    /// <param name="unit">One that <see cref="LanesFor"/> accepts.</param>
+    /// <param name="scalar">The design without lanes, and its program.</param>
+    /// <param name="scene">Where to begin the run that is profiled.</param>
+    /// <param name="cache">Keeps the profile.</param>
+    /// <param name="cancellation">Gives up.</param>
+    public static LanePlan Plan(
+        PreparedDesign design, int unit, (Kernel Kernel, KernelProgram Program) scalar, Scene scene, ContentCache cache, CancellationToken cancellation)
+    {
+        var inWords = new LaneDesign(design.Units[unit], LanesFor(design, unit)!.Value);
+        return new LanePlan(inWords, LaneProfile.Of(inWords, Glimpses(), cache, cancellation));
+
+        IEnumerable<Glimpse> Glimpses()
+        {
+            var family = design.Instances.Zip(scalar.Program.Seats).Where(pair => pair.First.Unit == unit).ToArray();
+            var random = new Random(0);
+            using var player = new Player(scene, scalar.Kernel);
+            while (true)
+            {
+                player.Advance(random.Next(1, MostGap));
+                var state = player.Engine.State;
+                foreach (var (instance, seat) in random.GetItems(family, GlimpsesPerStop))
+                {
+                    var inputs = seat.Inputs.ToList();
+                    yield return new Glimpse(
+                        register => state.RegisterWord(instance.Registers[register]),
+                        (memory, row) => state.RowWord(instance.Memories[memory], row),
+                        input => state.Frame[inputs[input]]);
+                }
+            }
+        }
+    }
+
+    public static bool IsFaster(Kernel inLanes, Kernel scalar, Scene scene)
+    {
+        using Player first = new(scene, inLanes), second = new(scene, scalar);
+        return Race.IsWon(() => first.Advance(16), () => second.Advance(16));
+    }
+
+    /// <summary>Plays a scene unseen, and again if the design stops.</summary>
+    private sealed class Player(Scene scene, Kernel kernel) : IDisposable
+    {
+        private readonly EventLayout events = new(scene.Design);
+
+        public KernelEngine Engine { get; private set; } = scene.Begin(kernel);
+
+        public long Advance(long steps)
+        {
+            if (!Engine.AdvanceUnseen(events, steps))
+            {
+                Engine.Dispose();
+                Engine = scene.Begin(kernel);
+            }
+
+            return steps;
+        }
+
+        public void Dispose() => Engine.Dispose();
+    }
+}
