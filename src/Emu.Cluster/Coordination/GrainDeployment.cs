@@ -29,6 +29,7 @@ internal sealed class GrainDeployment(
     private const int UploadBytes = 1 << 20;
 
     private static readonly TimeSpan TimeToRelease = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan TimeToAnswer = TimeSpan.FromSeconds(2);
 
     /// <summary>A node's sockets close a moment before its exit is known, and the exit says more.</summary>
     private static readonly TimeSpan TimeToLearnOfExit = TimeSpan.FromMilliseconds(250);
@@ -60,7 +61,8 @@ internal sealed class GrainDeployment(
         feeds = local is null ? [.. nodes.Select(node => new EventFeed(id, node.Spec, dialer, coordinator, OnReport))] : [];
         feeds.ForEach(feed => Task.Run(() => FeedAsync(feed), CancellationToken.None));
         Packed<JobSpec> packed = spec;
-        var errors = Await(OnEveryGrain((grain, partition) => LoadAsync(grain, plan.Partitions[partition].Netlist, packed)), cancellation);
+        var loads = plan.Partitions.Select((partition, index) => Task.Run(() => LoadAsync(index, partition.Netlist, packed)));
+        var errors = Await(Task.WhenAll(loads), cancellation);
         if (errors.FirstOrDefault(error => error is not null) is { } first)
         {
             throw first.Unpack().ToException();
@@ -91,10 +93,10 @@ internal sealed class GrainDeployment(
     }
 
     public ImmutableArray<PartitionStatus> Inspect() =>
-        [.. Await(OnEveryGrain((grain, _) => grain.Inspect())).Select(state => state.Unpack().ToStatus())];
+        [.. Await(OnEveryGrain(grain => grain.Inspect())).Select(state => state.Unpack().ToStatus())];
 
     public ImmutableArray<PartitionEnd> Stop() =>
-        [.. Await(OnEveryGrain((grain, _) => grain.Stop())).Select(result => result.Unpack().ToEnd())];
+        [.. Await(OnEveryGrain(grain => grain.Stop())).Select(result => result.Unpack().ToEnd())];
 
     public void Dispose()
     {
@@ -109,28 +111,33 @@ internal sealed class GrainDeployment(
         }
     }
 
-    private static async Task<Packed<Report>?> LoadAsync(IPartitionGrain grain, Netlist netlist, Packed<JobSpec> spec)
+    private static async Task<bool> Done(Task call)
     {
-        foreach (byte[] part in NetlistWriter.ToBytes(netlist).Chunk(UploadBytes))
-        {
-            await grain.Upload(part.AsImmutable());
-        }
-
-        return await grain.Load(spec);
+        await call;
+        return true;
     }
 
-    private Task<T[]> OnEveryGrain<T>(Func<IPartitionGrain, int, Task<T>> call) =>
-        Task.WhenAll(homes.Select((home, partition) => Task.Run(() =>
-        {
-            PlannedPlacement.Choose(home);
-            return call(grains.GetGrain<IPartitionGrain>(partition, id), partition);
-        })));
-
-    private Task<bool[]> OnEveryGrain(Func<IPartitionGrain, Task> call) => OnEveryGrain(async (grain, _) =>
+    private async Task<Packed<Report>?> LoadAsync(int partition, Netlist netlist, Packed<JobSpec> spec)
     {
-        await call(grain);
-        return true;
+        byte[] bytes = NetlistWriter.ToBytes(netlist);
+        foreach (var (number, part) in bytes.Chunk(UploadBytes).Index())
+        {
+            await OnGrain(partition, grain => Done(grain.Upload(number * UploadBytes, part.AsImmutable())));
+        }
+
+        return await OnGrain(partition, grain => grain.Load(bytes.Length, spec));
+    }
+
+    private Task<T> OnGrain<T>(int partition, Func<IPartitionGrain, Task<T>> call) => Task.Run(() =>
+    {
+        PlannedPlacement.Choose(homes[partition]);
+        return Insistence.CallAsync(() => call(grains.GetGrain<IPartitionGrain>(partition, id)), TimeToAnswer, ending.Token);
     });
+
+    private Task<T[]> OnEveryGrain<T>(Func<IPartitionGrain, Task<T>> call) =>
+        Task.WhenAll(homes.Select((_, partition) => OnGrain(partition, call)));
+
+    private Task<bool[]> OnEveryGrain(Func<IPartitionGrain, Task> call) => OnEveryGrain(grain => Done(call(grain)));
 
     private T Await<T>(Task<T> task, CancellationToken cancellation = default)
     {

@@ -11,6 +11,7 @@ namespace Emu.Cluster.Grains;
 internal sealed partial class PartitionGrain(JobTable jobs, ILogger<PartitionGrain> logger) : Grain, IPartitionGrain
 {
     private List<byte> upload = [];
+    private Task<Packed<Report>?>? loaded;
     private NodeJob? job;
     private string jobId = "";
     private int partition;
@@ -28,32 +29,17 @@ internal sealed partial class PartitionGrain(JobTable jobs, ILogger<PartitionGra
 
     public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => LeaveJob();
 
-    public Task Upload(Immutable<byte[]> part)
+    public Task Upload(int offset, Immutable<byte[]> part)
     {
-        upload.AddRange(part.Value);
+        if (loaded is null && offset == upload.Count)
+        {
+            upload.AddRange(part.Value);
+        }
+
         return Task.CompletedTask;
     }
 
-    public async Task<Packed<Report>?> Load(Packed<JobSpec> job)
-    {
-        var spec = job.Unpack();
-        int node = spec.Placement[partition];
-        byte[] netlist = [.. upload];
-        upload = [];
-        try
-        {
-            var joined = this.job = jobs.Join(jobId, spec, node);
-            _ = StayAsync(joined);
-            await Task.Run(() => joined.LoadAsync(partition, netlist));
-            LogLoaded(JobNumber, partition, netlist.Length);
-            return null;
-        }
-        catch (Exception fault)
-        {
-            LogNotLoaded(fault, JobNumber, partition);
-            return fault.ToMessage(spec.Nodes[node].Name);
-        }
-    }
+    public Task<Packed<Report>?> Load(int bytes, Packed<JobSpec> job) => loaded ??= LoadAsync(bytes, job.Unpack());
 
     public Task Connect() => Task.Run(Job.ConnectAsync);
 
@@ -79,6 +65,27 @@ internal sealed partial class PartitionGrain(JobTable jobs, ILogger<PartitionGra
     {
         DeactivateOnIdle();
         return LeaveJob();
+    }
+
+    private async Task<Packed<Report>?> LoadAsync(int bytes, JobSpec spec)
+    {
+        int node = spec.Placement[partition];
+        byte[] netlist = [.. upload];
+        upload = [];
+        try
+        {
+            // Orleans may replace an activation while the members change, and what it had is then gone.
+            var joined = job = netlist.Length == bytes ? jobs.Join(jobId, spec, node) : throw new IOException("it lost part of the netlist");
+            _ = StayAsync(joined);
+            await Task.Run(() => joined.LoadAsync(partition, netlist));
+            LogLoaded(JobNumber, partition, netlist.Length);
+            return null;
+        }
+        catch (Exception fault)
+        {
+            LogNotLoaded(fault, JobNumber, partition);
+            return fault.ToMessage(spec.Nodes[node].Name);
+        }
     }
 
     /// <summary>A running partition gets no calls, which Orleans would take for idleness. Nor does one whose coordinator has died.</summary>
