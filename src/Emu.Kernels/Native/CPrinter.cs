@@ -131,6 +131,9 @@ internal sealed class CPrinter(IReadOnlySet<Routine> shared)
                     Write(prefetch.Address);
                     text.Append(prefetch.IsForWriting ? ", 1);\n" : ", 0);\n");
                     break;
+                case If branch when Cases.Of(branch) is { } cases:
+                    Write(cases, depth);
+                    break;
                 case If branch:
                     Write(branch, depth);
                     break;
@@ -148,6 +151,21 @@ internal sealed class CPrinter(IReadOnlySet<Routine> shared)
         {
             Indent(depth).Append("} else {\n");
             Write(branch.Else, depth + 1);
+        }
+
+        Indent(depth).Append("}\n");
+    }
+
+    private void Write(Cases cases, int depth)
+    {
+        text.Append("switch (");
+        Write(cases.Selector);
+        text.Append(") {\n");
+        foreach (var (label, body) in cases.Arms.Select(arm => ($"case 0x{arm.Value:x}u", arm.Body)).Append(("default", cases.Otherwise)))
+        {
+            Indent(depth).Append(label).Append(":\n");
+            Write(body, depth + 1);
+            Indent(depth + 1).Append("break;\n");
         }
 
         Indent(depth).Append("}\n");
