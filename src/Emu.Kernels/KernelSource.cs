@@ -52,7 +52,7 @@ internal sealed class KernelSource(Netlist netlist, ContentCache cache)
         return native.Build(Name(tuning), () => Fastest(native, profile, cancellation), cancellation);
     }
 
-    /// <summary>The program with busy instances in lanes, if it measures faster than the one without.</summary>
+    /// <summary>Puts the busy instances of one unit after another in lanes, and keeps each change that measures faster.</summary>
     private KernelProgram Fastest(NativeKernels native, DesignProfile profile, CancellationToken cancellation)
     {
         var program = Generate(profile, NativeKernels.MostRoutineSize);
@@ -61,10 +61,17 @@ internal sealed class KernelSource(Netlist netlist, ContentCache cache)
             return program;
         }
 
-        var scalar = native.Build(program, cancellation);
-        var plans = units.ToImmutableDictionary(unit => unit, unit => TileLanes.Plan(Design, unit, (scalar, program), scene, cache, cancellation));
-        var inLanes = Generate(profile with { InLanes = plans }, NativeKernels.MostRoutineSize);
-        return TileLanes.IsFaster(native.Build(inLanes, cancellation), scalar, scene) ? inLanes : program;
+        var scalar = (Kernel: native.Build(program, cancellation), Program: program);
+        var best = scalar;
+        foreach (int unit in units)
+        {
+            var trial = profile with { InLanes = profile.InLanes.Add(unit, TileLanes.Plan(Design, unit, scalar, scene, cache, cancellation)) };
+            program = Generate(trial, NativeKernels.MostRoutineSize);
+            var kernel = native.Build(program, cancellation);
+            (profile, best) = TileLanes.IsFaster(kernel, best.Kernel, scene) ? (trial, (kernel, program)) : (profile, best);
+        }
+
+        return best.Program;
     }
 
     private string Name(Tuning tuning) => $"{shape.Value} {tuning}";

@@ -15,6 +15,9 @@ internal static class TileLanes
     /// <summary>Fewer lanes never make up for the branches that they lose.</summary>
     private const int LeastLanes = 8;
 
+    /// <summary>A unit with less, such as a chain of registers, mostly moves data, and scalar code tests its reset only once.</summary>
+    private const int LeastCellsPerRegister = 4;
+
     private const int MostGap = 200;
     private const int GlimpsesPerStop = 4;
 
@@ -24,7 +27,10 @@ internal static class TileLanes
         int instances = design.Instances.Count(instance => instance.Unit == unit);
         int lanes = instances >= VectorCode.LanesHere ? VectorCode.LanesHere : VectorCode.LanesHere / 2;
         var netlist = design.Units[unit];
-        return instances >= lanes && lanes >= LeastLanes && netlist.Cells.Length <= Race.MostCellsTried && LaneDesign.Fits(netlist) ? lanes : null;
+        bool suits = netlist.Cells.Length <= Race.MostCellsTried
+            && netlist.Cells.Length >= LeastCellsPerRegister * netlist.Registers.Length
+            && LaneDesign.Fits(netlist);
+        return suits && instances >= lanes && lanes >= LeastLanes ? lanes : null;
     }
 
     /// <param name="design">The whole.</param>
