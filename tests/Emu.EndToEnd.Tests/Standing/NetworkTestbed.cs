@@ -62,7 +62,20 @@ internal sealed class NetworkTestbed : Testbed
         void Isolate(string state) => Array.ForEach(nodes, node => Run($"bridge link set dev {node.Name} isolated {state}"));
     }
 
-    public override IDisposable FillStore() => disk.Fill();
+    /// <summary>Afterwards Redis writes its log anew, as the manual says that an operator must have it do.</summary>
+    public override IDisposable FillStore()
+    {
+        var ballast = disk.Fill();
+        return new Undo(() =>
+        {
+            ballast.Dispose();
+            AwaitRewrite();
+            Redis.Command("bgrewriteaof");
+            AwaitRewrite();
+        });
+
+        void AwaitRewrite() => SpinWait.SpinUntil(() => Redis.Command("info", "persistence").Contains("aof_rewrite_in_progress:0"));
+    }
 
     public override void Dispose()
     {
