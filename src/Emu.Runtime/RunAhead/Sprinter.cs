@@ -103,10 +103,10 @@ internal sealed class Sprinter : IStepGate
         }
 
         var sprint = leg.Sprint;
-        moved |= ReadMail(sprint);
+        moved |= ReadMail(leg);
         if (Mail.All(mailbox => mailbox.IsClear))
         {
-            moved |= sprint.Work(leg.Pause);
+            moved |= !leg.Patience.IsWaiting && sprint.Work(leg.Pause);
             moved |= Speak(leg);
         }
 
@@ -163,14 +163,16 @@ internal sealed class Sprinter : IStepGate
         return true;
     }
 
-    private bool ReadMail(Sprint sprint)
+    private bool ReadMail(Leg present)
     {
+        var sprint = present.Sprint;
         bool moved = false;
         foreach (var mailbox in Mail)
         {
             while (mailbox.Peek(job.Placement.Length) is { } report && report.Sprint == sprint.First && sprint.TryAccept(report))
             {
                 mailbox.Dequeue();
+                present.Patience.Heard(report);
                 moved = true;
             }
         }
@@ -196,6 +198,7 @@ internal sealed class Sprinter : IStepGate
             mailbox.Post(report, job.Channels);
         }
 
+        present.Patience.Said(report);
         present.SpokeAt = now;
         present.Reports++;
         return true;
@@ -251,6 +254,8 @@ internal sealed class Sprinter : IStepGate
 
         /// <summary>The step at which it next asks its gate.</summary>
         public long Pause { get; set; }
+
+        public Patience Patience { get; } = new();
 
         public TimeSpan SpokeAt { get; set; }
 
