@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
+using Emu.Cluster.Access;
 using Emu.Cluster.Links;
 using Emu.Cluster.Silos;
 using Emu.Cluster.V1;
@@ -124,7 +125,7 @@ public sealed class ClusterRunTests(SharedCluster shared) : IClassFixture<Shared
 
         async Task<PullReply> PullWith(ClusterSecret secret)
         {
-            using var channel = NodeClient.Connect(arrival.Spec.Port, secret);
+            using var channel = Dialer.For(secret).Connect(arrival.Spec);
             return await new Events.EventsClient(channel).PullAsync(new PullRequest());
         }
     }

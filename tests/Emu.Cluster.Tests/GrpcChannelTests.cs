@@ -1,4 +1,5 @@
 using System.Net;
+using Emu.Cluster.Access;
 using Emu.Cluster.Links;
 using Emu.Cluster.Silos;
 using Emu.Cluster.V1;
@@ -12,41 +13,67 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Emu.Cluster.Tests;
 
-/// <summary>The channel contract over a real gRPC stream.</summary>
-public sealed class GrpcChannelTests : ChannelContract
+/// <summary>The channel contract over real gRPC streams.</summary>
+public class GrpcChannelTests : ChannelContract
 {
+    private protected virtual bool Polls => false;
+
     private protected override Ends Open(ChannelShape shape)
     {
-        var (near, far) = (new TokenLink(), new TokenLink());
+        var ending = new CancellationTokenSource();
+        TokenLine[] lines = [new(ending.Token), new(ending.Token)];
         var (sending, receiving) = (new Bell(), new Bell());
-        var ends = new Ends(near.OpenSender(0, shape, sending), sending, far.OpenReceiver(0, shape, receiving), receiving);
+        var ends = new Ends(lines[0].OpenSender(0, shape, sending), sending, lines[1].OpenReceiver(0, shape, receiving), receiving);
 
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, listener => listener.Protocols = HttpProtocols.Http2));
-        builder.Services.AddSingleton(new FarEnd(far)).AddRoutingCore().AddGrpc();
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+            kestrel.Listen(IPAddress.Loopback, 0, listener => listener.Protocols = HttpProtocols.Http2));
+        builder.Services.AddSingleton(new BothEnds(lines)).AddRoutingCore().AddGrpc();
         var server = builder.Build();
-        server.MapGrpcService<FarEnd>();
+        server.MapGrpcService<BothEnds>();
         Task.Run(() => server.StartAsync()).Wait();
 
-        var channel = NodeClient.Connect(new Uri(server.Urls.Single()).Port, ClusterSecret.Create());
-        _ = Task.Run(async () =>
+        var address = new NodeSpec { Port = new Uri(server.Urls.Single()).Port };
+        foreach (var (node, line) in lines.Index())
         {
-            using var call = new Tokens.TokensClient(channel).Exchange();
-            await near.RunAsync(call.ResponseStream, call.RequestStream, CancellationToken.None);
-        });
+            _ = Task.Run(() => line.DialAsync(adjust => Dialer.For(ClusterSecret.Create()).Connect(address, adjust), "job", node));
+        }
+
+        var poller = new Thread(() => PollFitfully(lines, ending.Token));
+        poller.Start();
         return ends with
         {
             Close = () =>
             {
-                channel.Dispose();
+                ending.Cancel();
+                poller.Join();
                 ((IDisposable)server).Dispose();
             },
         };
     }
 
-    private sealed class FarEnd(TokenLink link) : Tokens.TokensBase
+    private void PollFitfully(TokenLine[] lines, CancellationToken ending)
     {
-        public override Task Exchange(IAsyncStreamReader<TokenBatch> requestStream, IServerStreamWriter<TokenBatch> responseStream, ServerCallContext context) =>
-            link.RunAsync(requestStream, responseStream, context.CancellationToken);
+        for (var random = new Random(1); Polls && !ending.IsCancellationRequested; Thread.Sleep(random.Next(3)))
+        {
+            for (int polls = random.Next(50); polls > 0; polls--)
+            {
+                Array.ForEach(lines, line => line.Poll());
+            }
+
+            Array.ForEach(lines[..random.Next(3)], line => line.Leave());
+        }
+    }
+
+    /// <summary>The same, while a thread polls the connections, and stops with and without warning.</summary>
+    public sealed class Polled : GrpcChannelTests
+    {
+        private protected override bool Polls => true;
+    }
+
+    private sealed class BothEnds(TokenLine[] lines) : Tokens.TokensBase
+    {
+        public override Task Subscribe(Greeting request, IServerStreamWriter<TokenBatch> responseStream, ServerCallContext context) =>
+            lines[1 - request.Node].AnswerAsync(request, responseStream, context.CancellationToken);
     }
 }

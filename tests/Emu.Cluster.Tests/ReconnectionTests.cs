@@ -25,8 +25,7 @@ public sealed class ReconnectionTests(SharedCluster shared) : IClassFixture<Shar
 
         Assert.Equal(Runs.ReferenceOf(Designs.RoundTrip(), options), Runs.TraceOf(Designs.RoundTrip(), options, host));
 
-        // The second node is called by the coordinator, and by the first node too.
-        Assert.InRange(host.Relays[1].Connections - host.Relays[0].Connections, 5, int.MaxValue);
+        Assert.All(host.Relays, relay => Assert.InRange(relay.Connections, 10, int.MaxValue));
     }
 
     [Fact]
@@ -46,7 +45,8 @@ public sealed class ReconnectionTests(SharedCluster shared) : IClassFixture<Shar
         deaf.Dispose();
         var line = new TokenLine(CancellationToken.None);
 
-        await Assert.ThrowsAsync<TimeoutException>(() => line.DialAsync(() => NodeClient.Connect(deaf.Port, ClusterSecret.Create()), []));
+        await Assert.ThrowsAsync<TimeoutException>(() =>
+            line.DialAsync(adjust => Dialer.For(ClusterSecret.Create()).Connect(new NodeSpec { Port = deaf.Port }, adjust), "job", 0));
         Assert.True(line.FirstAnswer.IsCompleted);
     }
 

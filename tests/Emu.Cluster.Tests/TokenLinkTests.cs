@@ -81,7 +81,7 @@ public sealed class TokenLinkTests
     [InlineData(5, 1)]
     [InlineData(5, -1)]
     public void A_greeting_for_another_channel_or_for_tokens_that_are_not_here_is_refused(int channel, long arrived) =>
-        Assert.Throws<InvalidDataException>(() => near.Resume(new TokenBatch { Receipts = { new Receipt { Channel = channel, Arrived = arrived } } }));
+        Assert.Throws<InvalidDataException>(() => near.Resume(new Greeting { Receipts = { new Receipt { Channel = channel, Arrived = arrived } } }));
 
     private TokenBatch BatchOf(params ulong[] values)
     {

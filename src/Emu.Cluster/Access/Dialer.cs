@@ -31,7 +31,8 @@ internal sealed class Dialer
 
     /// <param name="address">Of the node.</param>
     /// <param name="pings">Whether a connection that falls silent counts as broken. It suits a caller that dials again.</param>
-    public GrpcChannel Connect(NodeAddress address, bool pings = false)
+    /// <param name="adjust">May change how the connection is read.</param>
+    public GrpcChannel Connect(NodeAddress address, bool pings = false, Action<SocketsHttpHandler>? adjust = null)
     {
         if (credentials is null && !address.IsLoopback)
         {
@@ -50,6 +51,7 @@ internal sealed class Dialer
             KeepAlivePingTimeout = TimeToAnswerPing,
             SslOptions = credentials?.ToClientOptions() ?? new(),
         };
+        adjust?.Invoke(handler);
         var client = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
         if (secret is not null)
         {

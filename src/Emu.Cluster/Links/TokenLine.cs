@@ -1,46 +1,65 @@
 using Emu.Cluster.V1;
+using Emu.Runtime.Channels;
 using Grpc.Core;
 using Grpc.Net.Client;
 
 namespace Emu.Cluster.Links;
 
-/// <summary>Keeps a <see cref="TokenLink"/> on a working stream. One node dials, again after each break, and the other answers.</summary>
+/// <summary>
+/// Keeps a <see cref="TokenLink"/> on working streams. Each node calls the other for what it is to receive, and again after each
+/// break. That way round, a batch passes through the fewest threads.
+/// </summary>
 /// <param name="ending">Ends every stream.</param>
-internal sealed class TokenLine(CancellationToken ending)
+internal sealed class TokenLine(CancellationToken ending) : ITransport
 {
     /// <summary>Pauses are counted, and not time, so that the time for which this process is suspended counts as one.</summary>
     private const int MostPausesWhileDown = 100;
 
     private readonly Lock gate = new();
+    private readonly TokenLink link = new();
     private readonly TaskCompletionSource firstAnswer = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private (TaskCompletionSource Replaced, Task Ended)? current;
-
-    public TokenLink Link { get; } = new();
+    private (long Serial, TaskCompletionSource Replaced, Task Ended)? served;
+    private volatile Intake? intake;
 
     /// <summary>Completes when a call has first been answered, or <see cref="DialAsync"/> has given up.</summary>
     public Task FirstAnswer => firstAnswer.Task;
 
-    /// <summary>Serves a call until it breaks, and then throws. It replaces any earlier call, whose break may never be noticed here.</summary>
-    public async Task AnswerAsync(IAsyncStreamReader<TokenBatch> reader, IAsyncStreamWriter<TokenBatch> writer)
+    public ITokenSender OpenSender(int channel, ChannelShape shape, IDoorbell doorbell) => link.OpenSender(channel, shape, doorbell);
+
+    public ITokenReceiver OpenReceiver(int channel, ChannelShape shape, IDoorbell doorbell) => link.OpenReceiver(channel, shape, doorbell);
+
+    public void Poll() => intake?.Poll();
+
+    public void Leave() => intake?.Leave();
+
+    /// <summary>Serves a call until it breaks. It replaces any earlier call, whose break may never be noticed here.</summary>
+    /// <exception cref="InvalidDataException">The other node broke the protocol.</exception>
+    public async Task AnswerAsync(Greeting greeting, IAsyncStreamWriter<TokenBatch> writer, CancellationToken callerGone)
     {
         var replaced = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         var ended = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         Task earlier;
         lock (gate)
         {
-            current?.Replaced.SetResult();
-            earlier = current?.Ended ?? Task.CompletedTask;
-            current = (replaced, ended.Task);
+            if (greeting.Serial <= served?.Serial)
+            {
+                return;
+            }
+
+            served?.Replaced.SetResult();
+            earlier = served?.Ended ?? Task.CompletedTask;
+            served = (greeting.Serial, replaced, ended.Task);
         }
 
         try
         {
             await earlier;
-            using var hangUp = CancellationTokenSource.CreateLinkedTokenSource(ending);
-            var pumping = Link.RunAsync(reader, writer, hangUp.Token);
-            await Task.WhenAny(pumping, replaced.Task);
+            using var hangUp = CancellationTokenSource.CreateLinkedTokenSource(ending, callerGone);
+            link.Resume(greeting);
+            var sending = link.SendAsync(writer, hangUp.Token);
+            await Task.WhenAny(sending, replaced.Task);
             await hangUp.CancelAsync();
-            await pumping;
+            await sending;
         }
         finally
         {
@@ -50,37 +69,37 @@ internal sealed class TokenLine(CancellationToken ending)
 
     /// <summary>Runs until the job ends, or the other node has been out of reach for about ten seconds, and then throws.</summary>
     /// <param name="connect">Opens a connection. Each call gets its own, since a broken one may still look sound.</param>
-    /// <param name="headers">Tell the other node who calls.</param>
+    /// <param name="job">Names the job to the other node.</param>
+    /// <param name="node">This node's number in it.</param>
     /// <exception cref="InvalidDataException">The other node broke the protocol.</exception>
-    public async Task DialAsync(Func<GrpcChannel> connect, Metadata headers)
+    public async Task DialAsync(Func<Action<SocketsHttpHandler>, GrpcChannel> connect, string job, int node)
     {
         int pauses = 0;
         try
         {
-            while (true)
+            for (long serial = 1; ; serial++)
             {
-                using var channel = connect();
-                using var call = new Tokens.TokensClient(channel).Exchange(headers, cancellationToken: ending);
-                long streams = Link.Streams;
-                var pumping = Link.RunAsync(call.ResponseStream, call.RequestStream, ending);
-                var answer = call.ResponseHeadersAsync;
-                while (await Task.WhenAny(answer, pumping, Task.Delay(NodeClient.RedialPause)) is var first && first != answer && first != pumping)
+                var fresh = intake = new Intake();
+                using var channel = connect(fresh.Fit);
+                var greeting = new Greeting(link.Greet()) { Job = job, Node = node, Serial = serial };
+                using var call = new Tokens.TokensClient(channel).Subscribe(greeting, cancellationToken: ending);
+                var answer = call.ResponseStream.MoveNext(CancellationToken.None);
+                while (await Task.WhenAny(answer, Task.Delay(NodeClient.RedialPause)) != answer)
                 {
                     CountPause();
                 }
 
-                if (answer.IsCompletedSuccessfully)
+                var receiving = ReceiveAsync(answer, call.ResponseStream, fresh);
+                await receiving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+                // This may be a partition's thread, in the middle of a poll.
+                await Task.Yield();
+                if (ending.IsCancellationRequested || !CanBeMended(receiving.Exception?.InnerException))
                 {
-                    firstAnswer.TrySetResult();
+                    await receiving;
                 }
 
-                await pumping.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                if (ending.IsCancellationRequested || !CanBeMended(pumping.Exception?.InnerException))
-                {
-                    await pumping;
-                }
-
-                if (Link.Streams > streams)
+                if (answer.IsCompletedSuccessfully && await answer)
                 {
                     pauses = 0;
                 }
@@ -106,4 +125,19 @@ internal sealed class TokenLine(CancellationToken ending)
     }
 
     private static bool CanBeMended(Exception? cause) => cause is not (InvalidDataException or RpcException { StatusCode: StatusCode.NotFound });
+
+    /// <summary>It always throws in the end.</summary>
+    private async Task ReceiveAsync(Task<bool> first, IAsyncStreamReader<TokenBatch> reader, Intake from)
+    {
+        await using var atEnd = ending.Register(from.End);
+        long taken = 0;
+        for (var next = first; await next; next = reader.MoveNext(CancellationToken.None))
+        {
+            link.Apply(reader.Current);
+            firstAnswer.TrySetResult();
+            await from.MoreThanAsync(++taken);
+        }
+
+        throw new EndOfStreamException("the stream ended");
+    }
 }

@@ -10,7 +10,7 @@ namespace Emu.Cluster.Links;
 /// What a broken stream swallowed is still there too. <see cref="Greet"/>, <see cref="Resume"/>, <see cref="Collect"/> and
 /// <see cref="Apply"/> are the whole protocol, and need no network.
 /// </summary>
-internal sealed class TokenLink : ITransport
+internal sealed class TokenLink
 {
     /// <summary>A batch is full at this size. It may go over by one token.</summary>
     private const int BatchWords = 128 * 1024;
@@ -22,9 +22,6 @@ internal sealed class TokenLink : ITransport
     /// <summary>The rings' own doorbells are silent, so that a partition wakes to a whole batch and not to its first token.</summary>
     private readonly Doorbell silent = new();
     private readonly HashSet<IDoorbell> toWake = [];
-
-    /// <summary>How many streams have got past their greetings.</summary>
-    public long Streams { get; private set; }
 
     public ITokenSender OpenSender(int channel, ChannelShape shape, IDoorbell doorbell)
     {
@@ -40,26 +37,32 @@ internal sealed class TokenLink : ITransport
         return incoming[channel].Ring;
     }
 
-    /// <summary>Pumps both ways until the stream breaks or it is cancelled, and then throws. Another stream can go on from there.</summary>
-    public async Task RunAsync(IAsyncStreamReader<TokenBatch> reader, IAsyncStreamWriter<TokenBatch> writer, CancellationToken cancellation)
+    /// <summary>Follows <see cref="Resume"/>. It sends until the stream breaks or it is cancelled, and then throws.</summary>
+    public async Task SendAsync(IAsyncStreamWriter<TokenBatch> writer, CancellationToken cancellation)
     {
-        await writer.WriteAsync(Greet(), cancellation);
-        Resume(await reader.MoveNext(cancellation) ? reader.Current : throw new EndOfStreamException("the stream ended"));
-        using var ended = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        Task[] pumps = [ReadAsync(reader, ended.Token), WriteAsync(writer, ended.Token)];
-        var first = await Task.WhenAny(pumps);
-        await ended.CancelAsync();
-        await Task.WhenAll(pumps).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await first;
+        await using var wake = cancellation.Register(work.Ring);
+        for (var batch = Collect() ?? new TokenBatch(); ; batch = Collect())
+        {
+            if (batch is not null)
+            {
+                await writer.WriteAsync(batch, cancellation);
+
+                // The server writes on a thread of its pool, which may be waiting for this core.
+                Thread.Yield();
+            }
+
+            await work.WaitAsync(CancellationToken.None);
+            cancellation.ThrowIfCancellationRequested();
+        }
     }
 
-    /// <summary>The first batch of a stream, which says how many tokens have come.</summary>
-    public TokenBatch Greet() =>
+    /// <summary>Says how many tokens have come. No batch may be applied until the other node has answered it.</summary>
+    public Greeting Greet() =>
         new() { Receipts = { incoming.Select(end => new Receipt { Channel = end.Key, Arrived = end.Value.Ring.Arrived }) } };
 
     /// <summary>Takes the other node's greeting. The tokens that it lacks, and all credits, go out again.</summary>
     /// <exception cref="InvalidDataException">The other node broke the protocol.</exception>
-    public void Resume(TokenBatch greeting)
+    public void Resume(Greeting greeting)
     {
         if (!greeting.Receipts.Select(receipt => receipt.Channel).Order().SequenceEqual(outgoing.Keys.Order()))
         {
@@ -81,9 +84,6 @@ internal sealed class TokenLink : ITransport
         {
             end.Credits.Announced = 0;
         }
-
-        Streams++;
-        work.Ring();
     }
 
     /// <summary>The tokens and credits that the other node has not been told of, or null.</summary>
@@ -181,28 +181,6 @@ internal sealed class TokenLink : ITransport
         }
 
         toWake.Add(end.Doorbell);
-    }
-
-    private async Task ReadAsync(IAsyncStreamReader<TokenBatch> reader, CancellationToken cancellation)
-    {
-        while (await reader.MoveNext(cancellation))
-        {
-            Apply(reader.Current);
-        }
-
-        throw new EndOfStreamException("the stream ended");
-    }
-
-    private async Task WriteAsync(IAsyncStreamWriter<TokenBatch> writer, CancellationToken cancellation)
-    {
-        while (true)
-        {
-            await work.WaitAsync(cancellation);
-            if (Collect() is { } batch)
-            {
-                await writer.WriteAsync(batch, cancellation);
-            }
-        }
     }
 
     private sealed record Outgoing(TokenRing Ring, IDoorbell Doorbell)

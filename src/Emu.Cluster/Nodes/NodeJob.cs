@@ -1,4 +1,3 @@
-using System.Globalization;
 using Emu.Cluster.Access;
 using Emu.Cluster.Links;
 using Emu.Cluster.V1;
@@ -38,8 +37,8 @@ internal sealed class NodeJob : IDisposable
         this.boards = boards;
         this.dialer = dialer;
         job = spec.ToJob() with { BusyCores = spec.Nodes[node].HasBusyCores ? spec.Nodes[node].BusyCores : null };
-        Site = new Site(job, node, coordinator ?? EventsWaiting, peer => LineTo(peer).Link);
-        connected = new Lazy<Task>(() => Task.WhenAll(lines.Keys.Where(peer => peer > node).Select(DialAsync)));
+        Site = new Site(job, node, coordinator ?? EventsWaiting, LineTo);
+        connected = new Lazy<Task>(() => Task.WhenAll(lines.Keys.Select(DialAsync)));
     }
 
     public Site Site { get; }
@@ -83,13 +82,13 @@ internal sealed class NodeJob : IDisposable
         }
     }
 
-    /// <summary>Calls the nodes with higher numbers, once, and completes when they have answered.</summary>
+    /// <summary>Calls the nodes with which it has channels, once, and completes when they have answered.</summary>
     public Task ConnectAsync() => connected.Value;
 
     /// <summary>Serves a call from another node. If it breaks, that node calls again, or reports that it cannot.</summary>
-    public async Task PumpAsync(int peer, IAsyncStreamReader<TokenBatch> reader, IAsyncStreamWriter<TokenBatch> writer)
+    public async Task AnswerAsync(Greeting greeting, IAsyncStreamWriter<TokenBatch> writer, CancellationToken callerGone)
     {
-        var serving = lines[peer].AnswerAsync(reader, writer);
+        var serving = lines[greeting.Node].AnswerAsync(greeting, writer, callerGone);
         await serving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (serving.Exception?.InnerException is InvalidDataException breach)
         {
@@ -114,10 +113,9 @@ internal sealed class NodeJob : IDisposable
 
     private async Task KeepDialingAsync(int peer)
     {
-        var headers = new Metadata { { TokenService.JobHeader, id }, { TokenService.NodeHeader, node.ToString(CultureInfo.InvariantCulture) } };
         try
         {
-            await lines[peer].DialAsync(() => dialer.Connect(spec.Nodes[peer]), headers);
+            await lines[peer].DialAsync(adjust => dialer.Connect(spec.Nodes[peer], adjust), id, node);
         }
         catch (InvalidDataException breach)
         {

@@ -9,4 +9,10 @@ internal interface ITransport
     ITokenSender OpenSender(int channel, ChannelShape shape, IDoorbell doorbell);
 
     ITokenReceiver OpenReceiver(int channel, ChannelShape shape, IDoorbell doorbell);
+
+    /// <summary>Takes in what has come, on this thread and without blocking. That is quicker than being rung, but never needed.</summary>
+    void Poll();
+
+    /// <summary>The thread that polled is going to sleep.</summary>
+    void Leave();
 }

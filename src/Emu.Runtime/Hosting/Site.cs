@@ -101,7 +101,7 @@ internal sealed class Site : IDisposable
             if (unstarted.Remove(partition) && unstarted.Count == 0 && !isDisposed)
             {
                 int cores = job.CoresOfNode(Environment.ProcessorCount) - devices.Count;
-                crew = partitions.IsEmpty ? null : new Crew(Partitions, job.TiesWithin(node), cores, Fail);
+                crew = partitions.IsEmpty ? null : new Crew(Partitions, job.TiesWithin(node), wiring.Transports, cores, Fail);
                 foreach (var (_, device) in devices.Values)
                 {
                     device.Start();

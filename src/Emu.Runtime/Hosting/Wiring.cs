@@ -10,6 +10,7 @@ internal sealed class Wiring
     private readonly Dictionary<int, ChannelShape> shapes = [];
     private readonly Dictionary<int, ITokenSender> senders = [];
     private readonly Dictionary<int, ITokenReceiver> receivers = [];
+    private readonly Dictionary<int, ITransport> transports = [];
 
     /// <param name="job">The run.</param>
     /// <param name="node">Which of its nodes this is.</param>
@@ -44,14 +45,18 @@ internal sealed class Wiring
             }
             else if (from == node)
             {
-                senders[number] = transportTo(to).OpenSender(number, shape, doorbells[source]);
+                senders[number] = TransportTo(to).OpenSender(number, shape, doorbells[source]);
             }
             else if (to == node)
             {
-                receivers[number] = transportTo(from).OpenReceiver(number, shape, doorbells[destination]);
+                receivers[number] = TransportTo(from).OpenReceiver(number, shape, doorbells[destination]);
             }
         }
+
+        ITransport TransportTo(int peer) => transports[peer] = transportTo(peer);
     }
+
+    public ImmutableArray<ITransport> Transports => [.. transports.Values];
 
     /// <summary>Puts something between a partition and a channel that it sends on, before that end is taken.</summary>
     public void Tap(int channel, Func<ITokenSender, ITokenSender> wrap) => senders[channel] = wrap(senders[channel]);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Emu.Runtime.Channels;
 
 namespace Emu.Runtime.Partitions;
 
@@ -13,6 +14,7 @@ internal sealed class Crew : IDisposable
 
     private readonly ImmutableArray<HostedPartition> partitions;
     private readonly ImmutableArray<Tie> ties;
+    private readonly ImmutableArray<ITransport> links;
     private readonly bool maySpin;
     private readonly Action<Exception> onFault;
     private readonly ManualResetEventSlim[] wakeUps;
@@ -21,12 +23,15 @@ internal sealed class Crew : IDisposable
 
     /// <param name="partitions">What to run, from now until it is disposed.</param>
     /// <param name="ties">The channels between them.</param>
+    /// <param name="links">To other nodes.</param>
     /// <param name="cores">The cores that it may keep busy. With none to itself, it uses one thread, which never spins.</param>
     /// <param name="onFault">Told of an exception on one of its threads.</param>
-    public Crew(ImmutableArray<HostedPartition> partitions, ImmutableArray<Tie> ties, int cores, Action<Exception> onFault)
+    public Crew(
+        ImmutableArray<HostedPartition> partitions, ImmutableArray<Tie> ties, ImmutableArray<ITransport> links, int cores, Action<Exception> onFault)
     {
         this.partitions = partitions;
         this.ties = ties;
+        this.links = links;
         this.onFault = onFault;
         maySpin = cores > 0;
         wakeUps = [.. Enumerable.Range(0, Math.Clamp(cores, 1, partitions.Length)).Select(_ => new ManualResetEventSlim(false, spinCount: 0))];
@@ -64,8 +69,12 @@ internal sealed class Crew : IDisposable
             partition.Node.SendsEarly = onBorder.Contains(index);
         }
 
-        Worker[] workers = [.. Enumerable.Range(0, threadCount)
-            .Select(thread => new Worker([.. partitions.Where((_, index) => shares[index] == thread)], maySpin, wakeUps[thread]))];
+        // Threads that wait for each other must not stop for a message. They have a spare core for the links.
+        Worker[] workers = [.. Enumerable.Range(0, threadCount).Select(thread =>
+            new Worker([.. partitions.Where((_, index) => shares[index] == thread)], maySpin, wakeUps[thread])
+            {
+                Links = threadCount == 1 ? links : [],
+            })];
         Thread[] threads = [.. workers.Select(worker => StartThread("Emu worker", worker.Run))];
         long firstStep = SlowestStep();
         long started = Stopwatch.GetTimestamp();

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Emu.Kernels.Execution;
+using Emu.Runtime.Channels;
 
 namespace Emu.Runtime.Partitions;
 
@@ -15,8 +16,19 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
 
     private static readonly long SpinTicks = Stopwatch.Frequency / 5000;
 
+    /// <summary>Being woken by a link takes two threads and a long time, so a wait up to this long is better sat out.</summary>
+    private static readonly long LongestLingerTicks = Stopwatch.Frequency / 500;
+
+    /// <summary>While there is work to do. A poll is a system call.</summary>
+    private static readonly long PollTicks = Stopwatch.Frequency / 100_000;
+
+    private long lingerTicks = SpinTicks;
+    private long nextPoll;
     private long slowest;
     private volatile bool isDismissed;
+
+    /// <summary>Those that it polls.</summary>
+    public ImmutableArray<ITransport> Links { get; init; } = [];
 
     public Gap After { get; }
 
@@ -32,7 +44,12 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
     {
         while (!isDismissed)
         {
-            if (!Round() && !(maySpin ? Spin() : Linger()))
+            if (!Links.IsEmpty && Stopwatch.GetTimestamp() >= nextPoll)
+            {
+                Poll();
+            }
+
+            if (!Round() && !(maySpin && Links.IsEmpty ? Spin() : Linger()))
             {
                 Sleep();
             }
@@ -99,11 +116,13 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
     }
 
     /// <summary>Offers its core to the links' threads for a while, which then need not wake it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Linger()
     {
-        for (long until = Stopwatch.GetTimestamp() + SpinTicks; Stopwatch.GetTimestamp() < until;)
+        for (long until = Stopwatch.GetTimestamp() + lingerTicks; Stopwatch.GetTimestamp() < until;)
         {
             Thread.Yield();
+            Poll();
             if (Round())
             {
                 return true;
@@ -113,8 +132,24 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
         return false;
     }
 
+    private void Poll()
+    {
+        foreach (var link in Links)
+        {
+            link.Poll();
+        }
+
+        nextPoll = Stopwatch.GetTimestamp() + PollTicks;
+    }
+
     private void Sleep()
     {
+        long since = Stopwatch.GetTimestamp() - lingerTicks;
+        foreach (var link in Links)
+        {
+            link.Leave();
+        }
+
         wakeUp.Reset();
         Listen(wakeUp);
 
@@ -126,6 +161,7 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
         }
 
         Listen(null);
+        lingerTicks = !Links.IsEmpty && Stopwatch.GetTimestamp() - since < LongestLingerTicks ? LongestLingerTicks : SpinTicks;
     }
 
     private void Listen(ManualResetEventSlim? listener)

@@ -109,7 +109,7 @@ public sealed class GuardedPortTests(GuardedNode node) : IClassFixture<GuardedNo
     private async Task<bool> ExchangeAsync(Credentials credentials)
     {
         using var channel = Dialer.For(credentials).Connect(node.Host.Address);
-        using var call = new Tokens.TokensClient(channel).Exchange();
+        using var call = new Tokens.TokensClient(channel).Subscribe(new Greeting());
         return await call.ResponseStream.MoveNext();
     }
 

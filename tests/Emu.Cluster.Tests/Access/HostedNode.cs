@@ -82,10 +82,7 @@ public class HostedNode : IAsyncLifetime, IDisposable
 
     private sealed class Unmarked : Tokens.TokensBase
     {
-        public override Task Exchange(
-            IAsyncStreamReader<TokenBatch> requestStream,
-            IServerStreamWriter<TokenBatch> responseStream,
-            ServerCallContext context) =>
+        public override Task Subscribe(Greeting request, IServerStreamWriter<TokenBatch> responseStream, ServerCallContext context) =>
             responseStream.WriteAsync(new TokenBatch());
     }
 }
