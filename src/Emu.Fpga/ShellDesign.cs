@@ -2,6 +2,8 @@ using System.Buffers.Binary;
 using System.Security.Cryptography;
 using System.Text;
 using Emu.Fpga.Link;
+using Emu.Fpga.Platforms;
+using Emu.Fpga.Refinements;
 using Emu.Fpga.Verilog;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
@@ -27,7 +29,15 @@ internal sealed class ShellDesign
     /// <param name="depths">For each input, the tokens that its FIFO holds.</param>
     /// <param name="needs">For each output, the inputs on which it depends within a step.</param>
     /// <param name="hasStateAccess">Whether the host can read and load the state. If so, the Verilog holds no initial values.</param>
-    public ShellDesign(Netlist netlist, ImmutableArray<int> depths, ImmutableArray<ImmutableArray<int>> needs, bool hasStateAccess)
+    /// <param name="machine">The partition refined, which allows no state access.</param>
+    /// <param name="wiring">On a platform, the lanes to other devices.</param>
+    public ShellDesign(
+        Netlist netlist,
+        ImmutableArray<int> depths,
+        ImmutableArray<ImmutableArray<int>> needs,
+        bool hasStateAccess,
+        Machine? machine = null,
+        DeviceWiring? wiring = null)
     {
         if (netlist.Memories.FirstOrDefault(memory => memory.Depth > MostMemoryBits / memory.Width) is { } vast)
         {
@@ -43,15 +53,31 @@ internal sealed class ShellDesign
         Depths = depths;
         Needs = needs;
         Events = new EventBits(netlist);
-        Records = new RecordNumbers(netlist.Outputs.Length, netlist.Effects.Length);
+        Machine = machine ?? new Machine(netlist, 0, null, []);
+        Wiring = wiring ?? DeviceWiring.None(netlist.Inputs.Length, netlist.Outputs.Length);
+        Inlets = [.. Enumerable.Range(0, netlist.Inputs.Length).Where(port => Wiring.Inputs[port] is null)];
+        Outlets = [.. Enumerable.Range(0, netlist.Outputs.Length).Where(port => Wiring.Outputs[port] is null)];
+        Records = new RecordNumbers(Outlets.Length, netlist.Effects.Length);
         State = hasStateAccess ? new StateLayout(netlist) : null;
-        ssm = SsmModule.Write(netlist, Events, State);
+        ssm = SsmModule.Write(Machine.Netlist, Events, State);
         wrapper = WrapperModule.Write(this);
-        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(Code.WithoutComments(ssm + wrapper)));
+        var lanes = new Code();
+        LaneCode.Write(lanes, Wiring);
+        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(Code.WithoutComments(ssm + wrapper + lanes)));
         Identity = BinaryPrimitives.ReadUInt64LittleEndian(hash);
     }
 
     public Netlist Netlist { get; }
+
+    public Machine Machine { get; }
+
+    public DeviceWiring Wiring { get; }
+
+    /// <summary>The inputs that the host sends. The link numbers them in this order.</summary>
+    public ImmutableArray<int> Inlets { get; }
+
+    /// <summary>The outputs that go to the host.</summary>
+    public ImmutableArray<int> Outlets { get; }
 
     public ImmutableArray<int> Depths { get; }
 
@@ -68,7 +94,8 @@ internal sealed class ShellDesign
     public ulong Identity { get; }
 
     /// <summary>The partition with this number in a plan. A channel's FIFO is at its receiver.</summary>
-    public static ShellDesign Of(Netlist netlist, ImmutableArray<Channel> channels, int partition, bool hasStateAccess)
+    public static ShellDesign Of(
+        Netlist netlist, ImmutableArray<Channel> channels, int partition, bool hasStateAccess, Machine? machine = null, DeviceWiring? wiring = null)
     {
         var incoming = Enumerable.Range(0, channels.Length).Where(channel => channels[channel].Destination == partition).ToList();
         var outgoing = channels.Where(channel => channel.Source == partition);
@@ -76,7 +103,9 @@ internal sealed class ShellDesign
             netlist,
             [.. incoming.Select(channel => channels[channel].Preloaded.Length + (channels[channel].Depth ?? DefaultDepth))],
             [.. outgoing.Select(channel => channel.Needs.Select(need => incoming.IndexOf(need)).ToImmutableArray())],
-            hasStateAccess);
+            hasStateAccess,
+            machine,
+            wiring);
     }
 
     /// <summary>All that synthesis needs, for a UART that takes this many clock cycles for a bit.</summary>

@@ -98,7 +98,16 @@ internal sealed class DesignLoader
     private Elaboration Lower(byte[] json, LoweringOptions options, TaskSites sites, WarningList warnings)
     {
         var decoder = new StartupCollector(sites, new TaskDecoder(sites, warnings));
-        options = options with { Clocks = spec.Clocks, Resets = spec.Resets, HostModules = spec.HostModules, NameHighPhase = spec.NameHighPhase, Presets = decoder };
+        options = options with
+        {
+            Clocks = spec.Clocks,
+            Resets = spec.Resets,
+            HostModules = spec.HostModules,
+            Borders = spec.Borders,
+            KeepsPairsAlike = spec.KeepsPairsAlike,
+            NameHighPhase = spec.NameHighPhase,
+            Presets = decoder,
+        };
 
         // The lowering cannot be interrupted, so cancellation leaves it behind.
         var design = Task.Run(() => DesignLowering.Lower(json, options, decoder, warnings)).WaitAsync(cancellation).GetAwaiter().GetResult();
@@ -118,6 +127,8 @@ internal sealed class DesignLoader
             ContentCache.KeyOf(spec.Clocks.Select(clock => clock.ToString())),
             ContentCache.KeyOf(spec.Resets.Select(reset => reset.ToString())),
             ContentCache.KeyOf(spec.HostModules),
+            ContentCache.KeyOf(spec.Borders),
+            spec.KeepsPairsAlike.ToString(),
             spec.NameHighPhase.ToString(),
         ]);
         Elaboration? fresh = null;

@@ -50,6 +50,12 @@ internal sealed record DesignSpec
     /// <summary>Modules whose instances a host model stands in for.</summary>
     public ImmutableArray<string> HostModules { get; init; } = [];
 
+    /// <inheritdoc cref="Lowering.LoweringOptions.Borders"/>
+    public ImmutableArray<string> Borders { get; init; } = [];
+
+    /// <inheritdoc cref="Lowering.LoweringOptions.KeepsPairsAlike"/>
+    public bool KeepsPairsAlike { get; init; }
+
     /// <summary>Whether to add the signals of <see cref="Netlists.HighPhase"/>, as waves need.</summary>
     public bool NameHighPhase { get; init; }
 

@@ -50,6 +50,35 @@ internal sealed record Netlist
     /// <summary>The path below the top of something named in a scope.</summary>
     public string PathOf(int scope, string name) => PathOf(scope) is { Length: > 0 } path ? $"{path}.{name}" : name;
 
+    /// <summary>Marks an instance and those inside it.</summary>
+    public bool[] ScopesWithin(int scope)
+    {
+        var within = new bool[Scopes.Length];
+        for (int inner = scope; inner < within.Length; inner++)
+        {
+            within[inner] = inner == scope || within[Scopes[inner].Parent];
+        }
+
+        return within;
+    }
+
+    /// <summary>For each instance, the cells in it and in those inside it.</summary>
+    public int[] CellsWithin()
+    {
+        var sizes = new int[Scopes.Length];
+        foreach (var cell in Cells)
+        {
+            sizes[cell.Origin.Scope]++;
+        }
+
+        for (int scope = sizes.Length - 1; scope > 0; scope--)
+        {
+            sizes[Scopes[scope].Parent] += sizes[scope];
+        }
+
+        return sizes;
+    }
+
     /// <summary>The nets that a step needs: next values, memory writes and effects.</summary>
     public IEnumerable<NetId> StepRoots() =>
         Registers.Select(register => register.Next)

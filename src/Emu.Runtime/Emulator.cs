@@ -37,6 +37,15 @@ internal sealed class Emulator(EngineFactory engines, IPartitionHost? host = nul
         }
     }
 
+    /// <summary>Runs a design that has been cut already, from its start and with no checkpoints.</summary>
+    public RunResult Run(Netlist design, Plan plan, RunOptions options, CancellationToken cancellation = default)
+    {
+        var goal = RunGoal.Of(options, design.Timebase);
+        var transcript = new Transcript(design, options);
+        var checkpoints = new Checkpointer(design, design, options, mayRollBack: false);
+        return Conclude(design, Execute(design, _ => plan, goal, options, transcript, checkpoints, cancellation), goal, transcript);
+    }
+
     /// <summary>Runs beside the uncut interpreter, and compares every token, register, memory write and effect in every step.</summary>
     public VerifyResult Verify(Netlist netlist, RunOptions options, CancellationToken cancellation = default)
     {

@@ -117,7 +117,7 @@ internal sealed record RunOptions
     /// <summary>Whether the state of every partition can be read and loaded.</summary>
     public bool HasStateAccess => Offloads.All(offload => offload.HasStateAccess);
 
-    public bool IsCut => !Cut.IsEmpty || Partitions > 1 || Assignment is not null;
+    public bool IsCut => !Cut.IsEmpty || Partitions > 1 || Assignment is not null || !Offloads.IsEmpty;
 
     /// <summary>Whether the design runs as partitions, and not whole on the calling thread.</summary>
     public bool NeedsHost => IsCut || Nodes > 0;

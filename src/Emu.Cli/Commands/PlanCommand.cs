@@ -1,4 +1,5 @@
 using Emu.Cli.Plans;
+using Emu.Cli.Platforms;
 using Emu.Cli.Reports;
 using Emu.Frontend;
 using Emu.Frontend.Inputs;
@@ -29,17 +30,33 @@ internal sealed class PlanCommand : ICommand
 
     public string Description =>
         "Cuts the design, times its kernels and links, and says how fast it will run, why, and what would help.\n"
-        + "--partitions and --link-delay take lists here, such as 1,2,4 and 0,50us,1ms, and all pairs are compared.";
+        + "--partitions and --link-delay take lists here, such as 1,2,4 and 0,50us,1ms, and all pairs are compared.\n"
+        + "With --platform, it splits the design over FPGAs, and says whether it fits, how, and how fast it will run.";
 
     public ImmutableArray<OptionGroup> Groups { get; } =
     [
         new("Design", DesignFlags.All),
         new("Plan", [Out, Report, SummaryFile.Option, Costs, Cores, RunFlags.Engine with { Help = "The engine to time (default: jit)" }]),
         new("Partitions", RunFlags.Partitioning),
+        PlatformFlags.Group,
         new("Programs, inputs and checkers", StimulusFlags.Driving),
     ];
 
-    public ExitStatus Execute(string[] arguments, Session session) => SummaryFile.Around(this, arguments, session, settings => Plan(settings, session));
+    public ExitStatus Execute(string[] arguments, Session session) => SummaryFile.Around(
+        this, arguments, session, settings => PlatformFlags.IsWanted(settings) ? PlanPlatform(settings, session) : Plan(settings, session));
+
+    private static Summary PlanPlatform(Settings settings, Session session)
+    {
+        string? planPath = Vet(Out, settings);
+        string? reportPath = Vet(Report, settings);
+        RefuseSharedPath(settings);
+
+        var sweep = PlatformWork.Plan(settings, session);
+        Write(Out, planPath, () => PlanFile.Format(sweep.Chosen, settings));
+        Write(Report, reportPath, () => PlatformPage.Of(sweep));
+        session.Print(new PlatformText(sweep).ToString());
+        return new Summary(ExitStatus.Success, []) { Details = json => PlatformJson.Write(json, sweep) };
+    }
 
     private static Summary Plan(Settings settings, Session session)
     {
@@ -59,7 +76,7 @@ internal sealed class PlanCommand : ICommand
         Write(Out, planPath, () => PlanFile.Format(findings.Chosen));
         Write(Report, reportPath, new ReportPage(findings).ToString);
         session.Print(new PlanText(findings).ToString());
-        return new Summary(ExitStatus.Success, []) { Findings = findings };
+        return new Summary(ExitStatus.Success, []) { Details = json => PlanJson.WritePlan(json, findings) };
     }
 
     private static ImmutableArray<ImmutableArray<Variant>> VariantsOf(Settings settings, IReporter reporter)

@@ -1,5 +1,6 @@
 using Emu.Cli.Jobs;
 using Emu.Cli.Plans;
+using Emu.Cli.Platforms;
 using Emu.Cli.Reports;
 
 namespace Emu.Cli.Commands;
@@ -12,11 +13,16 @@ internal sealed class RunCommand : ICommand
 
     public string Description => "Emulates the design. Standard output is exactly what it prints; all else goes to standard error.";
 
-    public ImmutableArray<OptionGroup> Groups => [.. Emulation.Groups, ClusterRun.Group];
+    public ImmutableArray<OptionGroup> Groups => [.. Emulation.Groups, new("Platform", [.. PlatformFlags.All, PlatformFlags.Virtual]), ClusterRun.Group];
 
     public ExitStatus Execute(string[] arguments, Session session) =>
         SummaryFile.Around(this, arguments, session, settings =>
         {
+            if (PlatformFlags.IsWanted(settings))
+            {
+                return PlatformWork.Run(settings, session);
+            }
+
             var summary = ClusterRun.IsWanted(settings)
                 ? ClusterRun.Perform(settings, session)
                 : Emulation.Perform(settings, session, (emulator, netlist, options) =>

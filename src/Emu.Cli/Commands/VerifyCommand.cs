@@ -1,3 +1,4 @@
+using Emu.Cli.Platforms;
 using Emu.Cli.Reports;
 using Emu.Cli.Terminal;
 using Emu.Runtime;
@@ -13,9 +14,14 @@ internal sealed class VerifyCommand : ICommand
 
     public string Description =>
         "Runs the design as 'emu run' does, beside the uncut interpreter, and names the first cycle and signal\n"
-        + "that differ. With no cut, it checks the engine. It goes at the interpreter's pace: see --cycles.";
+        + "that differ. With no cut, it checks the engine. It goes at the interpreter's pace: see --cycles.\n"
+        + "With --replace, it checks your refinement against the original alone, and writes any counter-example to --waves.";
 
-    public ImmutableArray<OptionGroup> Groups => Emulation.Groups;
+    public ImmutableArray<OptionGroup> Groups =>
+    [
+        .. Emulation.Groups,
+        new("Refinements", [PlatformFlags.Replace with { Value = "[PATH=]MODULE", Help = "Check a module with token ports against an instance, or the top" }, UserNodes.ProofCycles]),
+    ];
 
     public static Summary Conclude(VerifyResult result, Screen screen)
     {
@@ -41,7 +47,8 @@ internal sealed class VerifyCommand : ICommand
     }
 
     public ExitStatus Execute(string[] arguments, Session session) =>
-        SummaryFile.Around(this, arguments, session, settings =>
-            Emulation.Perform(settings, session, (emulator, netlist, options) =>
+        SummaryFile.Around(this, arguments, session, settings => settings.Has(PlatformFlags.Replace)
+            ? UserNodes.Verify(settings, session)
+            : Emulation.Perform(settings, session, (emulator, netlist, options) =>
                 Conclude(emulator.Verify(netlist, options, session.Cancellation), session.Screen)));
 }

@@ -1,11 +1,11 @@
 using Emu.Cli.Commands;
+using Emu.Cli.Platforms;
 using Emu.Cli.Terminal;
 using Emu.Fpga.Boards;
 using Emu.Fpga.Build;
 using Emu.Fpga.Offloading;
 using Emu.Frontend;
 using Emu.Frontend.Inputs;
-using Emu.Netlists.Diagnostics;
 using Emu.Planning;
 using Emu.Runtime.Hosting;
 using Emu.Runtime.Running;
@@ -26,19 +26,27 @@ internal sealed class FpgaBuildCommand : ICommand
 
     public string Description =>
         "Wraps a partition for an FPGA, builds its bitstream, and reports how full and how fast that is.\n"
-        + "Give it the design, the cut and the inputs of the run that will use it.";
+        + "Give it the design, the cut and the inputs of the run that will use it.\n"
+        + "With --platform, it builds every device of the plan, each in a folder of its own.";
 
     public ImmutableArray<OptionGroup> Groups { get; } =
     [
         new("Design", DesignFlags.All),
         new("Build", [Partition, FpgaFlags.Board, Out, RunFlags.StateAccess]),
         new("The run's other partitions", [RunFlags.Cut, RunFlags.Offload, RunFlags.Lookahead, RunFlags.FifoDepth, RunFlags.Plan]),
+        PlatformFlags.Group,
         new("Programs and inputs", StimulusFlags.Driving),
     ];
 
     public ExitStatus Execute(string[] arguments, Session session)
     {
         var settings = this.ReadSettings(arguments, session);
+        if (PlatformFlags.IsWanted(settings))
+        {
+            PlatformWork.Build(settings, new OutFolder(FpgaFlags.Require(settings, Out)), session);
+            return ExitStatus.Success;
+        }
+
         var partition = FpgaFlags.Require(settings, Partition);
         string path = partition.AsList() is [var one] ? one : throw partition.Refuse("the path of one instance");
         var board = BoardFile.Find(FpgaFlags.Require(settings, FpgaFlags.Board));
@@ -55,26 +63,10 @@ internal sealed class FpgaBuildCommand : ICommand
 
         // The Verilog is of use with other tools and larger parts, even if it does not fit this one.
         folder.Begin(hardware.Shell.Files(board.ClocksPerBit), board);
-        var report = hardware.Build(board, new ToolChain(session.Cache, new Stages(session.Screen)), session.Cancellation);
+        var report = hardware.Build(board, new ToolChain(session.Cache, new StageLog(session.Screen)), session.Cancellation);
         folder.Write(report);
         session.Print(report.ToString());
         session.Print($"Bitstream: {folder.Write(board, report.Bitstream)}");
         return ExitStatus.Success;
-    }
-
-    /// <summary>A build takes minutes, so a log shows its stages too.</summary>
-    private sealed class Stages(Screen screen) : IReporter
-    {
-        public void Report(Diagnostic diagnostic) => screen.Report(diagnostic);
-
-        public IDisposable? Working(string activity)
-        {
-            if (!screen.IsTerminal)
-            {
-                screen.Tell(activity);
-            }
-
-            return screen.Working(activity);
-        }
     }
 }

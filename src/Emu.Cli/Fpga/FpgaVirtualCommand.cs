@@ -20,7 +20,7 @@ internal sealed class FpgaVirtualCommand : ICommand
     {
         var (_, bits, board, _) = FpgaFlags.ReadBitstream(this, arguments, session);
         using var executed = VirtualBoard.Start(bits, board, new EngineFactory(session.Cache, session.Screen), session.Cancellation);
-        session.Print(executed.Port);
+        session.Print(executed.Ports[0]);
         try
         {
             executed.Running.Wait(session.Cancellation);

@@ -12,23 +12,32 @@ internal sealed class OutFolder
     private readonly Setting setting;
     private readonly string shown;
 
-    public OutFolder(Setting setting)
+    public OutFolder(Setting setting, string inner = "")
     {
         this.setting = setting;
-        shown = setting.AsPath();
+        shown = Path.Combine(setting.AsPath(), inner);
         if (File.Exists(setting.Context.FullPath(shown)))
         {
             throw new RefusalException(CommandDiagnostics.NotWritable(setting.Name, shown, "it is a file, and not a folder"));
         }
     }
 
+    /// <summary>That of one device of a platform.</summary>
+    public OutFolder Inside(string device) => new(setting, device);
+
+    public override string ToString() => shown;
+
     /// <summary>Writes the tools' inputs, and removes the results of an earlier build, which no longer belong to them.</summary>
-    public void Begin(ImmutableArray<VerilogFile> files, Board board)
+    public void Begin(ImmutableArray<VerilogFile> files, Board? board)
     {
         Change("", path => Directory.CreateDirectory(path));
-        Change($"{board.Name}.bin", File.Delete);
-        Change($"{board.Name}.report.json", File.Delete);
-        Write($"{board.Name}.pcf", ToolChain.PinsOf(board));
+        if (board is not null)
+        {
+            Change($"{board.Name}.bin", File.Delete);
+            Change($"{board.Name}.report.json", File.Delete);
+            Write($"{board.Name}.pcf", ToolChain.PinsOf(board));
+        }
+
         foreach (var file in files)
         {
             Write(file.Name, file.Text);

@@ -1,6 +1,9 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Emu.Cli.Platforms;
+using Emu.Fpga.Boards;
+using Emu.Fpga.Mapping;
 using Emu.Frontend.Inputs;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
@@ -91,6 +94,27 @@ internal static partial class PlanFile
         return string.Join('\n', lines) + '\n';
     }
 
+    public static string Format(Trial trial, Settings settings)
+    {
+        var plan = trial.Plan!;
+        var platform = settings.Last(PlatformFlags.Platform)!;
+        var places = plan.Plan.Partitions.SelectMany((partition, number) => PlatformText.PathsOf(plan, number).Select(path => (path, partition.Name)));
+        string[] lines =
+        [
+            "# Use it with: emu fpga build DESIGN --plan FILE --out DIR. After an edit, see its rate with: emu plan DESIGN --plan FILE",
+            $"{DesignFile.PlanVersionKey}: {Version}",
+            $"{PlatformFlags.Platform.Key}: {Quote(BoardFile.IsName(platform.Value) ? platform.Value : platform.Context.FullPath(platform.AsPath()))}",
+            $"{PlatformFlags.Devices.Key}: {trial.Devices}",
+            $"{PlatformFlags.LinkPins.Key}: {trial.LinkPins}",
+            $"{PlatformFlags.Refine.Key}: {PlatformFlags.NameOf(plan.Refining)}",
+            $"{RunFlags.Lookahead.Key}: {settings.Last(RunFlags.Lookahead)?.Value ?? "on"}",
+            $"{PlatformFlags.Replace.Key}: [{string.Join(", ", settings.FlagsOrFile(PlatformFlags.Replace).Select(node => Quote(node.Value)))}]",
+            $"{PlatformFlags.Place.Key}:",
+            .. places.Select(place => $"  {Quote(place.path)}: {place.Name}"),
+        ];
+        return string.Join('\n', lines) + '\n';
+    }
+
     /// <summary>Only one way of cutting is in force, and the depth of each channel takes the place of one for all.</summary>
     private static IEnumerable<string> ValuesOf(Option option, Variant variant) => option switch
     {
@@ -124,7 +148,7 @@ internal static partial class PlanFile
             throw new RefusalException(PlanFileDiagnostics.UnknownVersion(other, Version, yaml.At(version.Start)));
         }
 
-        Option[] options = [.. Keyed, Placement, Depths];
+        Option[] options = [.. Keyed, .. PlatformFlags.All, Placement, Depths];
         var settings = new List<Setting>();
         foreach (var (keyNode, value) in keys.Children)
         {

@@ -15,8 +15,8 @@ internal sealed record Summary(ExitStatus Exit, ImmutableArray<Diagnostic> Diagn
     /// <summary>Rises when a field changes its meaning or goes away, and not when one is added.</summary>
     public const int Version = 1;
 
-    /// <summary>What <c>emu plan</c> has in the place of a run.</summary>
-    public Findings? Findings { get; init; }
+    /// <summary>Writes the fields of a plan. If there is no run, they take the place of its fields.</summary>
+    public Action<Utf8JsonWriter>? Details { get; init; }
 
     /// <summary>When the run was asked for, in UTC, if that was not the launch of this process.</summary>
     public DateTime? LaunchedAt { get; init; }
@@ -47,15 +47,12 @@ internal sealed record Summary(ExitStatus Exit, ImmutableArray<Diagnostic> Diagn
         json.WriteStartObject();
         json.WriteNumber("version", Version);
         json.WriteString("status", Status);
-        if (Findings is null)
+        if (Details is null || Run is not null)
         {
             WriteRun(json);
         }
-        else
-        {
-            PlanJson.WritePlan(json, Findings);
-        }
 
+        Details?.Invoke(json);
         WriteDiagnostics(json);
         json.WriteEndObject();
         json.Flush();

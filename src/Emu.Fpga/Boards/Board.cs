@@ -1,5 +1,8 @@
 namespace Emu.Fpga.Boards;
 
+/// <summary>A pin that joins an FPGA to another: its port in the top, and its name on the package, if that is known.</summary>
+internal sealed record BoardWire(string Port, string? Pad, bool IsInput);
+
 /// <summary>An FPGA on a circuit board, with a clock and a serial link to the host.</summary>
 internal sealed record Board
 {
@@ -28,6 +31,9 @@ internal sealed record Board
     public string? Port { get; init; }
 
     public Programmer? Programmer { get; init; }
+
+    /// <summary>Those that a platform's plan gives it.</summary>
+    public ImmutableArray<BoardWire> Wires { get; init; } = [];
 
     public int ClocksPerBit => (int)Math.Round(Megahertz * 1e6 / Baud);
 }

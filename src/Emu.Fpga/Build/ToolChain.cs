@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.Json;
 using Emu.Fpga.Boards;
 using Emu.Fpga.Verilog;
 using Emu.Frontend.Yosys;
@@ -33,7 +32,21 @@ internal sealed class ToolChain(ContentCache cache, IReporter reporter)
     private readonly EmbeddedYosys yosys = new(cache, reporter);
 
     public static string PinsOf(Board board) =>
-        $"set_io clk {board.ClockPin}\nset_io rx {board.ReceivePin}\nset_io tx {board.TransmitPin}\n";
+        $"set_io clk {board.ClockPin}\nset_io rx {board.ReceivePin}\nset_io tx {board.TransmitPin}\n"
+        + string.Concat(board.Wires.Select(wire => $"set_io {wire.Port} {wire.Pad}\n"));
+
+    /// <summary>Runs commands, of which the first reads the sources.</summary>
+    public static void Synthesise(EmbeddedYosys yosys, string folder, string[] commands, CancellationToken cancellation)
+    {
+        var result = yosys.Synthesise(folder, commands, cancellation);
+        if (!result.Succeeded)
+        {
+            // ABC's last pass, which only saves tables, aborts on some designs. In WebAssembly that ends Yosys too.
+            result = yosys.Synthesise(folder, [commands[0], "scratchpad -set abc9.nomfs 1", .. commands[1..]], cancellation);
+        }
+
+        new ToolResult("Yosys", result.Succeeded ? 0 : 1, result.Errors).ThrowIfFailed();
+    }
 
     /// <param name="files">
     /// They hold <c>emu_top</c>, with <c>emu_wrapper wrapper</c> inside it, and <c>emu_ssm ssm</c> inside that.
@@ -47,27 +60,15 @@ internal sealed class ToolChain(ContentCache cache, IReporter reporter)
             Version, yosys.Identity, ExternalTool.Nextpnr.Identity(), ExternalTool.Packer.Identity(), .. Recipe,
             .. TargetOf(board), PinsOf(board), .. files.SelectMany(file => (string[])[file.Name, file.Text]),
         ]) + ".json";
-        try
-        {
-            return Load();
-        }
-        catch (JsonException)
-        {
-            File.Delete(cache.Find("bitstreams", name)!);
-            return Load();
-        }
+        return cache.GetOrCreateJson("bitstreams", name, Create, cancellation);
 
-        Implementation Load() =>
-            JsonSerializer.Deserialize<Implementation>(
-                File.ReadAllBytes(cache.GetOrCreate("bitstreams", name, Create, cancellation)))!;
-
-        void Create(string path)
+        Implementation Create()
         {
             var folder = Directory.CreateTempSubdirectory("emu-fpga-");
             try
             {
                 Synthesise(folder.FullName, files, cancellation);
-                File.WriteAllBytes(path, JsonSerializer.SerializeToUtf8Bytes(PlaceAndRoute(folder.FullName, board, cancellation)));
+                return PlaceAndRoute(folder.FullName, board, cancellation);
             }
             finally
             {
@@ -91,15 +92,7 @@ internal sealed class ToolChain(ContentCache cache, IReporter reporter)
             File.WriteAllText(Path.Combine(folder, file.Name), file.Text);
         }
 
-        string read = $"read_verilog {string.Join(' ', files.Select(file => file.Name))}";
-        var result = yosys.Synthesise(folder, [read, .. Recipe], cancellation);
-        if (!result.Succeeded)
-        {
-            // ABC's last pass, which only saves tables, aborts on some designs. In WebAssembly that ends Yosys too.
-            result = yosys.Synthesise(folder, [read, "scratchpad -set abc9.nomfs 1", .. Recipe], cancellation);
-        }
-
-        new ToolResult("Yosys", result.Succeeded ? 0 : 1, result.Errors).ThrowIfFailed();
+        Synthesise(yosys, folder, [$"read_verilog {string.Join(' ', files.Select(file => file.Name))}", .. Recipe], cancellation);
     }
 
     /// <summary>Packing alone is quick, and tells what fits.</summary>

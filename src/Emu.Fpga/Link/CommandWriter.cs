@@ -5,9 +5,9 @@ namespace Emu.Fpga.Link;
 /// <summary>The stream of commands to a board, with the tokens that wait for credit.</summary>
 internal sealed class CommandWriter(ShellDesign shell)
 {
-    private readonly RunQueue[] inputs = [.. shell.Netlist.Inputs.Select(input => new RunQueue(input.Width))];
-    private readonly long[] given = new long[shell.Netlist.Inputs.Length];
-    private readonly long[] sent = new long[shell.Netlist.Inputs.Length];
+    private readonly RunQueue[] inputs = [.. shell.Inlets.Select(port => new RunQueue(shell.Netlist.Inputs[port].Width))];
+    private readonly long[] given = new long[shell.Inlets.Length];
+    private readonly long[] sent = new long[shell.Inlets.Length];
     private readonly List<byte> bytes = [];
     private int taken;
 
@@ -75,7 +75,7 @@ internal sealed class CommandWriter(ShellDesign shell)
     /// Every step dequeues every input, so the count of steps is the credit of all. A run of any length may go
     /// once all earlier tokens fit in the FIFO, because the inlet then is free to hold it.
     /// </summary>
-    private bool HasCredit(int input, long step) => inputs[input].Runs > 0 && sent[input] <= step + shell.Depths[input];
+    private bool HasCredit(int input, long step) => inputs[input].Runs > 0 && sent[input] <= step + shell.Depths[shell.Inlets[input]];
 
     private void WriteRun(int input)
     {

@@ -27,6 +27,8 @@ internal sealed class HostLink(ShellDesign shell, string board, TimeSpan patienc
     private bool isUnfinished;
     private bool wantsState;
 
+    public ShellDesign Shell => shell;
+
     /// <summary>Whether the board has shown that it holds the right bitstream.</summary>
     public bool IsConnected { get; private set; }
 
@@ -177,7 +179,8 @@ internal sealed class HostLink(ShellDesign shell, string board, TimeSpan patienc
             MoveHorizon();
         }
 
-        return commands.HasBytes || isUnfinished;
+        // Other devices can move a wired one on, so it is never known to be at rest before its horizon.
+        return commands.HasBytes || isUnfinished || (!shell.Wiring.Wires.IsEmpty && Step < horizon && !HasStopped);
     }
 
     /// <summary>The horizon is the board's credit for all that it sends.</summary>

@@ -13,7 +13,7 @@ internal sealed class RecordReader(ShellDesign shell, string board)
 {
     private readonly Netlist netlist = shell.Netlist;
     private readonly RecordNumbers numbers = shell.Records;
-    private readonly long[] received = new long[shell.Netlist.Outputs.Length];
+    private readonly long[] received = new long[shell.Outlets.Length];
     private readonly List<byte> unread = [];
     private readonly List<ulong> events = [];
     private ulong[] token = [];
@@ -25,7 +25,7 @@ internal sealed class RecordReader(ShellDesign shell, string board)
     private long stopStep = long.MaxValue;
 
     public ImmutableArray<RunQueue> Outputs { get; } =
-        [.. shell.Netlist.Outputs.Select(output => new RunQueue(shell.Netlist[output.Net].Width))];
+        [.. shell.Outlets.Select(port => new RunQueue(shell.Netlist[shell.Netlist.Outputs[port].Net].Width))];
 
     public long Step { get; private set; }
 

@@ -51,10 +51,14 @@ internal sealed class BoardPartition(
 
     public void Connect(Harness harness)
     {
-        this.harness = harness;
-        sent = new long[harness.Inlets.Length];
-        delivered = new long[harness.Outlets.Length];
-        isBlocked = new bool[harness.Outlets.Length];
+        this.harness = harness with
+        {
+            Inlets = [.. link.Shell.Inlets.Select(port => harness.Inlets[port])],
+            Outlets = [.. link.Shell.Outlets.Select(port => harness.Outlets[port])],
+        };
+        sent = new long[Harness.Inlets.Length];
+        delivered = new long[Harness.Outlets.Length];
+        isBlocked = new bool[Harness.Outlets.Length];
     }
 
     public void Start()

@@ -1,6 +1,5 @@
 using Emu.Fpga.Boards;
 using Emu.Fpga.Build;
-using Emu.Fpga.Link;
 using Emu.Fpga.Virtual;
 using Emu.Kernels;
 using Emu.Netlists;
@@ -15,11 +14,6 @@ namespace Emu.Fpga.Offloading;
 /// <param name="attached">A standing node's boards, and then it opens no other port. Null in the user's own processes.</param>
 internal sealed class BoardRack(EngineFactory engines, ImmutableArray<AttachedBoard>? attached = null)
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
-
-    /// <summary>A virtual board has no cable to lose, and on a busy machine it is very slow.</summary>
-    private static readonly TimeSpan VirtualPatience = TimeSpan.FromMinutes(2);
-
     private ToolChain Tools => new(engines.Cache, engines.Reporter);
 
     /// <summary>Builds the bitstreams of a job's virtual boards into the cache, where the user can watch.</summary>
@@ -85,18 +79,11 @@ internal sealed class BoardRack(EngineFactory engines, ImmutableArray<AttachedBo
             belongings.Push(executed);
         }
 
-        var port = Terminal.OpenPort(executed?.Port ?? offload.Port!, board.Baud);
+        var port = Terminal.OpenPort(executed?.Ports[0] ?? offload.Port!, board.Baud);
         belongings.Push(port);
 
         string name = $"{board.Name}@{offload.Port}";
         using var working = engines.Reporter.Working($"connecting to {name}");
-        var connection = new Connection(
-            new HostLink(hardware.Shell, name, executed is null ? Patience : VirtualPatience), port, executed?.Running);
-        while (connection.Exchange(BoardPartition.LongestWait))
-        {
-            cancellation.ThrowIfCancellationRequested();
-        }
-
-        return connection;
+        return Connection.Open(hardware.Shell, name, port, executed?.Running, cancellation);
     }
 }

@@ -13,11 +13,28 @@ internal sealed class Connection(HostLink link, Terminal port, Task? virtualBoar
     /// <summary>A longer gap between two looks was a suspended or starved process, and not the board's silence.</summary>
     private static readonly TimeSpan LongestGap = TimeSpan.FromMilliseconds(250);
 
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+
+    /// <summary>A virtual board has no cable to lose, and on a busy machine it is very slow.</summary>
+    private static readonly TimeSpan VirtualPatience = TimeSpan.FromMinutes(2);
+
     private readonly byte[] buffer = new byte[1024];
     private long lookedAt = Stopwatch.GetTimestamp();
     private TimeSpan now;
 
     public HostLink Link => link;
+
+    /// <summary>Returns once the board has shown the right bitstream, and holds the partition's initial state.</summary>
+    public static Connection Open(ShellDesign shell, string name, Terminal port, Task? virtualBoard, CancellationToken cancellation)
+    {
+        var connection = new Connection(new HostLink(shell, name, virtualBoard is null ? Patience : VirtualPatience), port, virtualBoard);
+        while (connection.Exchange(BoardPartition.LongestWait))
+        {
+            cancellation.ThrowIfCancellationRequested();
+        }
+
+        return connection;
+    }
 
     /// <summary>
     /// Sends what is due, and takes the reply if it comes within this time. Returns false at once if the board is at rest:

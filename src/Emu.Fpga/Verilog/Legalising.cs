@@ -59,7 +59,7 @@ internal static class Legalising
     }
 
     /// <summary>The low bits of a number, and whether the whole of it is less than the count.</summary>
-    private static (NetId Index, NetId IsInside) Confine(Logic logic, NetId number, long count)
+    public static (NetId Index, NetId IsInside) Confine(Logic logic, NetId number, long count)
     {
         int width = Code.IndexWidth(count);
         int spare = logic.WidthOf(number) - width;

@@ -15,6 +15,10 @@ internal sealed class WrapperModule(ShellDesign shell)
 
     private IEnumerable<int> Outputs => Enumerable.Range(0, netlist.Outputs.Length);
 
+    private bool TakesTurns => shell.Machine.Turns > 0;
+
+    private int LastSettled => netlist.Outputs.Length + (TakesTurns ? 1 : 0);
+
     /// <summary>The connections of the state port, to signals of the same names.</summary>
     public static string StateConnections =>
         ".state_read(state_read), .state_write(state_write), .state_in(state_in), .state_out(state_out), .state_last(state_last)";
@@ -48,7 +52,7 @@ internal sealed class WrapperModule(ShellDesign shell)
         code.Module("emu_wrapper", Ports());
         code.Line();
         code.Line("reg stopped = 1'b0;");
-        code.Line("wire active = run && !rst && !stopped;");
+        WriteActive();
         foreach (int port in Inputs)
         {
             WriteInput(port);
@@ -63,7 +67,7 @@ internal sealed class WrapperModule(ShellDesign shell)
         code.Line();
         string[] connections =
         [
-            ".clk(clk), .enable(stepped), .events(events_tdata)",
+            $".clk(clk), {string.Join(", ", Controls())}, .events(events_tdata)",
             .. Inputs.Select(port => $".in{port}(in{port})"),
             .. Outputs.Select(port => $".out{port}(out{port})"),
             .. shell.State is null ? Array.Empty<string>() : [".rst(rst)", StateConnections],
@@ -86,6 +90,42 @@ internal sealed class WrapperModule(ShellDesign shell)
         .. shell.State is null ? [] : StateAccessCode.Ports,
     ];
 
+    private void WriteActive()
+    {
+        if (TakesTurns)
+        {
+            code.Line("wire turning;  // instances that share their logic are taking the last step, one by one");
+        }
+
+        if (shell.Machine.IsSequenced)
+        {
+            code.Line("/* verilator lint_off UNUSED */");
+            code.Line($"wire {Code.Range(LastSettled + 1)} settled;  // each output is right; the step may be taken");
+            code.Line("/* verilator lint_on UNUSED */");
+        }
+
+        code.Line($"wire active = run && !rst && !stopped{(TakesTurns ? " && !turning" : "")};");
+    }
+
+    /// <summary>The SSM's enable, and the ports that refinements add to it.</summary>
+    private IEnumerable<string> Controls()
+    {
+        var (inputs, outputs) = (netlist.Inputs.Length, netlist.Outputs.Length);
+        string enable = TakesTurns ? $"stepped || ({All(["turning", .. Settled(outputs)])})" : "stepped";
+        string present = Code.Concat(Inputs.Select(port => $"in{port}_present{(TakesTurns ? " || turning" : "")}").DefaultIfEmpty("1'b0"));
+        if (TakesTurns)
+        {
+            yield return $".out{outputs++}(turning)";
+        }
+
+        yield return shell.Machine.IsSequenced
+            ? $".enable(1'b1), .in{inputs}({present}), .in{inputs + 1}({enable}), .out{outputs}(settled)"
+            : $".enable({enable})";
+    }
+
+    /// <summary>The condition for an output or, past those and any for the turns, for the step.</summary>
+    private string[] Settled(int port) => shell.Machine.IsSequenced ? [$"settled[{(port < netlist.Outputs.Length ? port : LastSettled)}]"] : [];
+
     private void WriteInput(int port)
     {
         int width = netlist.Inputs[port].Width;
@@ -105,7 +145,7 @@ internal sealed class WrapperModule(ShellDesign shell)
         code.Heading($"Output {port}: {Code.Plain(netlist.Outputs[port].Name)}. It waits only for the inputs it needs, and for room.");
         code.Line($"reg {name}_done = 1'b0;");
         code.Line(
-            $"wire {name}_offered = {All(["active", $"!{name}_done", .. shell.Needs[port].Select(need => $"in{need}_present")])};");
+            $"wire {name}_offered = {All(["active", $"!{name}_done", .. Settled(port), .. shell.Needs[port].Select(need => $"in{need}_present")])};");
         code.Line($"wire {name}_room;");
         code.Line($"wire {Code.Range(OutputWidth(port))} {name};");
         code.Instance(
@@ -120,7 +160,7 @@ internal sealed class WrapperModule(ShellDesign shell)
         var stops = Enumerable.Range(0, netlist.Effects.Length).Where(effect => netlist.Effects[effect].Stops);
         code.Heading("The step is taken, and every input dequeued, in the cycle in which the last output fires.");
         code.Line("reg events_done = 1'b0;");
-        code.Line($"wire complete = {All(["active", .. Inputs.Select(port => $"in{port}_present")])};");
+        code.Line($"wire complete = {All(["active", .. Settled(netlist.Outputs.Length), .. Inputs.Select(port => $"in{port}_present")])};");
         code.Line($"wire stops = {string.Join(" || ", stops.Select(effect => $"events_tdata[{effect}]").DefaultIfEmpty("1'b0"))};");
         code.Line(
             $"assign events_tvalid = complete && !events_done && |events_tdata{Code.Range(Math.Max(1, netlist.Effects.Length))};");

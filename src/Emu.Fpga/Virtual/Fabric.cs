@@ -8,7 +8,7 @@ namespace Emu.Fpga.Virtual;
 
 /// <summary>
 /// Turns a configured iCE40 into a netlist, by following its wires back from the board's transmit pin. A step is a rising
-/// edge of the board's clock, the one input is the receive pin, and the one output is the transmit pin.
+/// edge of the board's clock, and the ports are the two serial pins and then any wires to other boards.
 /// It knows of logic cells, block RAMs and plain pins, and refuses all else.
 /// </summary>
 internal sealed partial class Fabric
@@ -21,8 +21,7 @@ internal sealed partial class Fabric
     private readonly ChipDatabase chip;
     private readonly LookupTables tables;
     private readonly Pad clockPad;
-    private readonly Pad receivePad;
-    private readonly NetId received;
+    private readonly Dictionary<Pad, NetId> inputs = [];
 
     /// <summary>Stands for the clock on its way to the state. The router may lead it through a table, as it may any signal.</summary>
     private readonly NetId clock;
@@ -40,9 +39,11 @@ internal sealed partial class Fabric
         chip = new ChipDatabase(configuration);
         tables = new LookupTables(Logic);
         clockPad = PadOf(board, board.ClockPin);
-        receivePad = PadOf(board, board.ReceivePin);
-        received = builder.AddInput("rx", 1);
-        clock = Logic.Boundary(Logic.Bit(false));
+        inputs[clockPad] = clock = Logic.Boundary(Logic.Bit(false));
+        foreach (var wire in board.Wires.Where(wire => wire.IsInput).Prepend(new("rx", board.ReceivePin, IsInput: true)))
+        {
+            inputs[PadOf(board, wire.Pad!)] = builder.AddInput(wire.Port, 1);
+        }
     }
 
     [Flags]
@@ -60,14 +61,18 @@ internal sealed partial class Fabric
     public static Netlist ToNetlist(byte[] bitstream, Board board, CancellationToken cancellation)
     {
         var fabric = new Fabric(Configuration.Unpack(bitstream, board, cancellation), board);
-        fabric.builder.AddOutput("tx", fabric.Output(fabric.PadOf(board, board.TransmitPin)));
+        foreach (var wire in board.Wires.Where(wire => !wire.IsInput).Prepend(new("tx", board.TransmitPin, IsInput: false)))
+        {
+            fabric.builder.AddOutput(wire.Port, fabric.Output(fabric.PadOf(board, wire.Pad!)));
+        }
+
         while (fabric.unconnected.TryDequeue(out var connect))
         {
             connect();
         }
 
         var netlist = fabric.builder.Build();
-        return netlist.ConeOf([.. netlist.StepRoots(), netlist.Outputs[0].Net])[fabric.clock.Index]
+        return netlist.ConeOf([.. netlist.StepRoots(), .. netlist.Outputs.Select(output => output.Net)])[fabric.clock.Index]
             ? throw Unsupported("logic that reads the clock", fabric.clockPad.Tile)
             : netlist;
     }
@@ -134,14 +139,12 @@ internal sealed partial class Fabric
         ("logic_tile", ["carry", "in", "mux"]) => Logic.Bit(chip.Setting(tile, "CarryInSet") == 1),
         ("ramb_tile", [_, _, var bit]) => RamAt(tile).ReadData(Configuration.Number(bit)),
         ("ramt_tile", [_, _, var bit]) => RamAt(tile with { Y = tile.Y - 1 }).ReadData(Configuration.Number(bit)),
-        ("io_tile", _) when IsPlainInput((tile, pin), receivePad) => received,
-        ("io_tile", _) when IsPlainInput((tile, pin), clockPad) => clock,
+        ("io_tile", ["io", [var index], "D", "IN", "0"]) when new Pad(tile, index - '0') is var pad && IsPlainInput(pad) => inputs[pad],
         ("io_tile", _) => throw Unsupported("an input other than the plain clock and receive pins", tile),
         _ => throw Unsupported("a DSP, an SPRAM or another hard block", tile),
     };
 
-    private bool IsPlainInput((Tile, string) driver, Pad pad) =>
-        driver == (pad.Tile, $"io_{pad.Index}/D_IN_0") && (PinType(pad) & 0b11) == 0b01;
+    private bool IsPlainInput(Pad pad) => inputs.ContainsKey(pad) && (PinType(pad) & 0b11) == 0b01;
 
     private bool Has(Tile tile, char cell, CellOptions option) => ((CellOptions)chip.Setting(tile, $"LC_{cell}")).HasFlag(option);
 

@@ -1,12 +1,10 @@
-using Emu.Netlists.Engines;
-
 namespace Emu.Fpga.Virtual;
 
 /// <summary>
-/// The host's UART, on the two pins of a <see cref="Fabric"/>: 8 bits, no parity, one stop bit. It drives and samples once in each
+/// The host's UART, on two pins of a <see cref="Fabric"/>: 8 bits, no parity, one stop bit. It drives and samples once in each
 /// bit time. Both ends count the same clock, so each bit that the board sends is sampled exactly once, whatever its phase.
 /// </summary>
-internal sealed class SerialPins(IEngine engine, int clocksPerBit)
+internal sealed class SerialPins
 {
     private const int FrameBits = 10;
 
@@ -24,40 +22,22 @@ internal sealed class SerialPins(IEngine engine, int clocksPerBit)
 
     public bool IsSending => sending != 0 || ToBoard.Count > 0;
 
-    public void Advance(int bitTimes)
+    public bool IsReceiving => receivedBits > 0;
+
+    /// <summary>The level of the board's receive pin in the next bit time.</summary>
+    public ulong Drive()
     {
-        for (int bit = 0; bit < bitTimes; bit++)
+        if (sending == 0 && ToBoard.TryDequeue(out byte next))
         {
-            if (sending == 0 && ToBoard.TryDequeue(out byte next))
-            {
-                sending = (1 << (FrameBits - 1)) | (next << 1);
-            }
-
-            engine.SetInput(0, [sending == 0 ? 1UL : (ulong)sending & 1]);
-            sending >>= 1;
-            for (long left = clocksPerBit; left > 0;)
-            {
-                left -= engine.Advance(left);
-            }
-
-            Sample((int)engine.Evaluate(0)[0]);
-        }
-    }
-
-    /// <summary>Takes one clock, unless a byte is under way in either direction.</summary>
-    public bool TryIdleStep()
-    {
-        if (IsSending || receivedBits > 0)
-        {
-            return false;
+            sending = (1 << (FrameBits - 1)) | (next << 1);
         }
 
-        engine.Advance(1);
-        Sample((int)engine.Evaluate(0)[0]);
-        return true;
+        ulong level = sending == 0 ? 1UL : (ulong)sending & 1;
+        sending >>= 1;
+        return level;
     }
 
-    private void Sample(int level)
+    public void Sample(int level)
     {
         if (receivedBits == 0 && level == 1)
         {

@@ -1,14 +1,16 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Emu.Fpga.Boards;
+using Emu.Fpga.Build;
 using Emu.Kernels;
+using Emu.Netlists;
 using Emu.Netlists.Engines;
 
 namespace Emu.Fpga.Virtual;
 
 /// <summary>
-/// Executes a bitstream on a thread of its own, with its UART on a pseudo-terminal. It is given nothing but the bits and the
-/// board.
+/// Executes a bitstream, or several that are wired together, on a thread of its own, with each UART on a pseudo-terminal.
+/// It is given nothing but the bits and the boards.
 /// </summary>
 internal sealed class VirtualBoard : IDisposable
 {
@@ -25,33 +27,44 @@ internal sealed class VirtualBoard : IDisposable
 
     private readonly IEngine engine;
     private readonly int registers;
-    private readonly SerialPins pins;
-    private readonly Terminal terminal;
+    private readonly int clocksPerBit;
+    private readonly SerialPins[] pins;
+    private readonly Terminal[] terminals;
     private volatile bool isSwitchedOff;
 
-    private VirtualBoard(IEngine engine, int registers, int clocksPerBit)
+    private VirtualBoard(IEngine engine, Netlist netlist, int clocksPerBit)
     {
         this.engine = engine;
-        this.registers = registers;
-        pins = new SerialPins(engine, clocksPerBit);
-        terminal = Terminal.OpenPseudo();
+        this.clocksPerBit = clocksPerBit;
+        registers = netlist.Registers.Length;
+        pins = [.. netlist.Inputs.Select(_ => new SerialPins())];
+        terminals = [.. netlist.Inputs.Select(_ => Terminal.OpenPseudo())];
         Running = Task.Factory.StartNew(Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
-    /// <summary>The serial port at which a host finds it.</summary>
-    public string Port => terminal.Path;
+    /// <summary>The serial port at which a host finds each board.</summary>
+    public ImmutableArray<string> Ports => [.. terminals.Select(terminal => terminal.Path)];
 
     /// <summary>Ends when the board is disposed, or with what stopped it.</summary>
     public Task Running { get; }
 
-    public static VirtualBoard Start(byte[] bitstream, Board board, EngineFactory engines, CancellationToken cancellation)
+    public static VirtualBoard Start(byte[] bitstream, Board board, EngineFactory engines, CancellationToken cancellation) =>
+        Start([(board, bitstream)], _ => 1, null, engines, cancellation);
+
+    /// <summary>The boards have one clock and one baud rate. <see cref="Backplane"/> says how they are joined.</summary>
+    public static VirtualBoard Start(
+        IReadOnlyList<(Board Board, byte[] Bitstream)> boards,
+        Func<string, int> latencyOf,
+        string? watched,
+        EngineFactory engines,
+        CancellationToken cancellation)
     {
         using var working = engines.Reporter.Working("unpacking the bitstream");
-        var netlist = Fabric.ToNetlist(bitstream, board, cancellation);
+        var netlist = Backplane.Join(Chores.Map(boards, each => (each.Board, Fabric.ToNetlist(each.Bitstream, each.Board, cancellation))), latencyOf, watched);
         var engine = engines.Create(netlist, EngineKind.Fastest, cancellation);
         try
         {
-            return new VirtualBoard(engine, netlist.Registers.Length, board.ClocksPerBit);
+            return new VirtualBoard(engine, netlist, boards[0].Board.ClocksPerBit);
         }
         catch
         {
@@ -60,11 +73,20 @@ internal sealed class VirtualBoard : IDisposable
         }
     }
 
+    /// <summary>Stops the clock, and returns the mean cycles between the pulses on the watched wire, if there were any.</summary>
+    public double? SwitchOff()
+    {
+        isSwitchedOff = true;
+        Task.WaitAny(Running);
+        ulong pulses = engine.Evaluate(pins.Length)[0];
+        return pulses > 1 ? (double)engine.Evaluate(pins.Length + 1)[0] / (pulses - 1) : null;
+    }
+
     public void Dispose()
     {
         isSwitchedOff = true;
         Task.WaitAny(Running);
-        terminal.Dispose();
+        Array.ForEach(terminals, terminal => terminal.Dispose());
         engine.Dispose();
     }
 
@@ -73,21 +95,25 @@ internal sealed class VirtualBoard : IDisposable
         byte[] buffer = new byte[4096];
         for (int quietSlices = 0; !isSwitchedOff;)
         {
-            if (pins.ToBoard.Count < PacketBytes)
+            foreach (var (line, terminal) in pins.Zip(terminals).Where(port => port.First.ToBoard.Count < PacketBytes))
             {
                 foreach (byte next in buffer.AsSpan(0, terminal.Read(buffer)))
                 {
-                    pins.ToBoard.Enqueue(next);
+                    line.ToBoard.Enqueue(next);
                 }
             }
 
-            quietSlices = pins.IsSending || pins.SilentBits < Slice ? 0 : quietSlices + 1;
-            pins.Advance(Slice);
-            if (pins.FromBoard.Count >= PacketBytes || pins.SilentBits > 2)
+            quietSlices = pins.Any(line => line.IsSending || line.SilentBits < Slice) ? 0 : quietSlices + 1;
+            for (int bit = 0; bit < Slice; bit++)
+            {
+                Advance(clocksPerBit);
+            }
+
+            foreach (var (line, terminal) in pins.Zip(terminals).Where(port => port.First.FromBoard.Count >= PacketBytes || port.First.SilentBits > 2))
             {
                 // What nobody reads is lost, as on a wire.
-                terminal.Write(CollectionsMarshal.AsSpan(pins.FromBoard));
-                pins.FromBoard.Clear();
+                terminal.Write(CollectionsMarshal.AsSpan(line.FromBoard));
+                line.FromBoard.Clear();
             }
 
             if (quietSlices == RestCheckSlices)
@@ -95,6 +121,25 @@ internal sealed class VirtualBoard : IDisposable
                 quietSlices = 0;
                 SleepIfAtRest();
             }
+        }
+    }
+
+    /// <summary>Drives the serial pins, takes some clocks, and samples the pins.</summary>
+    private void Advance(long clocks)
+    {
+        for (int board = 0; board < pins.Length; board++)
+        {
+            engine.SetInput(board, [pins[board].Drive()]);
+        }
+
+        for (long left = clocks; left > 0;)
+        {
+            left -= engine.Advance(left);
+        }
+
+        for (int board = 0; board < pins.Length; board++)
+        {
+            pins[board].Sample((int)engine.Evaluate(board)[0]);
         }
     }
 
@@ -107,13 +152,19 @@ internal sealed class VirtualBoard : IDisposable
         BigInteger[] before = [.. Registers()];
         for (int step = 0; step < 2; step++)
         {
-            if (!pins.TryIdleStep() || !Registers().SequenceEqual(before))
+            if (pins.Any(line => line.IsSending || line.IsReceiving))
+            {
+                return;
+            }
+
+            Advance(1);
+            if (!Registers().SequenceEqual(before))
             {
                 return;
             }
         }
 
-        while (!isSwitchedOff && !terminal.AwaitInput(LongestSleep))
+        while (!isSwitchedOff && !terminals.Any(terminal => terminal.AwaitInput(LongestSleep / (terminals.Length * terminals.Length))))
         {
         }
     }

@@ -8,21 +8,21 @@ namespace Emu.Frontend.Import;
 internal sealed class Flattener
 {
     private readonly YosysDesign design;
-    private readonly ImmutableArray<string> hostModules;
+    private readonly LoweringOptions options;
     private readonly RepeatedModules repeated;
     private readonly FlatDesign flat = new();
     private readonly Drivers drivers;
     private readonly List<YosysCell> inouts = [];
 
-    private Flattener(YosysDesign design, ImmutableArray<string> hostModules)
+    private Flattener(YosysDesign design, LoweringOptions options)
     {
         this.design = design;
-        this.hostModules = hostModules;
-        repeated = new RepeatedModules(design);
+        this.options = options;
+        repeated = new RepeatedModules(design, options.KeepsPairsAlike);
         drivers = new Drivers(flat, repeated.BitCount);
     }
 
-    public static FlatDesign Flatten(YosysDesign design, ImmutableArray<string> hostModules) => new Flattener(design, hostModules).FlattenTop();
+    public static FlatDesign Flatten(YosysDesign design, LoweringOptions options) => new Flattener(design, options).FlattenTop();
 
     private FlatDesign FlattenTop()
     {
@@ -129,7 +129,7 @@ internal sealed class Flattener
     {
         var cell = node.Cell;
         var module = design.Modules.GetValueOrDefault(cell.Type);
-        if (module is null || (module.IsBlackBox && !hostModules.Contains(module.Name)))
+        if (module is null || (module.IsBlackBox && !options.HostModules.Contains(module.Name)))
         {
             throw new RefusalException(LoweringDiagnostics.NoDefinition(cell.Type, flat.PathOf(node.Origin.Scope, cell.Name), cell.Span));
         }
@@ -143,13 +143,13 @@ internal sealed class Flattener
         var ports = module.Ports
             .Where(port => cell.Has(port.Name))
             .Select(port => (Inner: port, Outer: Array.ConvertAll(cell[port.Name], node.Global)));
-        if (hostModules.Contains(module.Name))
+        if (options.HostModules.Contains(module.Name))
         {
             // One model serves every instance, so it has the ports that this one leaves open too.
             var open = module.Ports.Where(port => !cell.Has(port.Name)).Select(port => (port, Array.ConvertAll(port.Bits, _ => drivers.NewBit())));
             foreach (var (inner, outer) in ports.Concat(open))
             {
-                string name = flat.PathOf(scope, inner.Name)[(flat.Scopes[0].Name.Length + 1)..];
+                string name = PathBelowTop(scope, inner);
                 var direction = inner.Direction == Direction.Output ? Direction.Input : Direction.Output;
                 Expose(name, new YosysPort(name, direction, outer), new Origin(scope, cell.Span));
             }
@@ -166,7 +166,12 @@ internal sealed class Flattener
         int[] bits = UnconnectedBits(module);
         foreach (var (inner, outer) in ports.OrderBy(port => port.Inner.Direction == Direction.Output))
         {
-            ConnectPort(bits, inner, shared && inner.Direction == Direction.Input ? Boundary(outer, new Origin(scope, cell.Span)) : outer);
+            var origin = new Origin(scope, cell.Span);
+            bool isBorder = !options.Borders.IsEmpty && options.Borders.Contains(PathBelowTop(scope, inner));
+            ConnectPort(
+                bits,
+                inner,
+                isBorder ? Border(inner, outer, origin) : shared && inner.Direction == Direction.Input ? Boundary(outer, origin) : outer);
         }
 
         AddCells(NewInstance(module, scope, bits), insideRepeated || shared);
@@ -190,6 +195,23 @@ internal sealed class Flattener
                 drivers.Connect(connected, bits[inner]);
             }
         }
+    }
+
+    private string PathBelowTop(int scope, YosysPort port) => flat.PathOf(scope, port.Name)[(flat.Scopes[0].Name.Length + 1)..];
+
+    /// <summary>Puts a boundary in a port, and returns the bits on its inner side.</summary>
+    private int[] Border(YosysPort port, int[] outer, Origin origin)
+    {
+        bool isInput = port.Direction == Direction.Input;
+        int[] source = isInput ? outer : Array.ConvertAll(outer, _ => drivers.NewBit());
+        int[] crossed = Boundary(source, isInput ? origin : origin with { Scope = flat.Scopes[origin.Scope].Parent });
+        flat.Outputs.Add(new FlatOutput(PathBelowTop(origin.Scope, port), crossed, origin));
+        foreach (var (reader, driver) in outer.Zip(crossed).Where(pair => !isInput && pair.First >= Bit.FirstNet))
+        {
+            drivers.Connect(reader, driver);
+        }
+
+        return isInput ? crossed : source;
     }
 
     private int[] Boundary(int[] outer, Origin origin)

@@ -16,7 +16,7 @@ internal sealed class RepeatedModules
     private readonly List<YosysModule> childrenFirst = [];
     private readonly HashSet<YosysModule> repeated = [];
 
-    public RepeatedModules(YosysDesign design)
+    public RepeatedModules(YosysDesign design, bool countsPairs)
     {
         this.design = design;
         long bits = Measure(design.Top).Bits;
@@ -29,7 +29,7 @@ internal sealed class RepeatedModules
         foreach (var module in Enumerable.Reverse(childrenFirst))
         {
             long count = counts.GetValueOrDefault(module);
-            if (count >= LeastInstances && Measure(module).Cells >= LeastCells)
+            if (count >= (countsPairs ? 2 : LeastInstances) && Measure(module).Cells >= LeastCells)
             {
                 repeated.Add(module);
                 continue;

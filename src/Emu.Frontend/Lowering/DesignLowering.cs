@@ -17,7 +17,7 @@ internal static class DesignLowering
     public static LoweredDesign Lower(ReadOnlyMemory<byte> json, LoweringOptions options, ITaskDecoder tasks, IReporter reporter) => OnDeepStack(() =>
     {
         var modules = YosysDesign.Read(json, options);
-        var flat = Flattener.Flatten(modules, options.HostModules);
+        var flat = Flattener.Flatten(modules, options);
         var circuit = CircuitBuilder.Build(flat, tasks, options.Presets, reporter);
         var clocks = ClockFinder.Find(circuit, options, reporter);
         var timebase = Timebase.Of(clocks) ?? throw new RefusalException(LoweringDiagnostics.ClocksTooFarApart(clocks));

@@ -18,6 +18,15 @@ internal sealed record LoweringOptions
     /// </summary>
     public ImmutableArray<string> HostModules { get; init; } = [];
 
+    /// <summary>
+    /// Ports of instances, as <c>PATH.PORT</c>, across which nothing may be simplified. Each becomes a boundary cell, in the
+    /// instance if it is an input and in the parent if not, and an output of the netlist by that name.
+    /// </summary>
+    public ImmutableArray<string> Borders { get; init; } = [];
+
+    /// <summary>Whether even two instances of a module keep equal logic. Otherwise it takes enough to make shared code pay.</summary>
+    public bool KeepsPairsAlike { get; init; }
+
     /// <summary>Whether to add the signals of <see cref="HighPhase"/>.</summary>
     public bool NameHighPhase { get; init; }
 

@@ -12,7 +12,7 @@ namespace Emu.Kernels.Preparation;
 internal static class InstanceSharing
 {
     /// <summary>Below this, a call and its arguments cost more than the smaller code saves.</summary>
-    private const int LeastCells = 150;
+    public const int LeastCells = 150;
 
     private const int LeastInstances = 3;
 
@@ -21,7 +21,7 @@ internal static class InstanceSharing
 
     public static PreparedDesign Apply(Netlist netlist)
     {
-        int[] owners = FindCandidates(netlist);
+        int[] owners = FindCandidates(netlist, LeastInstances);
         if (!owners.AsSpan().ContainsAnyExcept(0))
         {
             return new PreparedDesign(netlist, [], []);
@@ -80,25 +80,15 @@ internal static class InstanceSharing
     }
 
     /// <summary>For each scope, the candidate that holds it, or 0.</summary>
-    private static int[] FindCandidates(Netlist netlist)
+    public static int[] FindCandidates(Netlist netlist, int leastInstances)
     {
-        var sizes = new int[netlist.Scopes.Length];
-        foreach (var cell in netlist.Cells)
-        {
-            sizes[cell.Origin.Scope]++;
-        }
-
-        for (int scope = sizes.Length - 1; scope > 0; scope--)
-        {
-            sizes[netlist.Scopes[scope].Parent] += sizes[scope];
-        }
-
+        int[] sizes = netlist.CellsWithin();
         var counts = netlist.Scopes.Where((_, scope) => sizes[scope] >= LeastCells).CountBy(scope => scope.Module).ToDictionary();
         var owners = new int[sizes.Length];
         for (int scope = 1; scope < owners.Length; scope++)
         {
             int outer = owners[netlist.Scopes[scope].Parent];
-            bool repeats = sizes[scope] >= LeastCells && counts[netlist.Scopes[scope].Module] >= LeastInstances;
+            bool repeats = sizes[scope] >= LeastCells && counts[netlist.Scopes[scope].Module] >= leastInstances;
             owners[scope] = outer == 0 && repeats ? scope : outer;
         }
 

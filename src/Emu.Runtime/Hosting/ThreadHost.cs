@@ -13,6 +13,9 @@ namespace Emu.Runtime.Hosting;
 /// <param name="prepare">Sees the site before its partitions are added.</param>
 internal sealed class ThreadHost(EngineFactory engines, Action<Plan, Site>? prepare = null) : IPartitionHost
 {
+    /// <summary>Opens the device that a partition runs on, or gives null for one in software.</summary>
+    public Func<int, IDevice?> DeviceOf { get; init; } = _ => null;
+
     public IDeployment Deploy(Plan plan, Job job, bool onNodes, IDoorbell coordinator, CancellationToken cancellation)
     {
         if (onNodes)
@@ -26,7 +29,14 @@ internal sealed class ThreadHost(EngineFactory engines, Action<Plan, Site>? prep
             prepare?.Invoke(plan, site);
             foreach (var (index, partition) in plan.Partitions.Index())
             {
-                site.Add(index, partition.Netlist, engines.Create(site.Equip(partition.Netlist), job.Engine, cancellation));
+                if (DeviceOf(index) is { } device)
+                {
+                    site.Add(index, partition.Netlist, device);
+                }
+                else
+                {
+                    site.Add(index, partition.Netlist, engines.Create(site.Equip(partition.Netlist), job.Engine, cancellation));
+                }
             }
 
             return new Deployment(site, [.. Enumerable.Range(0, plan.Partitions.Length)]);

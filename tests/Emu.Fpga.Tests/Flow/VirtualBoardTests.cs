@@ -49,7 +49,7 @@ public sealed class VirtualBoardTests
         byte[] all = [.. Enumerable.Range(0, 256).Select(value => (byte)value)];
         for (int visit = 0; visit < 3; visit++)
         {
-            using var port = Terminal.OpenPort(board.Port, Hx8k.Baud);
+            using var port = Terminal.OpenPort(board.Ports[0], Hx8k.Baud);
             Assert.Equal(all.Length, port.Write(all));
             byte[] reply = new byte[all.Length];
             for (int count = 0; count < reply.Length; count += port.Read(reply.AsSpan(count)))
