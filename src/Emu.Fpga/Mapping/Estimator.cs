@@ -34,14 +34,7 @@ internal sealed class Estimator(Family family, ContentCache cache, IReporter rep
         };
 
         string verilog = Code.WithoutComments(SsmModule.Write(netlist, new EventBits(netlist), null));
-        string[] commands =
-        [
-            "read_verilog ssm.v",
-            .. machine.IsSequenced ? ["proc", "delete -port emu_ssm/enable", "connect -set enable 1'1"] : Array.Empty<string>(),
-            $"{family.Synthesis} -top emu_ssm",
-            "select emu_ssm",
-            "write_json -selected mapped.json",
-        ];
+        string[] commands = ["read_verilog ssm.v", $"{family.Synthesis} -top emu_ssm", "select emu_ssm", "write_json -selected mapped.json"];
         string name = ContentCache.KeyOf([Version, yosys.Identity, verilog, .. commands]) + ".json";
         var counted = cache.GetOrCreateJson(Area, name, () => Synthesise(verilog, commands), cancellation);
         return counted + new Footprint(0, BlockRams: (long)Math.Ceiling(Math.Min(vast / family.BlockRamBits, int.MaxValue)));
