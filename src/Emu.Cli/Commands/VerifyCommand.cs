@@ -15,7 +15,7 @@ internal sealed class VerifyCommand : ICommand
     public string Description =>
         "Runs the design as 'emu run' does, beside the uncut interpreter, and names the first cycle and signal\n"
         + "that differ. With no cut, it checks the engine. It goes at the interpreter's pace: see --cycles.\n"
-        + "With --replace, it checks your refinement against the original alone, and writes any counter-example to --waves.";
+        + "With --replace, it checks your module against the original alone, and writes any counter-example to --waves.";
 
     public ImmutableArray<OptionGroup> Groups =>
     [

@@ -30,6 +30,9 @@ internal sealed class MappingModel
     /// <summary>A device counts as used if it holds a block with at least this share of the heaviest's weight.</summary>
     private const double LeastAnchor = 0.1;
 
+    /// <summary>More than any other fault, so that a mapping that fails still uses all devices, and shows what they lack.</summary>
+    private const double IdleExcess = 1e6;
+
     private readonly int[]?[][] routes;
     private readonly Footprint[] usable;
     private readonly bool[] isInLoop;
@@ -135,7 +138,7 @@ internal sealed class MappingModel
 
         cycles[Software] = Platform.CyclesIn(softwareCells * NanosecondsPerCell);
         LeavesIdle = idle > 0;
-        return Math.Max(0, idle) + (softwareCells > mostSoftware ? (double)softwareCells / mostSoftware : 0);
+        return (IdleExcess * Math.Max(0, idle)) + (softwareCells > mostSoftware ? (double)softwareCells / mostSoftware : 0);
     }
 
     private static bool Crosses(int from, int to) => from != to && from != Unplaced && to != Unplaced;

@@ -1,8 +1,4 @@
-using System.Text;
 using System.Text.Json;
-using Emu.Cli.Terminal;
-using Emu.Netlists.Storage;
-using Emu.Testing;
 
 namespace Emu.Cli.Tests.Plans;
 
@@ -29,17 +25,17 @@ public sealed class PlanCommandTests : IDisposable
 
     private static readonly string[] Planning = ["plan", "top.sv", "--costs", "estimated", "--cores", "2"];
 
-    private readonly ScratchFolder folder = new();
+    private readonly Desk desk = new();
 
-    public PlanCommandTests() => folder.Write("top.sv", Design);
+    public PlanCommandTests() => desk.Folder.Write("top.sv", Design);
 
-    public void Dispose() => folder.Dispose();
+    public void Dispose() => desk.Dispose();
 
     [Fact]
     public void A_round_trip_is_named_with_its_signals_and_its_cure()
     {
-        var (status, output, _) = Execute([.. Planning, "--cut", "b", "--link-delay", "1ms", "--summary", "plan.json"]);
-        var summary = ReadJson("plan.json");
+        var (status, output, _) = desk.Execute([.. Planning, "--cut", "b", "--link-delay", "1ms", "--summary", "plan.json"]);
+        var summary = desk.ReadJson("plan.json");
 
         Assert.Equal(ExitStatus.Success, status);
         Assert.InRange(summary.GetProperty("predicted_cycles_per_second").GetDouble(), 499, 500);
@@ -52,32 +48,32 @@ public sealed class PlanCommandTests : IDisposable
     [Fact]
     public void Delays_are_compared_in_one_call()
     {
-        Execute([.. Planning, "--cut", "b", "--link-delay", "1ms,4ms", "--summary", "plan.json"]);
+        desk.Execute([.. Planning, "--cut", "b", "--link-delay", "1ms,4ms", "--summary", "plan.json"]);
 
         Assert.Equal(
             [500, 125],
-            ReadJson("plan.json").GetProperty("comparison").EnumerateArray().Select(row => Math.Round(row.GetProperty("predicted_cycles_per_second").GetDouble())));
+            desk.ReadJson("plan.json").GetProperty("comparison").EnumerateArray().Select(row => Math.Round(row.GetProperty("predicted_cycles_per_second").GetDouble())));
     }
 
     [Fact]
     public void The_fastest_count_of_partitions_goes_into_the_plan_file()
     {
-        folder.Write("design.yaml", "sources: [top.sv]\ncut: a\n");
+        desk.Folder.Write("design.yaml", "sources: [top.sv]\ncut: a\n");
 
-        Execute(["plan", "design.yaml", "--costs", "estimated", "--partitions", "1,2", "--link-delay", "1ms,0", "--out", "plan.yaml", "--summary", "plan.json"]);
+        desk.Execute(["plan", "design.yaml", "--costs", "estimated", "--partitions", "1,2", "--link-delay", "1ms,0", "--out", "plan.yaml", "--summary", "plan.json"]);
 
-        Assert.Equal(4, ReadJson("plan.json").GetProperty("comparison").GetArrayLength());
-        Assert.Equal(["plan_version: 1", "link_delay: 1ms"], File.ReadLines(folder["plan.yaml"]).Where(line => !line.StartsWith('#')));
+        Assert.Equal(4, desk.ReadJson("plan.json").GetProperty("comparison").GetArrayLength());
+        Assert.Equal(["plan_version: 1", "link_delay: 1ms"], File.ReadLines(desk.Folder["plan.yaml"]).Where(line => !line.StartsWith('#')));
     }
 
     [Fact]
     public void A_run_follows_an_edited_plan_and_reports_its_pace()
     {
-        Execute([.. Planning, "--cut", "b", "--link-delay", "1ms", "--out", "plan.yaml"]);
-        folder.Write("plan.yaml", File.ReadAllText(folder["plan.yaml"]).Replace("top -> b: ", "top->b: 7 # ", StringComparison.Ordinal));
+        desk.Execute([.. Planning, "--cut", "b", "--link-delay", "1ms", "--out", "plan.yaml"]);
+        desk.Folder.Write("plan.yaml", File.ReadAllText(desk.Folder["plan.yaml"]).Replace("top -> b: ", "top->b: 7 # ", StringComparison.Ordinal));
 
-        var (status, output, errors) = Execute(["run", "top.sv", "--plan", "plan.yaml", "--engine", "interp", "--cycles", "3", "--summary", "run.json"], onTerminal: true);
-        var summary = ReadJson("run.json");
+        var (status, output, errors) = desk.Execute(["run", "top.sv", "--plan", "plan.yaml", "--engine", "interp", "--cycles", "3", "--summary", "run.json"], onTerminal: true);
+        var summary = desk.ReadJson("run.json");
 
         Assert.Equal((ExitStatus.Success, "1\n4\n7\n"), (status, output));
         Assert.Equal(7, summary.GetProperty("channels")[0].GetProperty("depth").GetInt32());
@@ -90,23 +86,23 @@ public sealed class PlanCommandTests : IDisposable
     [Fact]
     public void A_plan_file_reads_back_as_it_was_written()
     {
-        Execute([.. Planning, "--cut", "a,b", "--nodes", "2", "--link-delay", "50us", "--out", "plan.yaml"]);
-        string written = File.ReadAllText(folder["plan.yaml"]);
+        desk.Execute([.. Planning, "--cut", "a,b", "--nodes", "2", "--link-delay", "50us", "--out", "plan.yaml"]);
+        string written = File.ReadAllText(desk.Folder["plan.yaml"]);
 
-        var (status, _, errors) = Execute([.. Planning, "--plan", "plan.yaml", "--out", "plan.yaml"]);
+        var (status, _, errors) = desk.Execute([.. Planning, "--plan", "plan.yaml", "--out", "plan.yaml"]);
 
         Assert.Equal((ExitStatus.Success, ""), (status, errors));
-        Assert.Equal(written, File.ReadAllText(folder["plan.yaml"]));
+        Assert.Equal(written, File.ReadAllText(desk.Folder["plan.yaml"]));
     }
 
     [Fact]
     public void Flags_override_a_plan_file_which_overrides_a_design_file()
     {
-        folder.Write("design.yaml", "sources: [top.sv]\ncut: a\nlink_delay: 1s\n");
-        folder.Write("plan.yaml", "plan_version: 1\ncut: b\nnodes: 2\nplacement: {top: 2, b: 1}\ndepths: {top -> b: 7}\n");
+        desk.Folder.Write("design.yaml", "sources: [top.sv]\ncut: a\nlink_delay: 1s\n");
+        desk.Folder.Write("plan.yaml", "plan_version: 1\ncut: b\nnodes: 2\nplacement: {top: 2, b: 1}\ndepths: {top -> b: 7}\n");
 
-        Execute(["plan", "design.yaml", "--costs", "estimated", "--plan", "plan.yaml", "--fifo-depth", "3", "--summary", "plan.json"]);
-        var summary = ReadJson("plan.json");
+        desk.Execute(["plan", "design.yaml", "--costs", "estimated", "--plan", "plan.yaml", "--fifo-depth", "3", "--summary", "plan.json"]);
+        var summary = desk.ReadJson("plan.json");
 
         Assert.Equal(["top node2", "b node1"], summary.GetProperty("partitions").EnumerateArray().Select(row => $"{row.GetProperty("name")} {row.GetProperty("node")}"));
         Assert.Equal(3, summary.GetProperty("channels")[0].GetProperty("depth").GetInt32());
@@ -127,9 +123,9 @@ public sealed class PlanCommandTests : IDisposable
     [InlineData("link_delay: 2", "a time with its unit")]
     public void A_bad_edit_is_refused_at_its_line(string edit, string mention)
     {
-        folder.Write("plan.yaml", $"plan_version: 1\ncut: b\n{edit}\n");
+        desk.Folder.Write("plan.yaml", $"plan_version: 1\ncut: b\n{edit}\n");
 
-        var (status, output, errors) = Execute([.. Planning, "--plan", "plan.yaml"]);
+        var (status, output, errors) = desk.Execute([.. Planning, "--plan", "plan.yaml"]);
 
         Assert.Equal((ExitStatus.InputRefused, ""), (status, output));
         Assert.Contains(mention, errors);
@@ -142,11 +138,11 @@ public sealed class PlanCommandTests : IDisposable
     [InlineData("top: top", "EMU0152", "--out")]
     public void A_file_of_another_kind_is_refused_and_kept(string text, string code, params string[] flag)
     {
-        folder.Write("other.yaml", text);
+        desk.Folder.Write("other.yaml", text);
 
-        var (status, _, errors) = Execute([.. Planning, .. flag, "other.yaml"]);
+        var (status, _, errors) = desk.Execute([.. Planning, .. flag, "other.yaml"]);
 
-        Assert.Equal((ExitStatus.InputRefused, text), (status, File.ReadAllText(folder["other.yaml"])));
+        Assert.Equal((ExitStatus.InputRefused, text), (status, File.ReadAllText(desk.Folder["other.yaml"])));
         Assert.Contains(code, errors);
     }
 
@@ -155,9 +151,9 @@ public sealed class PlanCommandTests : IDisposable
     [InlineData("partitions: 2", "top -> c", "warning EMU0440")]
     public void What_can_go_with_a_change_to_the_design_is_only_a_warning(string cut, string channel, string warning)
     {
-        folder.Write("plan.yaml", $"plan_version: 1\n{cut}\ndepths:\n  {channel}: 2\n");
+        desk.Folder.Write("plan.yaml", $"plan_version: 1\n{cut}\ndepths:\n  {channel}: 2\n");
 
-        var (status, _, errors) = Execute([.. Planning, "--plan", "plan.yaml"]);
+        var (status, _, errors) = desk.Execute([.. Planning, "--plan", "plan.yaml"]);
 
         Assert.Equal(ExitStatus.Success, status);
         Assert.Contains(warning, errors);
@@ -167,11 +163,11 @@ public sealed class PlanCommandTests : IDisposable
     public void Names_stay_text_in_the_report_and_the_plan_file()
     {
         const string Name = "<script>&\"#{0}";
-        folder.Write("top.sv", Design.Replace("adder b(", $"adder \\{Name} (", StringComparison.Ordinal));
+        desk.Folder.Write("top.sv", Design.Replace("adder b(", $"adder \\{Name} (", StringComparison.Ordinal));
 
-        Execute([.. Planning, "--cut", Name, "--link-delay", "1ms", "--report", "plan.html", "--out", "plan.yaml"]);
-        string page = File.ReadAllText(folder["plan.html"]);
-        var (status, _, errors) = Execute([.. Planning, "--plan", "plan.yaml"]);
+        desk.Execute([.. Planning, "--cut", Name, "--link-delay", "1ms", "--report", "plan.html", "--out", "plan.yaml"]);
+        string page = File.ReadAllText(desk.Folder["plan.html"]);
+        var (status, _, errors) = desk.Execute([.. Planning, "--plan", "plan.yaml"]);
 
         Assert.Contains("&lt;script&gt;&amp;&quot;#{0}", page);
         Assert.Contains("class=\"arrow critical\"", page);
@@ -183,21 +179,10 @@ public sealed class PlanCommandTests : IDisposable
     [Fact]
     public void An_uncut_design_is_timed_without_showing_its_prints()
     {
-        var (status, output, _) = Execute(["plan", "top.sv", "--engine", "interp", "--report", "plan.html"]);
+        var (status, output, _) = desk.Execute(["plan", "top.sv", "--engine", "interp", "--report", "plan.html"]);
 
         Assert.Equal(ExitStatus.Success, status);
         Assert.StartsWith("top: uncut\n", output);
         Assert.Contains("timed on the interp engine", output);
-    }
-
-    private JsonElement ReadJson(string name) => JsonElement.Parse(File.ReadAllText(folder[name]));
-
-    private (ExitStatus Status, string Output, string Errors) Execute(string[] arguments, bool onTerminal = false)
-    {
-        using var output = new MemoryStream();
-        using var errors = new MemoryStream();
-        using var screen = new Screen(errors, onTerminal);
-        var status = CommandLine.Execute(arguments, new Session { Output = output, Screen = screen, WorkingDirectory = folder.Path, Cache = ContentCache.ForUser() });
-        return (status, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(errors.ToArray()));
     }
 }

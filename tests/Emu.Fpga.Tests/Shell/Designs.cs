@@ -1,3 +1,4 @@
+using Emu.Fpga.Refinements;
 using Emu.Fpga.Verilog;
 using Emu.Frontend;
 using Emu.Netlists;
@@ -40,13 +41,13 @@ internal static class Designs
     }
 
     /// <summary>A netlist whose own ports are the channels.</summary>
-    public static ShellDesign Around(Netlist netlist, bool hasStateAccess = false, int depth = 2)
+    public static ShellDesign Around(Netlist netlist, bool hasStateAccess = false, int depth = 2, Machine? machine = null)
     {
         var needs = netlist.Outputs
             .Select(output => netlist.ConeOf([output.Net]))
             .Select(cone => netlist.Cells.Where((cell, index) => cone[index] && cell.Kind == CellKind.Input))
             .Select(inputs => inputs.Select(cell => cell.Index).ToImmutableArray());
-        return new ShellDesign(netlist, [.. netlist.Inputs.Select(_ => depth)], [.. needs], hasStateAccess);
+        return new ShellDesign(netlist, [.. netlist.Inputs.Select(_ => depth)], [.. needs], hasStateAccess, machine);
     }
 
     /// <summary>Sums its input, and shows the sum. It prints when the input is 255, and finishes when it is 254.</summary>
@@ -68,6 +69,14 @@ internal static class Designs
         using var folder = new ScratchFolder();
         return DesignLoader.Load(
             new DesignSpec { Sources = [folder.Write("top.sv", source)] }, ContentCache.ForUser(), new RecordingReporter());
+    }
+
+    public static void Lint(ShellDesign shell)
+    {
+        using var folder = new ScratchFolder();
+        string[] options = ["--lint-only", "-Wall", "--default-language", "1364-2005", "--top-module", ShellDesign.Top];
+
+        Assert.Empty(Tool.Run(folder.Path, "verilator", [.. options, .. folder.Write(shell.Files(4))]));
     }
 
     /// <summary>Returns the files' names.</summary>

@@ -16,10 +16,12 @@ internal sealed class RandomMemories
     private readonly NetlistBuilder builder = new();
     private readonly Logic logic;
     private readonly NetId noise;
+    private readonly int moreBits;
     private readonly List<NetId> reads = [];
 
-    private RandomMemories(int seed)
+    private RandomMemories(int seed, int moreBits)
     {
+        this.moreBits = moreBits;
         random = new Random(seed);
         logic = builder.Logic;
         var counter = builder.AddRegister("counter", 64, random.NextInt64());
@@ -28,7 +30,8 @@ internal sealed class RandomMemories
         noise = logic.Xor(logic.Slice(counter, 24, 40), builder.AddInput("noise", 40));
     }
 
-    public static Netlist Generate(int seed) => new RandomMemories(seed).Build();
+    /// <summary>Large memories have up to 32 rows, and most are worth refining.</summary>
+    public static Netlist Generate(int seed, bool isLarge = false) => new RandomMemories(seed, isLarge ? 2 : 0).Build();
 
     private Netlist Build()
     {
@@ -55,20 +58,25 @@ internal sealed class RandomMemories
 
     private void AddMemory(int memory)
     {
-        int depth = random.Next(1, 9);
+        int depth = random.Next(1, 9) + (12 * moreBits);
         var contents =
             new MemoryImage([new MemorySegment(0, [.. Enumerable.Range(0, depth).Select(_ => (ulong)random.Next(1 << Width))])]);
         builder.AddMemory($"memory{memory}", Width, depth, contents: contents);
-        var address = Noise(3);
+        var address = Noise(3 + moreBits);
         for (int write = random.Next(3); write > 0; write--)
         {
             var lanes = logic.Concat(
                 logic.Resize(Noise(1), 5, signed: true), logic.Mux(Noise(1), logic.Ones(Width - 5), logic.Zero(Width - 5)));
             builder.AddWrite(
-                memory, Noise(1), random.Next(2) == 0 ? address : Noise(3), Noise(Width), random.Next(2) == 0 ? lanes : null);
+                memory, Noise(1), random.Next(2) == 0 ? address : Noise(3 + moreBits), Noise(Width), random.Next(2) == 0 ? lanes : null);
         }
 
-        reads.AddRange(Enumerable.Range(0, 3).Select(_ => builder.Read(memory, Noise(random.Next(2, 5)))));
+        reads.AddRange(Enumerable.Range(0, 3).Select(_ => builder.Read(memory, Noise(random.Next(2, 5) + moreBits))));
+        if (moreBits > 0)
+        {
+            // One read gives another its address.
+            reads.Add(builder.Read(memory, logic.Slice(reads[random.Next(reads.Count)], 0, 5)));
+        }
     }
 
     private NetId Choice(NetId present, int depth)

@@ -87,15 +87,15 @@ public sealed class WrapperTests
     [InlineData(3, false)]
     public void It_passes_all_of_Verilators_lint(int seed, bool hasStateAccess)
     {
-        Lint(Designs.RandomPartition(seed, hasStateAccess));
-        Lint(Designs.Around(RandomMemories.Generate(seed), hasStateAccess, depth: seed + 1));
+        Designs.Lint(Designs.RandomPartition(seed, hasStateAccess));
+        Designs.Lint(Designs.Around(RandomMemories.Generate(seed), hasStateAccess, depth: seed + 1));
     }
 
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void So_does_a_partition_with_nothing_in_it(bool hasStateAccess) =>
-        Lint(Designs.Around(new NetlistBuilder().Build(), hasStateAccess));
+        Designs.Lint(Designs.Around(new NetlistBuilder().Build(), hasStateAccess));
 
     [Fact]
     public void Names_from_the_design_stay_text()
@@ -110,7 +110,7 @@ public sealed class WrapperTests
         builder.AddOutput(Odd, register);
         builder.AddEffect(EffectKind.Print, builder.Logic.Bit(true), [], FormatPiece.Of(Odd));
 
-        Lint(Designs.Around(builder.Build(), hasStateAccess: true));
+        Designs.Lint(Designs.Around(builder.Build(), hasStateAccess: true));
     }
 
     [Fact]
@@ -156,13 +156,5 @@ public sealed class WrapperTests
         }
 
         Assert.Equal("EMU1108", Assert.Throws<RefusalException>(() => Designs.Around(builder.Build())).Diagnostics.Single().Id);
-    }
-
-    private static void Lint(ShellDesign shell)
-    {
-        using var folder = new ScratchFolder();
-        string[] options = ["--lint-only", "-Wall", "--default-language", "1364-2005", "--top-module", ShellDesign.Top];
-
-        Assert.Empty(Tool.Run(folder.Path, "verilator", [.. options, .. folder.Write(shell.Files(4))]));
     }
 }
