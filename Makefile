@@ -11,12 +11,15 @@ export MSBUILDDISABLENODEREUSE := 1
 DOTNET_FLAGS := -c Release -v quiet -nologo
 STOP_COMPILER := dotnet build-server shutdown --vbcscompiler >/dev/null
 
-.PHONY: build demo test soak lint bench clean
+.PHONY: build pack demo test soak lint bench clean
 .NOTPARALLEL:
 
 build:
 	@scripts/require dotnet npm cc
 	@scripts/publish $(DOTNET_FLAGS) -p:RunAnalyzers=false; status=$$?; $(STOP_COMPILER); exit $$status
+
+pack: build
+	@scripts/pack $(DOTNET_FLAGS) -p:RunAnalyzers=false; status=$$?; $(STOP_COMPILER); exit $$status
 
 demo: build
 	@scripts/demo
@@ -31,6 +34,7 @@ lint:
 test: lint build
 	@scripts/require clang g++ iverilog verilator fst2vcd redis-server chromium ss
 	@scripts/require nextpnr-ice40 icepack icebox-chipdb openFPGALoader
+	@scripts/require git
 	@scripts/test
 
 soak: build

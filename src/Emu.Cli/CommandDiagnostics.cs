@@ -20,6 +20,9 @@ internal static class CommandDiagnostics
     public static Diagnostic WouldOverwriteInput(string flag, string path) =>
         Diagnostic.Error(152, $"{flag} would overwrite '{path}', which looks like one of the design's files", $"give {flag} a name of its own");
 
+    public static Diagnostic AlreadyThere(string path) =>
+        Diagnostic.Error(158, $"'{path}' exists already, so nothing was written", "name another place, or remove it first");
+
     public static Diagnostic NeedsCut(string flag) =>
         Diagnostic.Notice(153, $"{flag} has no effect, since the design is not cut", "add --partitions N, or name instances with --cut");
 

@@ -1,5 +1,6 @@
 using Emu.Cli.Commands;
 using Emu.Cli.Fpga;
+using Emu.Cli.Installation;
 using Emu.Cli.Jobs;
 using Emu.Cli.Regress;
 using Emu.Frontend.Inputs;
@@ -15,6 +16,7 @@ internal static class CommandLine
 
     public static ImmutableArray<ICommand> Commands { get; } =
     [
+        new InitCommand(),
         new RunCommand(),
         new VerifyCommand(),
         new PlanCommand(),
@@ -32,6 +34,8 @@ internal static class CommandLine
         new FetchCommand(),
         new CancelCommand(),
         new RemoveCommand(),
+        new DoctorCommand(),
+        new CacheCommand(),
     ];
 
     public static ExitStatus Execute(string[] arguments, Session session)

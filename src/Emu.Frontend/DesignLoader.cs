@@ -6,6 +6,7 @@ using Emu.Frontend.Tasks;
 using Emu.Frontend.Yosys;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Passes;
 using Emu.Netlists.Storage;
 
 namespace Emu.Frontend;
@@ -16,8 +17,6 @@ namespace Emu.Frontend;
 /// </summary>
 internal sealed class DesignLoader
 {
-    private const string CacheArea = "netlists";
-
     private readonly DesignSpec spec;
     private readonly ContentCache cache;
     private readonly IReporter reporter;
@@ -71,7 +70,7 @@ internal sealed class DesignLoader
     private Elaboration Elaborate(SourceSet sources, IYosys yosys, HashSet<SourceSpan> longLoops, WarningList warnings)
     {
         var sites = new TaskSites { LongLoops = [.. longLoops] };
-        var text = DesignRewriter.Rewrite(sources, spec, sites, warnings);
+        var text = LargeStack.Run(() => DesignRewriter.Rewrite(sources, spec, sites, warnings));
         Elaboration elaboration;
         using (reporter.Working($"Elaborating {sources.Top.Name}"))
         {
@@ -132,7 +131,7 @@ internal sealed class DesignLoader
             spec.NameHighPhase.ToString(),
         ]);
         Elaboration? fresh = null;
-        string path = cache.GetOrCreate(CacheArea, name, Create, cancellation);
+        string path = cache.GetOrCreate(CacheArea.Netlists, name, Create, cancellation);
         try
         {
             return fresh ?? Elaboration.Read(path);
@@ -140,7 +139,7 @@ internal sealed class DesignLoader
         catch (Exception cause) when (cause is InvalidDataException or FileNotFoundException)
         {
             File.Delete(path);
-            path = cache.GetOrCreate(CacheArea, name, Create, cancellation);
+            path = cache.GetOrCreate(CacheArea.Netlists, name, Create, cancellation);
             return fresh ?? Elaboration.Read(path);
         }
 

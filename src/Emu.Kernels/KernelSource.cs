@@ -20,8 +20,6 @@ internal enum Tuning
 /// <summary>Makes the kernels of one netlist, doing each stage only when it is needed.</summary>
 internal sealed class KernelSource(Netlist netlist, ContentCache cache)
 {
-    private const string ProfileArea = "profiles";
-
     private readonly Lazy<PreparedDesign> design = new(() => PreparedDesign.From(netlist));
     private readonly Lazy<string> shape = new(() => PreparedDesign.ShapeOf(netlist));
 
@@ -83,7 +81,7 @@ internal sealed class KernelSource(Netlist netlist, ContentCache cache)
     private Profile FirstProfile(Netlist unit, Profile fresh)
     {
         string name = ContentCache.KeyOf(PreparedDesign.ShapeOf(unit), NativeKernels.Generator);
-        string stored = cache.GetOrCreate(ProfileArea, name, path => File.WriteAllBytes(path, fresh.ToBytes()));
+        string stored = cache.GetOrCreate(CacheArea.Profiles, name, path => File.WriteAllBytes(path, fresh.ToBytes()));
         return Profile.FromBytes(unit, File.ReadAllBytes(stored)) ?? fresh;
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Emu.Netlists.Storage;
 using Emu.Runtime;
 
 namespace Emu.Cli.Benchmarks;
@@ -16,7 +17,6 @@ internal sealed class RunFailedException(ExitStatus status, string errors) : Exc
 internal sealed class EmuContender(string name, ImmutableArray<string> arguments, string? engine, string folder, Session session) : IContender
 {
     /// <summary>The part of the cache that holds the compiled Yosys.</summary>
-    private const string YosysArea = "yosys";
 
     public string Name => name;
 
@@ -24,10 +24,10 @@ internal sealed class EmuContender(string name, ImmutableArray<string> arguments
     {
         // Yosys is compiled once for each user, not for each design, so it stays.
         var cache = Directory.CreateDirectory(Path.Combine(folder, "cache"));
-        string yosys = Path.Combine(session.Cache.Root, YosysArea);
+        string yosys = Path.Combine(session.Cache.Root, ContentCache.NameOf(CacheArea.Yosys));
         if (Directory.Exists(yosys))
         {
-            Directory.CreateSymbolicLink(Path.Combine(cache.FullName, YosysArea), yosys);
+            Directory.CreateSymbolicLink(Path.Combine(cache.FullName, ContentCache.NameOf(CacheArea.Yosys)), yosys);
         }
 
         double seconds = Launch(["--cycles", "1"], cache.FullName).StartSeconds;

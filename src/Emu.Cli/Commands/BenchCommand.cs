@@ -17,6 +17,8 @@ internal sealed class BenchCommand : ICommand
 
     public string Name => "bench";
 
+    public string Example => "emu bench configs/soc16.yaml -GROUNDS=20";
+
     public string Purpose => "Time Emu beside Verilator, after checking that their output agrees";
 
     public string Description =>

@@ -19,6 +19,8 @@ internal sealed class CertsCommand : ICommand
 
     public string Operands => "[DIR]";
 
+    public string Example => "emu certs --host n1.example.com,n2.example.com --client ci";
+
     public string Purpose => "Make the certificates of a cluster";
 
     public string Description =>

@@ -21,6 +21,7 @@ internal static class Help
         {List(commands)}
 
         DESIGN is a YAML design file, or sources with the usual simulator flags:
+          emu init --example .
           emu run configs/soc4.yaml
           emu run -F rtl/files.f --top soc --reset rst=1:4 --cut u_cpu --nodes 2
           emu run configs/soc16.yaml --partitions 4 --cluster 127.0.0.1:7400
@@ -38,11 +39,11 @@ internal static class Help
         var groups = command.Groups.Select(group => $"{group.Title}:\n{string.Join('\n', group.Options.Select(Row))}");
         string design = command.Operands == Design ? "\nDESIGN is a YAML design file, or sources with simulator flags. Flags override the file." : "";
         return $"""
-            Usage: {$"emu {command.Name} {command.Operands}".TrimEnd()} [FLAGS]
+            Usage: {$"emu {command.Name} {command.Operands}".TrimEnd()}{(command.Groups.IsEmpty ? "" : " [FLAGS]")}
 
             {command.Description}{design}
 
-            {string.Join("\n\n", groups)}
+            {string.Join("\n\n", groups.Append($"Example:\n  {command.Example}"))}
             """;
     }
 

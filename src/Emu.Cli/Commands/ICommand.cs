@@ -19,6 +19,9 @@ internal interface ICommand
     /// <summary>What the command's own help says before its flags.</summary>
     string Description { get; }
 
+    /// <summary>A whole command line, with which the help ends.</summary>
+    string Example { get; }
+
     ImmutableArray<OptionGroup> Groups { get; }
 
     ExitStatus Execute(string[] arguments, Session session);

@@ -13,6 +13,8 @@ internal sealed class NodeCommand : ICommand
 
     public string Operands => "[CLUSTER.yaml]";
 
+    public string Example => "emu node --redis localhost --cores 4";
+
     public string Purpose => "Serve as a node of a standing cluster";
 
     public string Description =>

@@ -26,6 +26,8 @@ internal sealed class PlanCommand : ICommand
 
     public string Name => "plan";
 
+    public string Example => "emu plan configs/soc16.yaml --partitions 1,2,4 --report plan.html";
+
     public string Purpose => "Cut the design, predict its rate and size its FIFOs";
 
     public string Description =>

@@ -9,6 +9,8 @@ internal sealed class RunCommand : ICommand
 {
     public string Name => "run";
 
+    public string Example => "emu run configs/soc4.yaml --partitions 2 --cycles 5000 --waves soc.fst";
+
     public string Purpose => "Emulate the design";
 
     public string Description => "Emulates the design. Standard output is exactly what it prints; all else goes to standard error.";

@@ -10,6 +10,8 @@ internal sealed class VerifyCommand : ICommand
 {
     public string Name => "verify";
 
+    public string Example => "emu verify configs/soc4.yaml --partitions 3 --jitter 7 --cycles 5000";
+
     public string Purpose => "Compare the cut run with the uncut interpreter, cycle by cycle";
 
     public string Description =>

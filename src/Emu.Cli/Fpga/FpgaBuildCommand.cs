@@ -22,6 +22,8 @@ internal sealed class FpgaBuildCommand : ICommand
 
     public string Name => "fpga build";
 
+    public string Example => "emu fpga build configs/soc3-fpga.yaml --platform ice40-quad --out build";
+
     public string Purpose => "Turn a partition into Verilog and a bitstream";
 
     public string Description =>

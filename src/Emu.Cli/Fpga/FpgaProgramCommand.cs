@@ -15,6 +15,8 @@ internal sealed class FpgaProgramCommand : ICommand
 
     public string Operands => FpgaFlags.Bitstream;
 
+    public string Example => "emu fpga program build/hx8k.bin --board hx8k";
+
     public string Purpose => "Load a bitstream into a board";
 
     public string Description => "Checks that the file is a whole bitstream for the board's part, and loads it with openFPGALoader.";

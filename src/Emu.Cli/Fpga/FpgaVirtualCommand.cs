@@ -10,6 +10,8 @@ internal sealed class FpgaVirtualCommand : ICommand
 
     public string Operands => FpgaFlags.Bitstream;
 
+    public string Example => "emu fpga virtual build/hx8k.bin --board hx8k";
+
     public string Purpose => "Execute a bitstream behind a serial port, as a board would";
 
     public string Description => "Prints the path of a pseudo-terminal, and serves the bitstream's UART on it until Ctrl-C.";

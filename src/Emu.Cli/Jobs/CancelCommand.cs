@@ -11,6 +11,8 @@ internal sealed class CancelCommand : ClientCommand
 
     public override string Operands => "JOB...";
 
+    public override string Example => "emu cancel 12";
+
     public override string Purpose => "End jobs";
 
     public override string Description => "Ends the jobs, and waits until they have stopped. Their output and their last checkpoints stay.";

@@ -20,6 +20,8 @@ internal abstract class ClientCommand : ICommand
 
     public abstract string Description { get; }
 
+    public abstract string Example { get; }
+
     public ImmutableArray<OptionGroup> Groups => [new("Flags", [.. Options, .. ClientFlags.All])];
 
     protected static Option Json { get; } = Option.Switch("--json", "Print JSON, as protos/emu/v1/control.proto defines it");

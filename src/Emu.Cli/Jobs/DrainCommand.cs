@@ -15,6 +15,8 @@ internal sealed class DrainCommand : ClientCommand
 
     public override string Operands => "NODE";
 
+    public override string Example => "emu drain n1";
+
     public override string Purpose => "Move the jobs off a node";
 
     public override string Description =>

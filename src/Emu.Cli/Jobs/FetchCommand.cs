@@ -20,6 +20,8 @@ internal sealed class FetchCommand : ClientCommand
 
     public override string Operands => "JOB";
 
+    public override string Example => "emu fetch 12 --summary run.json";
+
     public override string Purpose => "Get a job's summary, or its snapshot";
 
     public override string Description => "Prints the JSON summary of a job that has ended. --save also works while the job runs.";

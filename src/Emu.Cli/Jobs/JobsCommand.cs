@@ -10,6 +10,8 @@ internal sealed class JobsCommand : ClientCommand
 
     public override string Operands => "[JOB]";
 
+    public override string Example => "emu jobs 12 --json";
+
     public override string Purpose => "List a cluster's jobs, or show one";
 
     public override string Description =>

@@ -14,6 +14,8 @@ internal sealed class LogsCommand : ClientCommand
 
     public override string Operands => "JOB";
 
+    public override string Example => "emu logs -f 12";
+
     public override string Purpose => "Print what a job's design has printed";
 
     public override string Description => "Prints what the job's design has printed, from its first line. Ctrl-C leaves the job running.";

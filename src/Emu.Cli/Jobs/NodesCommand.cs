@@ -10,6 +10,8 @@ internal sealed class NodesCommand : ClientCommand
 
     public override string Operands => "";
 
+    public override string Example => "emu nodes --cluster n1.example.com";
+
     public override string Purpose => "List a cluster's nodes";
 
     public override string Description => "Lists the cluster's nodes, with their cores and jobs.";

@@ -10,6 +10,8 @@ internal sealed class RemoveCommand : ClientCommand
 
     public override string Operands => "JOB...";
 
+    public override string Example => "emu remove 12 13";
+
     public override string Purpose => "Free what a cluster keeps of jobs that have ended";
 
     public override string Description =>

@@ -32,4 +32,11 @@ internal static class Operand
         var settings = Settings.Read(flags, options, context.WorkingDirectory, context.Variables);
         return (path, settings);
     }
+
+    /// <summary>For commands that take no path either.</summary>
+    public static Settings FlagsAlone(string[] arguments, ImmutableArray<Option> options, Session session, string usage)
+    {
+        var (path, flags) = Split(arguments, options, new InputContext(session.WorkingDirectory, Environment.GetEnvironmentVariable), usage);
+        return path is null ? flags : throw new RefusalException(AccessDiagnostics.ExtraArgument(path.Value, usage));
+    }
 }

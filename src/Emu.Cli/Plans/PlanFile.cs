@@ -1,6 +1,3 @@
-using System.Text.Encodings.Web;
-using System.Text.Json;
-using System.Text.RegularExpressions;
 using Emu.Cli.Platforms;
 using Emu.Fpga.Boards;
 using Emu.Fpga.Mapping;
@@ -11,6 +8,7 @@ using Emu.Planning;
 using Emu.Runtime;
 using Emu.Runtime.Forecasting;
 using YamlDotNet.RepresentationModel;
+using static Emu.Cli.Plans.YamlText;
 
 namespace Emu.Cli.Plans;
 
@@ -18,14 +16,13 @@ namespace Emu.Cli.Plans;
 /// A plan as YAML. It has a design file's keys for partitions, and takes their place; beyond those, it gives
 /// each partition its node and each channel its depth. Flags override it.
 /// </summary>
-internal static partial class PlanFile
+internal static class PlanFile
 {
     private const string Version = "1";
     private const string Kind = "plan file";
 
     private static readonly Option Placement = new("placement", "placement", "NODE", ValueShape.Pairs, "The node of each partition");
     private static readonly Option Depths = new("depths", "depths", "DEPTH", ValueShape.Pairs, "The depth of each channel");
-    private static readonly JsonSerializerOptions Quoting = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     private static IEnumerable<Option> Keyed => RunFlags.Partitioning.Where(option => option.Key is not null);
 
@@ -71,10 +68,9 @@ internal static partial class PlanFile
         lines.Add($"{DesignFile.PlanVersionKey}: {Version}");
         foreach (var option in Keyed)
         {
-            if (ValuesOf(option, candidate.Variant).Select(Quote).ToList() is [.., var last] values)
+            if (ValuesOf(option, candidate.Variant).Select(Quote).ToList() is [_, ..] values)
             {
-                bool isList = option.Shape is ValueShape.List or ValueShape.Pairs;
-                lines.Add(isList ? $"{option.Key}:\n  - {string.Join("\n  - ", values)}" : $"{option.Key}: {last}");
+                lines.Add(Entry(option, values));
             }
         }
 
@@ -108,7 +104,9 @@ internal static partial class PlanFile
             $"{PlatformFlags.LinkPins.Key}: {trial.LinkPins}",
             $"{PlatformFlags.Refine.Key}: {PlatformFlags.NameOf(plan.Refining)}",
             $"{RunFlags.Lookahead.Key}: {settings.Last(RunFlags.Lookahead)?.Value ?? "on"}",
-            $"{PlatformFlags.Replace.Key}: [{string.Join(", ", settings.FlagsOrFile(PlatformFlags.Replace).Select(node => Quote(node.Value)))}]",
+            .. settings.FlagsOrFile(PlatformFlags.Replace).Select(node => Quote(node.Value)).ToList() is [_, ..] nodes
+                ? [Entry(PlatformFlags.Replace, nodes)]
+                : Array.Empty<string>(),
             $"{PlatformFlags.Place.Key}:",
             .. places.Select(place => $"  {Quote(place.path)}: {place.Name}"),
         ];
@@ -123,9 +121,6 @@ internal static partial class PlanFile
         _ when option == RunFlags.FifoDepth || (RunFlags.Cutting.Contains(option) && variant.Options.Partitions == 1) => [],
         _ => variant.Settings.FlagsOrFile(option).Select(setting => setting.Value),
     };
-
-    /// <summary>A JSON string is a YAML string.</summary>
-    private static string Quote(string text) => Plain().IsMatch(text) && text != "null" ? text : JsonSerializer.Serialize(text, Quoting);
 
     private static PlanEdit ToEdit(Setting line, int most, string expected) =>
         Setting.ParseNumber(line.Value) is { } number && number >= 1 && number <= (ulong)most
@@ -189,7 +184,4 @@ internal static partial class PlanFile
 
         return settings;
     }
-
-    [GeneratedRegex(@"\A[A-Za-z0-9_][A-Za-z0-9_.\[\]]*( -> [A-Za-z0-9_.\[\]]+( \([0-9]+\))?)?\z")]
-    private static partial Regex Plain();
 }

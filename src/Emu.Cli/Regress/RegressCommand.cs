@@ -20,6 +20,8 @@ internal sealed class RegressCommand : ICommand
 
     public string Operands => "SUITE.yaml";
 
+    public string Example => "emu regress configs/suites/core.yaml --tag quick --out results";
+
     public string Purpose => "Run a suite of tests, and report on it";
 
     public string Description =>

@@ -6,7 +6,7 @@ namespace Emu.Fpga.Build;
 internal static class CachedJson
 {
     /// <summary>The value in a cache entry, which is made if it is missing or damaged.</summary>
-    public static T GetOrCreateJson<T>(this ContentCache cache, string area, string name, Func<T> create, CancellationToken cancellation)
+    public static T GetOrCreateJson<T>(this ContentCache cache, CacheArea area, string name, Func<T> create, CancellationToken cancellation)
     {
         try
         {

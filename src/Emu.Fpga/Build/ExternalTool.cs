@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Storage;
 
 namespace Emu.Fpga.Build;
 
@@ -18,11 +19,7 @@ internal sealed record ExternalTool(string Name, string Package)
     /// <summary>Its file, behind any links.</summary>
     public FileSystemInfo Find()
     {
-        var program = (Environment.GetEnvironmentVariable("PATH") ?? "")
-            .Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
-            .Select(folder => new FileInfo(Path.Combine(folder, Name)))
-            .FirstOrDefault(file => file.Exists)
-            ?? throw new InfrastructureException(BuildDiagnostics.MissingTool(Name, Package));
+        var program = SearchPath.Find(Name) ?? throw new InfrastructureException(BuildDiagnostics.MissingTool(Name, Package));
         return program.ResolveLinkTarget(returnFinalTarget: true) ?? program;
     }
 

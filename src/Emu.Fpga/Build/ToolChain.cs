@@ -60,7 +60,7 @@ internal sealed class ToolChain(ContentCache cache, IReporter reporter)
             Version, yosys.Identity, ExternalTool.Nextpnr.Identity(), ExternalTool.Packer.Identity(), .. Recipe,
             .. TargetOf(board), PinsOf(board), .. files.SelectMany(file => (string[])[file.Name, file.Text]),
         ]) + ".json";
-        return cache.GetOrCreateJson("bitstreams", name, Create, cancellation);
+        return cache.GetOrCreateJson(CacheArea.Bitstreams, name, Create, cancellation);
 
         Implementation Create()
         {

@@ -12,8 +12,6 @@ namespace Emu.Fpga.Mapping;
 /// <summary>Finds what a machine takes of a device, by synthesising it for the family. Results are cached. Any thread may call it.</summary>
 internal sealed class Estimator(Family family, ContentCache cache, IReporter reporter, CancellationToken cancellation)
 {
-    private const string Area = "footprints";
-
     /// <summary>Changes with the way that cells are counted.</summary>
     private const string Version = "1";
 
@@ -36,7 +34,7 @@ internal sealed class Estimator(Family family, ContentCache cache, IReporter rep
         string verilog = Code.WithoutComments(SsmModule.Write(netlist, new EventBits(netlist), null));
         string[] commands = ["read_verilog ssm.v", $"{family.Synthesis} -top emu_ssm", "select emu_ssm", "write_json -selected mapped.json"];
         string name = ContentCache.KeyOf([Version, yosys.Identity, verilog, .. commands]) + ".json";
-        var counted = cache.GetOrCreateJson(Area, name, () => Synthesise(verilog, commands), cancellation);
+        var counted = cache.GetOrCreateJson(CacheArea.Footprints, name, () => Synthesise(verilog, commands), cancellation);
         return counted + new Footprint(0, BlockRams: (long)Math.Ceiling(Math.Min(vast / family.BlockRamBits, int.MaxValue)));
     }
 

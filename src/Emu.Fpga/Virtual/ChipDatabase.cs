@@ -68,7 +68,7 @@ internal sealed class ChipDatabase
         .Sum();
 
     /// <summary>It is installed beside IceStorm's programs.</summary>
-    private static string Locate(string device)
+    public static string Locate(string device)
     {
         string programs = Path.GetDirectoryName(ExternalTool.Packer.Find().FullName)!;
         return Folders.Select(folder => Path.Combine(programs, "../share", folder, $"chipdb-{device}.txt")).FirstOrDefault(File.Exists)

@@ -33,7 +33,8 @@ internal sealed class DesignFile(string path, InputContext context, string kind 
         var parser = new Parser(new StringReader(text));
         try
         {
-            stream.Load(parser);
+            YamlBounds.Check(parser);
+            stream.Load(new Parser(new StringReader(text)));
         }
         catch (AnchorNotFoundException cause)
         {

@@ -52,6 +52,9 @@ internal static class InputDiagnostics
     public static Diagnostic Unclosed(string what, SourceSpan span) =>
         Error(109, $"a {what} in a file list is never closed", $"close the {what}", span);
 
+    public static Diagnostic ListsTooLong(int words, int lists, SourceSpan span) =>
+        Error(120, $"the file lists come to more than {words:N0} words or {lists:N0} lists", "name each list once", span);
+
     public static Diagnostic ListCycle(string path, IEnumerable<Setting> chain) =>
         Diagnostic.Error(
             110,

@@ -9,6 +9,8 @@ namespace Emu.Frontend.Inputs;
 /// <summary>Reads a file list or a design file, however an editor saved it.</summary>
 internal static class InputFile
 {
+    private const int MostBytes = 32 << 20;
+
     public static string ReadText(Setting file, string kind)
     {
         string path = file.AsPath();
@@ -20,7 +22,7 @@ internal static class InputFile
 
         try
         {
-            string text = Decode(File.ReadAllBytes(full));
+            string text = Decode(SourceText.ReadAtMost(full, MostBytes));
             return text.Contains('\0', StringComparison.Ordinal)
                 ? throw new RefusalException(InputDiagnostics.NotText(new SourceSpan(path, 0)))
                 : text;

@@ -8,7 +8,12 @@ internal sealed class SettingsReader(ImmutableArray<Option> options)
     /// <summary>Symbolic links can give a list that includes itself a new path each time.</summary>
     private const int DeepestNesting = 32;
 
+    /// <summary>Lists that each name the next twice have no cycle, and yet no end. Opening a list counts as many words.</summary>
+    private const int MostWords = 2_000_000;
+    private const int WordsForAList = 40;
+
     private readonly List<Setting> openLists = [];
+    private int wordsRead;
 
     public List<Setting> Found { get; } = [];
 
@@ -162,8 +167,16 @@ internal sealed class SettingsReader(ImmutableArray<Option> options)
         }
 
         string folder = list.Option == DesignFlags.RelativeList ? Path.GetDirectoryName(path)! : "";
+        string text = InputFile.ReadText(list, "file list");
+        var words = FileList.Split(path, text);
+        wordsRead += WordsForAList + Math.Max(words.Count, text.Length / 100);
+        if (wordsRead > MostWords)
+        {
+            throw new RefusalException(InputDiagnostics.ListsTooLong(MostWords, MostWords / WordsForAList, list.Span));
+        }
+
         openLists.Add(list);
-        Read(FileList.Split(path, InputFile.ReadText(list, "file list")), list.Context with { Folder = folder });
+        Read(words, list.Context with { Folder = folder });
         openLists.RemoveAt(openLists.Count - 1);
     }
 }

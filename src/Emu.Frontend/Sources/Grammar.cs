@@ -28,22 +28,23 @@ internal static class Grammar
         }
     }
 
-    public static int EndOfStatement(Code code, int start)
+    public static int EndOfStatement(Code code, int start, int depth = 0)
     {
         int next = start + 1;
         return Math.Min(code.Count, code[start].Text switch
         {
+            _ when depth++ > Nesting.Deepest => throw Nesting.Refuse(code[start]),
             "" => start,
             "begin" => AfterLabel(code, AfterClosing(code, start, "end", "begin")),
             "fork" => AfterLabel(code, code.Find(next, "join", "join_any", "join_none") + 1),
             "case" or "casez" or "casex" or "randcase" => AfterClosing(code, start, "endcase", "case", "casez", "casex", "randcase"),
-            "if" => EndOfIf(code, start),
-            "for" or "foreach" or "while" or "repeat" or "wait" => EndOfStatement(code, code.AfterBrackets(next)),
-            "forever" => EndOfStatement(code, next),
-            "do" => code.Find(EndOfStatement(code, next), ";") + 1,
-            "@" or "#" or "##" => EndOfStatement(code, AfterTiming(code, start)),
-            _ when IsAssertion(code[start]) => EndOfAssertion(code, start),
-            _ when code[start].Kind == TokenKind.Word && code[next].Text == ":" => EndOfStatement(code, next + 1),
+            "if" => EndOfIf(code, start, depth),
+            "for" or "foreach" or "while" or "repeat" or "wait" => EndOfStatement(code, code.AfterBrackets(next), depth),
+            "forever" => EndOfStatement(code, next, depth),
+            "do" => code.Find(EndOfStatement(code, next, depth), ";") + 1,
+            "@" or "#" or "##" => EndOfStatement(code, AfterTiming(code, start), depth),
+            _ when IsAssertion(code[start]) => EndOfAssertion(code, start, depth),
+            _ when code[start].Kind == TokenKind.Word && code[next].Text == ":" => EndOfStatement(code, next + 1, depth),
             _ => code.Find(start, ";") + 1,
         });
     }
@@ -163,18 +164,18 @@ internal static class Grammar
     }
 
     /// <summary>A loop, since generated code has <c>else if</c> chains thousands long.</summary>
-    private static int EndOfIf(Code code, int start)
+    private static int EndOfIf(Code code, int start, int depth)
     {
-        int end = EndOfStatement(code, code.AfterBrackets(start + 1));
+        int end = EndOfStatement(code, code.AfterBrackets(start + 1), depth);
         while (code[end].Text == "else" && code[end + 1].Text == "if")
         {
-            end = EndOfStatement(code, code.AfterBrackets(end + 2));
+            end = EndOfStatement(code, code.AfterBrackets(end + 2), depth);
         }
 
-        return code[end].Text == "else" ? EndOfStatement(code, end + 1) : end;
+        return code[end].Text == "else" ? EndOfStatement(code, end + 1, depth) : end;
     }
 
-    private static int EndOfAssertion(Code code, int start)
+    private static int EndOfAssertion(Code code, int start, int depth)
     {
         int action = code.AfterBrackets(ConditionOfAssertion(code, start));
         if (code[action].Text == ";")
@@ -182,7 +183,7 @@ internal static class Grammar
             return action + 1;
         }
 
-        int end = code[action].Text == "else" ? action : EndOfStatement(code, action);
-        return code[end].Text == "else" ? EndOfStatement(code, end + 1) : end;
+        int end = code[action].Text == "else" ? action : EndOfStatement(code, action, depth);
+        return code[end].Text == "else" ? EndOfStatement(code, end + 1, depth) : end;
     }
 }

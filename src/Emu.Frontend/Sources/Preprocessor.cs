@@ -12,6 +12,10 @@ internal sealed class Preprocessor
 {
     private const int DeepestNesting = 200;
 
+    /// <summary>For one source. Macros or includes that each name the next twice have no cycle, and yet no end.</summary>
+    private const int MostExpandedTokens = 8_000_000;
+    private const int LongestName = 4096;
+
     /// <summary>Designs use VERILATOR to hide what no cycle-based, two-state simulator can run.</summary>
     private static readonly string[] Predefined = ["EMU", "VERILATOR"];
 
@@ -23,6 +27,8 @@ internal sealed class Preprocessor
 
     /// <summary>Whether white space stood before something that left no token.</summary>
     private bool owesSpace;
+    private long expandedTokens;
+    private int awaitedArguments;
 
     public Preprocessor(DesignSpec spec)
     {
@@ -35,13 +41,14 @@ internal sealed class Preprocessor
     public Code Read(string path)
     {
         var output = new List<Token>();
+        expandedTokens = 0;
         inputs.Push(new Input(TokensOf(path)));
         while (Next() is { Kind: not TokenKind.None } token)
         {
             Process(token, output);
         }
 
-        return conditions.TryPeek(out var open) ? throw Malformed("this condition has no `endif", open.Span) : Code.From(output);
+        return conditions.TryPeek(out var open) ? throw Malformed("this condition has no `endif", open.Span) : Nesting.Check(Code.From(output));
     }
 
     private static RefusalException Malformed(string problem, SourceSpan span) => new(SourceDiagnostics.Malformed(problem, new Place(span)));
@@ -119,6 +126,11 @@ internal sealed class Preprocessor
             throw Malformed($"{cause.Text} leads back to itself without end", cause.Span);
         }
 
+        if ((expandedTokens += tokens.Count) > MostExpandedTokens)
+        {
+            throw Malformed($"macros and includes expand to more than {MostExpandedTokens:N0} tokens", cause.Span);
+        }
+
         inputs.Push(new Input(tokens));
     }
 
@@ -159,7 +171,9 @@ internal sealed class Preprocessor
         if (token is { Spaces: 0, Kind: TokenKind.Word or TokenKind.Number } && !owesSpace && token.Text[0] is not ('\'' or '\\')
             && output is [.., { Kind: TokenKind.Word } last])
         {
-            output[^1] = last with { Text = last.Text + token.Text };
+            output[^1] = last.Text.Length < LongestName
+                ? last with { Text = last.Text + token.Text }
+                : throw Malformed($"macros make a name of more than {LongestName:N0} characters", token.Span);
             return;
         }
 
@@ -267,7 +281,13 @@ internal sealed class Preprocessor
         var output = new List<Token>();
         while (output.Count == 0 && Next() is { Kind: not TokenKind.None } token)
         {
+            if (++awaitedArguments > DeepestNesting)
+            {
+                throw Malformed($"more than {DeepestNesting} directives wait for their arguments", token.Span);
+            }
+
             Process(token, output);
+            awaitedArguments--;
         }
 
         return output.FirstOrDefault(Token.None);

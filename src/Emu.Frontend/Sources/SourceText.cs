@@ -10,6 +10,9 @@ namespace Emu.Frontend.Sources;
 /// </summary>
 internal static class SourceText
 {
+    /// <summary>About the most that a string can hold.</summary>
+    private const int MostBytes = 1000 << 20;
+
     public static string Read(string path, string workingDirectory) => Decode(ReadBytes(path, workingDirectory));
 
     /// <exception cref="RefusalException">The file cannot be read.</exception>
@@ -18,7 +21,7 @@ internal static class SourceText
         string location = Path.Combine(workingDirectory, path);
         try
         {
-            return File.ReadAllBytes(location);
+            return ReadAtMost(location, MostBytes);
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -30,6 +33,24 @@ internal static class SourceText
             };
             throw new RefusalException(SourceDiagnostics.UnreadableFile(path, reason));
         }
+    }
+
+    /// <summary>The file may be a pipe, or a device with no end.</summary>
+    /// <exception cref="IOException">It has more bytes than that.</exception>
+    public static byte[] ReadAtMost(string path, int mostBytes)
+    {
+        using var file = File.OpenRead(path);
+        long known = file.CanSeek ? file.Length : 0;
+        using var bytes = new MemoryStream(known <= mostBytes ? (int)known : throw TooLarge());
+        byte[] buffer = new byte[Math.Clamp(known, 1 << 12, 1 << 16)];
+        for (int count; (count = file.Read(buffer)) > 0;)
+        {
+            bytes.Write(buffer, 0, bytes.Length + count <= mostBytes ? count : throw TooLarge());
+        }
+
+        return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
+
+        IOException TooLarge() => new($"it is larger than {mostBytes >> 20} MiB");
     }
 
     /// <summary>Drops a byte-order mark, recodes UTF-16 and UTF-32 as UTF-8, and ends every line with a line feed.</summary>

@@ -162,13 +162,13 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
     {
         string wasmtime = typeof(Engine).Assembly.FullName!;
         string name = ContentCache.KeyOf(PackageName, wasmtime, SettingsVersion, RuntimeInformation.RuntimeIdentifier) + ".cwasm";
-        if (cache.Find("yosys", name) is { } found)
+        if (cache.Find(CacheArea.Yosys, name) is { } found)
         {
             return found;
         }
 
         using var working = reporter.Working("Compiling Yosys for this machine (once, about a minute)");
-        return cache.GetOrCreate("yosys", name, Create, cancellation);
+        return cache.GetOrCreate(CacheArea.Yosys, name, Create, cancellation);
 
         // Wasmtime cannot stop compiling, so cancellation leaves its thread behind.
         void Create(string path) => File.WriteAllBytes(path, OnOwnThread(Compile).WaitAsync(cancellation).GetAwaiter().GetResult());

@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Storage;
 
 namespace Emu.Frontend.Yosys;
 
@@ -15,10 +16,7 @@ internal sealed class NativeYosys : IYosys
     public NativeYosys(string given, string workingDirectory)
     {
         this.given = given;
-        string[] folders = Path.GetFileName(given) == given
-            ? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            : [""];
-        program = folders.Select(folder => new FileInfo(Path.Combine(workingDirectory, folder, given))).FirstOrDefault(file => file.Exists)
+        program = SearchPath.Find(given, workingDirectory)
             ?? throw new RefusalException(SourceDiagnostics.UnusableYosys(given, "there is no such program"));
     }
 

@@ -5,6 +5,7 @@ using Emu.Kernels.Preparation;
 using Emu.Kernels.Profiling;
 using Emu.Kernels.Scheduling;
 using Emu.Netlists;
+using Emu.Netlists.Passes;
 
 namespace Emu.Kernels.Generation;
 

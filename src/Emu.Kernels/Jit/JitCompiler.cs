@@ -2,6 +2,7 @@ using System.Reflection.Emit;
 using Emu.Kernels.Code;
 using Emu.Kernels.Execution;
 using Emu.Kernels.Generation;
+using Emu.Netlists.Passes;
 
 namespace Emu.Kernels.Jit;
 

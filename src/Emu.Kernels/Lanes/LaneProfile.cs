@@ -26,7 +26,7 @@ internal sealed record LaneProfile(byte[] Counts)
     public static LaneProfile Of(LaneDesign design, IEnumerable<Glimpse> glimpses, ContentCache cache, CancellationToken cancellation)
     {
         string name = ContentCache.KeyOf(PreparedDesign.ShapeOf(design.Words), "lanes", NativeKernels.Generator);
-        byte[] stored = File.ReadAllBytes(cache.GetOrCreate("profiles", name, path => File.WriteAllBytes(path, Take()), cancellation));
+        byte[] stored = File.ReadAllBytes(cache.GetOrCreate(CacheArea.Profiles, name, path => File.WriteAllBytes(path, Take()), cancellation));
         return new LaneProfile(stored.Length == design.Words.Cells.Length ? stored : Take());
 
         byte[] Take()

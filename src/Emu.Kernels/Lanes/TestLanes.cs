@@ -5,6 +5,7 @@ using Emu.Kernels.Native;
 using Emu.Kernels.Preparation;
 using Emu.Netlists;
 using Emu.Netlists.Engines;
+using Emu.Netlists.Passes;
 
 namespace Emu.Kernels.Lanes;
 

@@ -20,14 +20,14 @@ internal sealed class CCompiler
     /// <summary>However many engines compile at once, the machine runs one compiler to a core.</summary>
     private static readonly SemaphoreSlim Cores = new(Environment.ProcessorCount);
 
-    private readonly string path;
-
     private CCompiler(FileInfo program)
     {
-        path = program.FullName;
+        Location = program.FullName;
         var real = (FileInfo?)program.ResolveLinkTarget(returnFinalTarget: true) ?? program;
         Identity = ContentCache.KeyOf(real.FullName, $"{real.Length} {real.LastWriteTimeUtc.Ticks}", Processor());
     }
+
+    public string Location { get; }
 
     /// <summary>Changes with the compiler and with the processor, since a home folder may be shared by unlike machines.</summary>
     public string Identity { get; }
@@ -35,12 +35,8 @@ internal sealed class CCompiler
     /// <summary>The compiler named by <c>$EMU_CC</c>, or else the first of gcc, clang and cc on the path.</summary>
     public static CCompiler? Find() => Find(Environment.GetEnvironmentVariable("EMU_CC") is { Length: > 0 } chosen ? [chosen] : Candidates);
 
-    public static CCompiler? Find(IEnumerable<string> names)
-    {
-        string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
-        var paths = names.SelectMany(name => name.Contains('/') ? [name] : folders.Select(folder => Path.Combine(folder, name)));
-        return paths.FirstOrDefault(File.Exists) is string found ? new CCompiler(new FileInfo(found)) : null;
-    }
+    public static CCompiler? Find(IEnumerable<string> names) =>
+        names.Select(name => SearchPath.Find(name)).OfType<FileInfo>().FirstOrDefault() is { } found ? new CCompiler(found) : null;
 
     public void Compile(string source, bool isCold, string objectPath, CancellationToken cancellation)
     {
@@ -62,7 +58,7 @@ internal sealed class CCompiler
         Cores.Wait(cancellation);
         try
         {
-            var start = new ProcessStartInfo(path, arguments)
+            var start = new ProcessStartInfo(Location, arguments)
             {
                 RedirectStandardInput = true,
                 RedirectStandardOutput = true,
@@ -79,12 +75,12 @@ internal sealed class CCompiler
             {
                 string reason = complaints.Result.Split('\n').FirstOrDefault(line => line.Contains("error", StringComparison.Ordinal))
                     ?? $"exit status {process.ExitCode}";
-                throw new InfrastructureException(KernelDiagnostics.CompilerFailed(path, reason));
+                throw new InfrastructureException(KernelDiagnostics.CompilerFailed(Location, reason));
             }
         }
         catch (Win32Exception cause)
         {
-            throw new InfrastructureException(KernelDiagnostics.CompilerFailed(path, cause.Message), cause);
+            throw new InfrastructureException(KernelDiagnostics.CompilerFailed(Location, cause.Message), cause);
         }
         finally
         {

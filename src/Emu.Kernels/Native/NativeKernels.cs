@@ -4,6 +4,7 @@ using Emu.Kernels.Code;
 using Emu.Kernels.Execution;
 using Emu.Kernels.Generation;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Passes;
 using Emu.Netlists.Storage;
 
 namespace Emu.Kernels.Native;
@@ -18,23 +19,22 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
     public const int MostRoutineSize = 6000;
 
     private const int MostPieceSize = 12000;
-    private const string Area = "kernels";
 
     /// <summary>Any rebuild of the generator retires what it made.</summary>
     public static string Generator { get; } = $"{typeof(NativeKernels).Module.ModuleVersionId}{typeof(ContentCache).Module.ModuleVersionId}";
 
-    public Kernel? Find(string name) => cache.Find(Area, EntryName(name)) is string entry ? Load(entry) : null;
+    public Kernel? Find(string name) => cache.Find(CacheArea.Kernels, EntryName(name)) is string entry ? Load(entry) : null;
 
     public Kernel Build(string name, Func<KernelProgram> generate, CancellationToken cancellation)
     {
-        string entry = cache.GetOrCreate(Area, EntryName(name), Create, cancellation);
+        string entry = cache.GetOrCreate(CacheArea.Kernels, EntryName(name), Create, cancellation);
         if (Load(entry) is Kernel kernel)
         {
             return kernel;
         }
 
         File.Delete(entry);
-        return Load(cache.GetOrCreate(Area, EntryName(name), Create, cancellation))
+        return Load(cache.GetOrCreate(CacheArea.Kernels, EntryName(name), Create, cancellation))
             ?? throw new InfrastructureException(KernelDiagnostics.CannotLoad(Path.GetDirectoryName(entry)!));
 
         void Create(string path)
@@ -133,7 +133,7 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
             {
                 var (_, source, isCold) = pieces[index];
                 string name = ContentCache.KeyOf(source, $"{isCold}", Generator, compiler.Identity) + ".o";
-                objects[index] = cache.GetOrCreate(Area, name, path => compiler.Compile(source, isCold, path, cancellation), cancellation);
+                objects[index] = cache.GetOrCreate(CacheArea.Kernels, name, path => compiler.Compile(source, isCold, path, cancellation), cancellation);
             });
         }
         catch (AggregateException failures)
@@ -147,7 +147,7 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
     private string Link(string[] inputs, CancellationToken cancellation)
     {
         string name = ContentCache.KeyOf(inputs.Select(path => Path.GetFileName(path))) + ".so";
-        return cache.GetOrCreate(Area, name, path => compiler.Link(inputs, name, path, cancellation), cancellation);
+        return cache.GetOrCreate(CacheArea.Kernels, name, path => compiler.Link(inputs, name, path, cancellation), cancellation);
     }
 
     private sealed record Piece(int Library, string Source, bool IsCold);

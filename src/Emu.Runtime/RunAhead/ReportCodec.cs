@@ -22,8 +22,10 @@ internal static class ReportCodec
         }
     }
 
+    /// <exception cref="InvalidDataException">The words are no report.</exception>
     public static Report Read(ReadOnlySpan<ulong> words, int sender, int partitions)
     {
+        Check(words.Length >= 4 + partitions);
         var seen = ImmutableArray.CreateBuilder<long>(partitions);
         foreach (ulong count in words.Slice(4, partitions))
         {
@@ -33,6 +35,7 @@ internal static class ReportCodec
         var revisions = ImmutableArray.CreateBuilder<Revision>();
         for (var rest = words[(4 + partitions)..]; !rest.IsEmpty; rest = rest[(3 + (int)rest[2])..])
         {
+            Check(rest.Length >= 3 && rest[2] <= (ulong)rest.Length - 3);
             revisions.Add(new Revision((int)rest[0], (long)rest[1], [.. rest.Slice(3, (int)rest[2])]));
         }
 
@@ -40,5 +43,13 @@ internal static class ReportCodec
         {
             Closing = (long)words[2] < 0 ? null : new Closing((long)words[2], (long)words[3]),
         };
+
+        void Check(bool fits)
+        {
+            if (!fits)
+            {
+                throw new InvalidDataException($"a report of partition {sender} is cut short");
+            }
+        }
     }
 }

@@ -1,17 +1,17 @@
 using System.Runtime.ExceptionServices;
 
-namespace Emu.Kernels;
+namespace Emu.Netlists.Passes;
 
 internal static class LargeStack
 {
-    /// <summary>Placing and printing code recurse as deep as the design's logic goes. Only the pages touched cost memory.</summary>
+    /// <summary>Rewriting sources and generating code recurse as deep as the design goes. Only the pages touched cost memory.</summary>
     private const int StackBytes = 1 << 29;
 
     public static T Run<T>(Func<T> work)
     {
         T? result = default;
         ExceptionDispatchInfo? failure = null;
-        var thread = new Thread(Work, StackBytes) { IsBackground = true, Name = "kernel generator" };
+        var thread = new Thread(Work, StackBytes) { IsBackground = true, Name = "deep work" };
         thread.Start();
         thread.Join();
         failure?.Throw();
