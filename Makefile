@@ -33,8 +33,7 @@ lint:
 
 test: lint build
 	@scripts/require clang g++ iverilog verilator fst2vcd redis-server chromium ss
-	@scripts/require nextpnr-ice40 icepack icebox-chipdb openFPGALoader
-	@scripts/require git
+	@scripts/require nextpnr-ice40 icepack icebox-chipdb openFPGALoader git
 	@scripts/test
 
 soak: build

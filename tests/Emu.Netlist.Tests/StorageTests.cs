@@ -44,7 +44,7 @@ public sealed class StorageTests : IDisposable
     {
         int made = 0;
         var texts = Enumerable.Range(0, 4).AsParallel().WithDegreeOfParallelism(4).Select(_ =>
-            File.ReadAllText(new ContentCache(folder.Path).GetOrCreate("area", "entry", path =>
+            File.ReadAllText(new ContentCache(folder.Path).GetOrCreate(CacheArea.Kernels, "entry", path =>
             {
                 Interlocked.Increment(ref made);
                 File.WriteAllText(path, "half");
@@ -60,19 +60,19 @@ public sealed class StorageTests : IDisposable
     public void An_interrupted_entry_leaves_nothing()
     {
         var cache = new ContentCache(folder.Path);
-        Assert.Throws<OperationCanceledException>(() => cache.GetOrCreate("area", "entry", path =>
+        Assert.Throws<OperationCanceledException>(() => cache.GetOrCreate(CacheArea.Kernels, "entry", path =>
         {
             File.WriteAllText(path, "half");
             throw new OperationCanceledException();
         }));
-        Assert.Empty(Directory.GetFiles(folder["area"]));
+        Assert.Empty(Directory.GetFiles(folder["kernels"]));
     }
 
     [Fact]
     public void A_cache_that_cannot_be_written_is_named()
     {
         var cache = new ContentCache(folder.Write("a file", ""));
-        var failure = Assert.Throws<InfrastructureException>(() => cache.GetOrCreate("area", "entry", _ => { }));
+        var failure = Assert.Throws<InfrastructureException>(() => cache.GetOrCreate(CacheArea.Kernels, "entry", _ => { }));
         Assert.Equal("EMU0001", failure.Diagnostics[0].Id);
         Assert.Contains("a file", failure.Message);
     }

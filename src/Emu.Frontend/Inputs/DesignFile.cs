@@ -45,9 +45,9 @@ internal sealed class DesignFile(string path, InputContext context, string kind 
         {
             throw new RefusalException(FindPasted(text) ?? InputDiagnostics.BadYaml(kind, cause.Message, At(cause.Start)));
         }
-        catch (InvalidOperationException)
+        catch (Exception cause) when (cause is InvalidOperationException or ArgumentException)
         {
-            // YamlDotNet's scanner fails in this way on some brackets that are never closed.
+            // YamlDotNet fails in these ways on some brackets that are never closed.
             throw new RefusalException(InputDiagnostics.BadYaml(kind, "a bracket is not closed", At(parser.Current?.Start ?? default)));
         }
 

@@ -34,6 +34,7 @@ public sealed class CommandLineTests : IDisposable
         Assert.Equal(ExitStatus.Success, status);
         Assert.Contains($"  {name} ", Execute("--help").Output);
         Assert.Equal(help, Execute("help", name).Output);
+        Assert.Matches($"\nExample:\n  emu {name}\\b.*\n\\z", help);
         Assert.All(help.Split('\n'), line => Assert.InRange(line.Length, 0, 110));
         foreach (var option in CommandLine.Commands.Single(command => command.Name == name).Groups.SelectMany(group => group.Options))
         {

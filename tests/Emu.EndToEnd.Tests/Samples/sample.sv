@@ -1,5 +1,5 @@
-// The design of the snapshots beside this file. Each was saved by the first release with its format, and is never saved again:
-//   emu run sample.sv --cycles 100 --save version-1.snap
+// The design of the samples beside this file. Each was written by the first release with its format, and is never written again.
+// docs/compatibility.md says how.
 module history (input logic clk, input logic [3:0] row, input logic [71:0] value, output logic [71:0] old = 0);
   logic [71:0] rows [16];
   always @(posedge clk) begin

@@ -18,6 +18,8 @@ internal sealed class Node(string name, params string[] flags) : IDisposable
     /// <summary>Where its logs go, from all of its starts.</summary>
     public string LogFile { get => field ?? folder["log"]; init; }
 
+    public string StateFolder => folder["state"];
+
     public bool IsStarted => process is not null;
 
     public int ProcessId => process!.Id;
@@ -26,7 +28,7 @@ internal sealed class Node(string name, params string[] flags) : IDisposable
     public async Task<Node> StartAsync()
     {
         string[] logged = ["sh", "-c", "exec \"$@\" 2>>\"$0\"", LogFile];
-        string[] command = [Launch.EmuProgram, "node", "--name", Name, "--port", "0", "--state", folder["state"], .. flags];
+        string[] command = [Launch.EmuProgram, "node", "--name", Name, "--port", "0", "--state", StateFolder, .. flags];
         process = new Launch("env", folder.Path, [$"EMU_CACHE={folder["cache"]}", .. logged, .. Wrapper, .. command]);
         string greeting = await process.FirstLine() ?? throw new InvalidOperationException(File.ReadAllText(LogFile));
         Address = greeting.Split(' ')[2];

@@ -1,3 +1,4 @@
+using System.Numerics;
 using ELFSharp;
 using ELFSharp.ELF;
 using ELFSharp.ELF.Sections;
@@ -16,6 +17,7 @@ internal static class ElfFile
     {
         try
         {
+            CheckSectionSizes(bytes);
             using var elf = ELFReader.Load(new MemoryStream(bytes), shouldOwnStream: true);
             return elf switch
             {
@@ -32,10 +34,32 @@ internal static class ElfFile
         }
     }
 
+    /// <summary>ELFSharp allocates whatever size a section claims.</summary>
+    private static void CheckSectionSizes(ReadOnlySpan<byte> bytes)
+    {
+        const int ClassAt = 4;
+        const int OrderAt = 5;
+        int word = bytes[ClassAt] == 1 ? sizeof(uint) : sizeof(ulong);
+        bool isBigEndian = bytes[OrderAt] == 2;
+        int table = (int)Field(bytes, 24 + (2 * word), word);
+        var (stride, count) = ((int)Field(bytes, 34 + (3 * word), 2), (int)Field(bytes, 36 + (3 * word), 2));
+        for (int section = 0; section < count; section++)
+        {
+            var header = bytes[(table + (section * stride))..];
+            bool isInFile = Field(header, 4, sizeof(uint)) != (int)SectionType.NoBits || section == Field(bytes, 38 + (3 * word), 2);
+            if (isInFile && Field(header, 8 + (3 * word), word) > bytes.Length)
+            {
+                throw new EndOfStreamException();
+            }
+        }
+
+        BigInteger Field(ReadOnlySpan<byte> from, int offset, int size) => new(from.Slice(offset, size), isUnsigned: true, isBigEndian);
+    }
+
     private static RefusalException Refusal(string file, string problem) => new(StimulusDiagnostics.MalformedProgram(new SourceSpan(file, 0), problem));
 
     private static ProgramImage Read<T>(ELF<T> elf, byte[] bytes)
-        where T : struct, System.Numerics.IBinaryInteger<T>
+        where T : struct, IBinaryInteger<T>
     {
         var runs = ImmutableArray.CreateBuilder<ByteRun>();
         var zeros = ImmutableArray.CreateBuilder<Extent>();
