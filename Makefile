@@ -11,7 +11,7 @@ export MSBUILDDISABLENODEREUSE := 1
 DOTNET_FLAGS := -c Release -v quiet -nologo
 STOP_COMPILER := dotnet build-server shutdown --vbcscompiler >/dev/null
 
-.PHONY: build pack demo test soak lint bench clean
+.PHONY: build pack demo test try-install soak lint bench clean
 .NOTPARALLEL:
 
 build:
@@ -33,8 +33,12 @@ lint:
 
 test: lint build
 	@scripts/require clang g++ iverilog verilator fst2vcd redis-server chromium ss
-	@scripts/require nextpnr-ice40 icepack icebox-chipdb openFPGALoader git
+	@scripts/require nextpnr-ice40 icepack icebox-chipdb openFPGALoader
 	@scripts/test
+
+try-install:
+	@scripts/require dotnet git
+	@scripts/try-install
 
 soak: build
 	@scripts/require redis-server ip iverilog nextpnr-ice40 icepack icebox-chipdb

@@ -45,7 +45,7 @@ public sealed class SampleTests : IDisposable
         Assert.Equal((3, 1), (totals.GetProperty("passed").GetInt32(), totals.GetProperty("fixed").GetInt32()));
     }
 
-    /// <summary>Its node ended in the middle of the job, which has output and a checkpoint. An ended job would expire.</summary>
+    /// <summary>Its node was killed in the middle of the job, which has output and a checkpoint. An ended job would expire.</summary>
     [Fact]
     public async Task A_node_carries_on_with_its_stored_job()
     {
@@ -54,7 +54,7 @@ public sealed class SampleTests : IDisposable
         File.Copy(folder["version-1.cluster.db"], Path.Combine(node.StateFolder, "cluster.db"));
         await node.StartAsync();
 
-        Assert.Equal(await Uncut(300), await Emu("logs", "-f", "1", "--cluster", node.Address));
+        Assert.Equal(await Uncut(480), await Emu("logs", "-f", "1", "--cluster", node.Address));
     }
 
     private JsonElement Read(string name) => JsonElement.Parse(File.ReadAllText(folder[name]));
