@@ -30,6 +30,22 @@ public sealed class CaseTests
     public Task On_two_nodes_with_jitter_at_depth_one(string name) =>
         Check(name, "--cut", string.Join(',', Describe(name).Cut), "--nodes", "2", "--jitter", "7", "--fifo-depth", "1");
 
+    [Theory]
+    [Trait("Category", "Soak")]
+    [MemberData(nameof(Runnable))]
+    public async Task In_lanes(string name)
+    {
+        using var scratch = new ScratchFolder();
+        var (folder, description) = (Path.Combine(Root, name), Describe(name));
+        (await Launch.Emu(folder, ["init", .. description.Args, "--out", scratch["design.yaml"]])).Expect(0);
+        string suite = scratch.Write("suite.yaml", "design: design.yaml\ntests: [{ name: lane, seeds: 1..3, seed: 0 }]");
+
+        (await Launch.Emu(folder, "regress", suite, "--lanes", "on", "--jobs", "1", "--out", scratch["out"])).Expect(description.Exit);
+
+        byte[] expected = File.ReadAllBytes(Path.Combine(folder, "expected.txt"));
+        Assert.All([1, 2, 3], seed => Assert.Equal(expected, File.ReadAllBytes(scratch[$"out/lane.{seed}.log"])));
+    }
+
     /// <summary>Those with state that the RTL does not declare: of clocks, resets, latches, loops, <c>$time</c> and initial blocks.</summary>
     [Theory]
     [InlineData("async_fifo", 29)]

@@ -1,3 +1,4 @@
+using Emu.Kernels.Code;
 using Emu.Kernels.Execution;
 using Emu.Kernels.Generation;
 using Emu.Kernels.Jit;
@@ -5,6 +6,7 @@ using Emu.Kernels.Native;
 using Emu.Kernels.Preparation;
 using Emu.Kernels.Profiling;
 using Emu.Netlists;
+using Emu.Netlists.Building;
 using Emu.Netlists.Engines;
 using Emu.Netlists.Storage;
 using Emu.Testing;
@@ -39,6 +41,25 @@ public sealed class AgreementTests : IDisposable
             var netlist = seed % 4 == 0 ? Designs.Tiled(seed) : RandomNetlists.Generate(seed, cells: 60, ports: 2);
             AssertAgrees(netlist, kernels.Build($"{seed}", () => Generate(netlist, seed), CancellationToken.None), seed);
         }
+    }
+
+    [Fact]
+    public void A_long_chain_of_comparisons_becomes_a_switch_and_agrees()
+    {
+        var builder = new NetlistBuilder();
+        var logic = builder.Logic;
+        var (code, sum) = (builder.AddInput("code", 4), builder.AddRegister("sum", 32, 1));
+        builder.SetNext(sum, Enumerable.Range(0, 12).Aggregate(sum, (other, key) =>
+            logic.Mux(logic.Equal(code, logic.Constant(4, key)), Scramble(key), other)));
+        builder.AddOutput("sum", sum);
+        var netlist = builder.Build();
+        var program = Generate(netlist, seed: 3);
+
+        Assert.Contains("switch (", CPrinter.Print([.. CodeWalk.Reachable(program.Entries)], new HashSet<Routine>()));
+        AssertAgrees(netlist, new NativeKernels(new ContentCache(cache.Path), CCompiler.Find(["gcc"])!).Build(program, default), seed: 3);
+
+        NetId Scramble(int key) => Enumerable.Range(1, 6).Aggregate(sum, (value, round) =>
+            logic.Add(logic.Binary(CellKind.Multiply, value, logic.Constant(32, (20 * key) + (2 * round) + 1)), sum));
     }
 
     [Fact]

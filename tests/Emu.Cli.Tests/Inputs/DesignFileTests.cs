@@ -70,7 +70,7 @@ public sealed class DesignFileTests : InputTest
     [InlineData("EMU0114", "paramters: { A: 1 }", "the nearest is 'parameters'")]
     [InlineData("EMU0114", "yosys: ./program", "unknown key 'yosys'")]
     [InlineData("EMU0115", "top: [a, b]", "not a list")]
-    [InlineData("EMU0115", "defines: &self [*self]", "not a list")]
+    [InlineData("EMU0113", "defines: &self [*self]", "stands for what holds it")]
     [InlineData("EMU0116", "version: 2", "reads version 1")]
     public void A_mistake_has_its_line(string code, string line, string mention)
     {

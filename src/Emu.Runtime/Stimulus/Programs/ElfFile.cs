@@ -43,9 +43,12 @@ internal static class ElfFile
         bool isBigEndian = bytes[OrderAt] == 2;
         int table = (int)Field(bytes, 24 + (2 * word), word);
         var (stride, count) = ((int)Field(bytes, 34 + (3 * word), 2), (int)Field(bytes, 36 + (3 * word), 2));
+
+        // A count too large for its field is the size of the first section.
+        count = count == 0 && table > 0 ? (int)Field(bytes[table..], 8 + (3 * word), word) : count;
         for (int section = 0; section < count; section++)
         {
-            var header = bytes[(table + (section * stride))..];
+            var header = bytes.Slice(table + (section * stride), stride);
             bool isInFile = Field(header, 4, sizeof(uint)) != (int)SectionType.NoBits || section == Field(bytes, 38 + (3 * word), 2);
             if (isInFile && Field(header, 8 + (3 * word), word) > bytes.Length)
             {
