@@ -33,7 +33,8 @@ internal sealed record ClusterTarget(NodeAddress Address, Credentials? Credentia
             return new RefusalException(AccessDiagnostics.NotTrusted(Address));
         }
 
-        bool hungUp = causes.OfType<IOException>().Any() && !causes.OfType<TimeoutException>().Any();
+        // If the connection ends before .NET has handed it the request, its exception has no further cause.
+        bool hungUp = (causes.OfType<IOException>().Any() || causes is [.., HttpRequestException]) && !causes.OfType<TimeoutException>().Any();
         string detail = failure.StatusCode == StatusCode.DeadlineExceeded ? "it did not answer in time" : failure.Status.Detail;
         string reason = causes.LastOrDefault(cause => cause is SocketException or TimeoutException)?.Message ?? detail;
         return new InfrastructureException(
