@@ -108,8 +108,7 @@ internal sealed class DesignLoader
             Presets = decoder,
         };
 
-        // The lowering cannot be interrupted, so cancellation leaves it behind.
-        var design = Task.Run(() => DesignLowering.Lower(json, options, decoder, warnings)).WaitAsync(cancellation).GetAwaiter().GetResult();
+        var design = DesignLowering.Lower(json, options, decoder, warnings, cancellation);
         var signals = design.Netlist.Signals.RemoveAll(signal => signal.Name.Contains(Grammar.Private, StringComparison.Ordinal));
         return new Elaboration(design with { Netlist = design.Netlist with { Signals = signals } }, decoder.Finish(design.Netlist), [.. warnings.All]);
     }

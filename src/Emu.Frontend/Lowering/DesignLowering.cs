@@ -10,11 +10,15 @@ namespace Emu.Frontend.Lowering;
 /// <summary>The way from a Yosys JSON netlist to the single-clock, acyclic netlist.</summary>
 internal static class DesignLowering
 {
-    /// <summary>The passes recurse along paths of logic, which may be millions of cells long. Only the pages in use cost memory.</summary>
+    /// <summary>The passes recurse along paths of logic, which may be millions of cells long.</summary>
     private const int StackBytes = 1 << 30;
 
     /// <exception cref="RefusalException">The design cannot be emulated exactly.</exception>
-    public static LoweredDesign Lower(ReadOnlyMemory<byte> json, LoweringOptions options, ITaskDecoder tasks, IReporter reporter) => OnDeepStack(() =>
+    public static LoweredDesign Lower(
+        ReadOnlyMemory<byte> json, LoweringOptions options, ITaskDecoder tasks, IReporter reporter, CancellationToken cancellation = default) =>
+        LargeStack.Start(() => RunPasses(json, options, tasks, reporter), StackBytes).WaitAsync(cancellation).GetAwaiter().GetResult();
+
+    private static LoweredDesign RunPasses(ReadOnlyMemory<byte> json, LoweringOptions options, ITaskDecoder tasks, IReporter reporter)
     {
         var modules = YosysDesign.Read(json, options);
         var flat = Flattener.Flatten(modules, options);
@@ -25,13 +29,5 @@ internal static class DesignLowering
         var design = Sweep.Finish(circuit);
         Invariants.Check(design.Netlist, after: "lowering");
         return design;
-    });
-
-    private static LoweredDesign OnDeepStack(Func<LoweredDesign> work)
-    {
-        var task = new Task<LoweredDesign>(work);
-        var thread = new Thread(task.RunSynchronously, StackBytes) { IsBackground = true, Name = "lowering" };
-        thread.Start();
-        return task.GetAwaiter().GetResult();
     }
 }

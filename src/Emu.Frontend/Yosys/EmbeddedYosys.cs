@@ -3,6 +3,7 @@ using System.IO.Compression;
 using System.Reflection;
 using System.Runtime.InteropServices;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Passes;
 using Emu.Netlists.Storage;
 using Wasmtime;
 using Module = Wasmtime.Module;
@@ -18,8 +19,14 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
     /// <summary>Changes with the settings in <see cref="CreateEngine"/>, which are part of the compiled code.</summary>
     private const string SettingsVersion = "1";
 
-    /// <summary>slang recurses as deep as the design's expressions and <c>else if</c> chains go.</summary>
-    private const int StackBytes = 256 << 20;
+    /// <summary>
+    /// Bounds how deep slang can recurse. It is the most that Wasmtime takes: above its own limit for asynchronous
+    /// stacks it rejects the settings, and ends the process.
+    /// </summary>
+    private const int WasmStackBytes = 2 << 20;
+
+    /// <summary>Room for those frames, and for Wasmtime's own.</summary>
+    private const int StackBytes = 16 << 20;
 
     private static readonly string PackageName = typeof(EmbeddedYosys).Assembly
         .GetCustomAttributes<AssemblyMetadataAttribute>()
@@ -55,7 +62,11 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
 
         string errors = Path.Combine(folder, "errors.txt");
         string output = Path.Combine(folder, "output.txt");
-        string? fault = OnOwnThread(() =>
+        string? fault = LargeStack.Start(Execute, StackBytes).GetAwaiter().GetResult();
+        cancellation.ThrowIfCancellationRequested();
+        return new YosysResult(fault is null, YosysResult.PlaceIn(File.ReadAllText(output)) + File.ReadAllText(errors) + fault);
+
+        string? Execute()
         {
             using var store = new Store(engine);
             var system = new WasiConfiguration()
@@ -72,10 +83,7 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
             store.SetEpochDeadline(1);
             using var interruption = cancellation.Register(engine.IncrementEpoch);
             return Start(linker, store, module);
-        }).GetAwaiter().GetResult();
-
-        cancellation.ThrowIfCancellationRequested();
-        return new YosysResult(fault is null, YosysResult.PlaceIn(File.ReadAllText(output)) + File.ReadAllText(errors) + fault);
+        }
     }
 
     /// <summary>Null on success; otherwise what Wasmtime can add to Yosys's own words.</summary>
@@ -103,14 +111,7 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
         .WithExceptions(true)
         .WithGc(true)
         .WithEpochInterruption(true)
-        .WithMaximumStackSize(2 << 20));
-
-    private static Task<T> OnOwnThread<T>(Func<T> work)
-    {
-        var task = new Task<T>(work);
-        new Thread(task.RunSynchronously, StackBytes) { IsBackground = true, Name = "Yosys" }.Start();
-        return task;
-    }
+        .WithMaximumStackSize(WasmStackBytes));
 
     private static byte[] Compile()
     {
@@ -171,6 +172,6 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
         return cache.GetOrCreate(CacheArea.Yosys, name, Create, cancellation);
 
         // Wasmtime cannot stop compiling, so cancellation leaves its thread behind.
-        void Create(string path) => File.WriteAllBytes(path, OnOwnThread(Compile).WaitAsync(cancellation).GetAwaiter().GetResult());
+        void Create(string path) => File.WriteAllBytes(path, LargeStack.Start(Compile, StackBytes).WaitAsync(cancellation).GetAwaiter().GetResult());
     }
 }

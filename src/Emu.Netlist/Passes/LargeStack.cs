@@ -1,32 +1,18 @@
-using System.Runtime.ExceptionServices;
-
 namespace Emu.Netlists.Passes;
 
+/// <summary>Runs work on a thread of its own, with a larger stack than the pool's. Only the pages touched cost memory.</summary>
 internal static class LargeStack
 {
-    /// <summary>Rewriting sources and generating code recurse as deep as the design goes. Only the pages touched cost memory.</summary>
-    private const int StackBytes = 1 << 29;
+    /// <summary>Rewriting sources and generating code recurse as deep as the design goes.</summary>
+    private const int UsualBytes = 1 << 29;
 
-    public static T Run<T>(Func<T> work)
+    public static T Run<T>(Func<T> work) => Start(work).GetAwaiter().GetResult();
+
+    /// <summary>The work cannot be interrupted, so a caller that stops waiting leaves it behind.</summary>
+    public static Task<T> Start<T>(Func<T> work, int stackBytes = UsualBytes)
     {
-        T? result = default;
-        ExceptionDispatchInfo? failure = null;
-        var thread = new Thread(Work, StackBytes) { IsBackground = true, Name = "deep work" };
-        thread.Start();
-        thread.Join();
-        failure?.Throw();
-        return result!;
-
-        void Work()
-        {
-            try
-            {
-                result = work();
-            }
-            catch (Exception exception)
-            {
-                failure = ExceptionDispatchInfo.Capture(exception);
-            }
-        }
+        var task = new Task<T>(work);
+        new Thread(task.RunSynchronously, stackBytes) { IsBackground = true, Name = "deep work" }.Start();
+        return task;
     }
 }
