@@ -68,12 +68,12 @@ internal sealed class FlatDesign
     /// <summary>The innermost instance that contains both. A parent is numbered before its children.</summary>
     public int CommonScope(int a, int b) => a == b ? a : CommonScope(Math.Min(a, b), Scopes[Math.Max(a, b)].Parent);
 
-    /// <summary>The path of an instance, or of something in it, with the top's name in front.</summary>
-    public string PathOf(int scope, string? name = null)
-    {
-        string path = scope == 0 ? Scopes[0].Name : PathOf(Scopes[scope].Parent, Scopes[scope].Name);
-        return name is null ? path : $"{path}.{name}";
-    }
+    /// <summary>The path of an instance, with the top's name in front.</summary>
+    public static string PathOf(IReadOnlyList<Scope> scopes, int scope) =>
+        scope == 0 ? scopes[0].Name : $"{PathOf(scopes, scopes[scope].Parent)}.{scopes[scope].Name}";
+
+    /// <summary>That of an instance of this design, or of something in it.</summary>
+    public string PathOf(int scope, string? name = null) => name is null ? PathOf(Scopes, scope) : $"{PathOf(Scopes, scope)}.{name}";
 
     /// <summary>For each of these nodes, the names of the wires that carry its output. This searches the whole design.</summary>
     public ILookup<int, string> NamesOf(IReadOnlySet<int> nodes) => Instances

@@ -36,7 +36,7 @@ internal static partial class DesignSettings
             Init = settings.Last(DesignFlags.Init) is { } init ? ToInit(init) : new InitPolicy(InitKind.Zero),
             Seed = settings.Last(DesignFlags.Seed)?.AsSeed() ?? 0,
         };
-        return spec.Sources.IsEmpty && spec.LibraryFiles.IsEmpty ? throw new RefusalException(InputDiagnostics.NoSources()) : spec;
+        return spec.Sources.IsEmpty ? throw new RefusalException(InputDiagnostics.NoSources()) : spec;
     }
 
     /// <summary>The last setting of each name, at the place of its first.</summary>

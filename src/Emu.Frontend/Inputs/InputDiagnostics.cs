@@ -3,7 +3,7 @@ using Emu.Netlists.Diagnostics;
 
 namespace Emu.Frontend.Inputs;
 
-/// <summary>Mistakes in flags, file lists and design files: EMU0100 to EMU0149.</summary>
+/// <summary>Mistakes in flags, file lists and design files: EMU0100 to EMU0149, and EMU0449 for a plan in place of a design.</summary>
 internal static class InputDiagnostics
 {
     public static Diagnostic UnknownFlag(string flag, SourceSpan span, IEnumerable<Option> options)

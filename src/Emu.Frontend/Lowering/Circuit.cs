@@ -1,5 +1,5 @@
 using System.Numerics;
-using System.Text;
+using Emu.Frontend.Sources;
 using Emu.Netlists;
 using Emu.Netlists.Building;
 using Emu.Netlists.Diagnostics;
@@ -120,8 +120,7 @@ internal sealed class Circuit
     public Effect Refusal(NetId enable, Diagnostic reason)
     {
         string text = string.Join("\n  ", reason.Places.Select(place => $"{place.Span}  {place.Note}".TrimEnd()).Prepend(reason.Message));
-        string bytes = Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
-        return new Effect(EffectKind.Refuse, enable, [], [FormatPiece.Of(bytes)], Logic.Origin);
+        return new Effect(EffectKind.Refuse, enable, [], [FormatPiece.Of(SourceText.FromUnicode(text))], Logic.Origin);
     }
 
     /// <summary>The nets that these depend on, themselves included.</summary>

@@ -28,7 +28,4 @@ internal static class YosysRecipe
 
     /// <summary>Names a wire in each module that has a <c>'z</c> constant: see <see cref="Import.FloatingArms"/>.</summary>
     public const string FloatsMarker = "emu$floats";
-
-    /// <summary>The commands between <c>read_slang</c> and <c>write_json</c>.</summary>
-    public static ImmutableArray<string> Passes { get; } = [];
 }

@@ -1,6 +1,9 @@
 namespace Emu.Frontend.Sources;
 
-/// <summary>What names stand for, as far as tokens tell. Scopes and user-defined types are not followed, so no result of a run may depend on it.</summary>
+/// <summary>
+/// What names stand for, as far as tokens tell. Scopes and user-defined types are not followed, so a rewrite that
+/// relies on this must stay right if two variables share a name.
+/// </summary>
 internal static class Names
 {
     /// <summary>The ports, nets and variables that some code declares.</summary>

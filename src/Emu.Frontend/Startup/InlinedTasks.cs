@@ -17,15 +17,15 @@ internal sealed class InlinedTasks
     public InlinedTasks(Code unit, UnitContext context)
     {
         this.context = context;
-        foreach (var item in Grammar.Subroutines(unit).Where(item => !subroutines.TryAdd(NameOf(item), item)))
+        foreach (var item in Grammar.Subroutines(unit).Where(item => !subroutines.TryAdd(Names.OfSubroutine(item), item)))
         {
-            ambiguous.Add(NameOf(item));
+            ambiguous.Add(Names.OfSubroutine(item));
         }
     }
 
     /// <summary>Drops the tasks that are now called nowhere, since their strings may no longer be of one type.</summary>
     public Code WithoutInlined(Code unit) => Grammar.RewriteItems(unit, item =>
-        item[0].Text is "task" or "function" && inlined.Contains(NameOf(item)) && Mentions(unit, NameOf(item)) == Mentions(item, NameOf(item))
+        item[0].Text is "task" or "function" && Names.OfSubroutine(item) is var name && inlined.Contains(name) && Mentions(unit, name) == Mentions(item, name)
             ? default(Code)
             : null);
 
@@ -67,8 +67,6 @@ internal sealed class InlinedTasks
 
         return Code.At(statement.Span, $"begin {Code.Join(declarations)} begin : {statement[..1]} {statements} end end");
     }
-
-    private static string NameOf(Code subroutine) => subroutine[subroutine.Find(0, "(", ";") - 1].Text;
 
     private static int Mentions(Code code, string name) => code.Count(token => token.Text == name);
 

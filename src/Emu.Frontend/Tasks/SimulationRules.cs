@@ -4,7 +4,7 @@ using Emu.Netlists.Diagnostics;
 namespace Emu.Frontend.Tasks;
 
 /// <summary>
-/// The first rewrite. It removes what a synthesis tool obeys and a simulator does not, and respells what the
+/// Removes what a synthesis tool obeys and a simulator does not, and respells what the
 /// front end lacks. Afterwards every process starts with <c>always</c>, <c>initial</c> or <c>final</c>.
 /// </summary>
 internal static class SimulationRules

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Numerics;
 using System.Text;
 using System.Text.RegularExpressions;
+using Emu.Frontend.Import;
 using Emu.Frontend.Lowering;
 using Emu.Netlists;
 using Emu.Netlists.Building;
@@ -78,7 +79,7 @@ internal sealed partial class TaskDecoder(TaskSites sites, IReporter reporter) :
             {
                 string module = TextOf(logic, values.Dequeue().Net);
                 string call = RepeatedLabel().Replace(TextOf(logic, values.Dequeue().Net), "");
-                pieces.Add(FormatPiece.Of(module.Length == 0 ? call : PathOf(builder, task.Origin.Scope) + call[module.Length..]));
+                pieces.Add(FormatPiece.Of(module.Length == 0 ? call : FlatDesign.PathOf(builder.Scopes, task.Origin.Scope) + call[module.Length..]));
                 continue;
             }
 
@@ -92,9 +93,6 @@ internal sealed partial class TaskDecoder(TaskSites sites, IReporter reporter) :
 
     private static string TextOf(Logic logic, NetId constant) =>
         Encoding.Latin1.GetString(logic[constant].Value.ToByteArray(isUnsigned: true, isBigEndian: true)).TrimStart('\0');
-
-    private static string PathOf(NetlistBuilder builder, int scope) =>
-        scope == 0 ? builder.Scopes[0].Name : $"{PathOf(builder, builder.Scopes[scope].Parent)}.{builder.Scopes[scope].Name}";
 
     /// <summary>A constant string need not drag its padding through every event.</summary>
     private static NetId Trim(Logic logic, NetId text) =>

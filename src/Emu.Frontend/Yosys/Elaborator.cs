@@ -52,7 +52,7 @@ internal sealed class Elaborator(IYosys yosys, ElaborationText text, string top,
     {
         string blackBoxes = string.Concat(hostModules.Select(module => $" --blackboxed-module {Plain(module)}"));
         string read = $"read_slang {Options} {hierarchy} --top {Plain(top)}{blackBoxes} --diag-json {MessagesFile} {ElaborationText.FileName}";
-        var result = yosys.Run(folder, [read, .. YosysRecipe.Passes, $"write_json {NetlistFile}"], cancellation);
+        var result = yosys.Run(folder, [read, $"write_json {NetlistFile}"], cancellation);
         return (result, SlangMessages.Read(Path.Combine(folder, MessagesFile), text));
     }
 }

@@ -7,6 +7,20 @@ internal static class Pruning
     public static Netlist UnusedCells(Netlist netlist) =>
         Keep(netlist, netlist.ConeOf(Rewriting.AllRoots(netlist)), cell => cell.Index);
 
+    /// <summary>Drops the cells that nothing uses, and those of some registers that nothing uses either.</summary>
+    /// <param name="netlist">The design.</param>
+    /// <param name="mayGo">The numbers of the registers that need not stay.</param>
+    /// <returns>What is left, and for each former register whether it stayed.</returns>
+    public static (Netlist Netlist, bool[] Stayed) UnusedRegisters(Netlist netlist, IReadOnlySet<int> mayGo)
+    {
+        var needed = netlist with { Registers = [.. netlist.Registers.Where((_, index) => !mayGo.Contains(index))] };
+        var (cells, read, _) = Reach(netlist, Rewriting.AllRoots(needed));
+        bool[] stayed = [.. read.Select((isRead, index) => isRead || !mayGo.Contains(index))];
+        int[] numbers = Renumber(stayed);
+        var left = netlist with { Registers = [.. netlist.Registers.Where((_, index) => stayed[index])] };
+        return (Keep(left, cells, cell => cell.Kind == CellKind.Register ? numbers[cell.Index] : cell.Index), stayed);
+    }
+
     /// <summary>
     /// Drops the signals' names, and all logic and state that can never reach an effect or an output.
     /// For runs in which nobody looks at the state.
@@ -15,7 +29,8 @@ internal static class Pruning
     /// <param name="keepsNames">Whether to keep the names of the nets that stay anyway, for a report.</param>
     public static Netlist UnobservableState(Netlist netlist, bool keepsNames = false)
     {
-        var (cells, registers, memories) = FindObservable(netlist);
+        var seen = netlist.Effects.SelectMany(effect => effect.Nets).Concat(netlist.Outputs.Select(output => output.Net));
+        var (cells, registers, memories) = Reach(netlist, seen);
         int[] registerNumbers = Renumber(registers);
         int[] memoryNumbers = Renumber(memories);
         var observable = netlist with
@@ -35,14 +50,14 @@ internal static class Pruning
         });
     }
 
-    private static (bool[] Cells, bool[] Registers, bool[] Memories) FindObservable(Netlist netlist)
+    /// <summary>Marks all that some nets depend on, in this step or an earlier one.</summary>
+    private static (bool[] Cells, bool[] Registers, bool[] Memories) Reach(Netlist netlist, IEnumerable<NetId> roots)
     {
         var cells = new bool[netlist.Cells.Length];
         var registers = new bool[netlist.Registers.Length];
         var memories = new bool[netlist.Memories.Length];
         var writes = netlist.Writes.ToLookup(write => write.Memory);
-        var pending = new List<NetId>(netlist.Effects.SelectMany(effect => effect.Nets));
-        pending.AddRange(netlist.Outputs.Select(output => output.Net));
+        var pending = new List<NetId>(roots);
         for (int next = 0; next < pending.Count; next++)
         {
             var net = pending[next];
