@@ -1,4 +1,6 @@
+using Emu.Netlists.Building;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Effects;
 using Emu.Netlists.Engines;
 using Emu.Netlists.Storage;
 using Emu.Testing;
@@ -37,6 +39,30 @@ public sealed class StorageTests : IDisposable
 
         Assert.True(refused > 250);
         Assert.Throws<InvalidDataException>(() => NetlistReader.FromBytes(whole[..^1]));
+    }
+
+    [Fact]
+    public void Clocks_and_formats_that_a_run_could_not_follow_are_refused()
+    {
+        var sound = Printing(FormatPiece.Of(Conversion.Binary, 0, 8));
+        Netlist[] flawed =
+        [
+            sound with { Timebase = new Timebase([new Clock("clk", 0)], 1) },
+            sound with { Timebase = new Timebase([new Clock("clk", 10), new Clock("other", 14)], 2) },
+            Printing(FormatPiece.Of(Conversion.Binary, 0, int.MaxValue)),
+            Printing(FormatPiece.Of((Conversion)200, 0)),
+            Printing(FormatPiece.Of(Conversion.Binary, 0, 8, (Padding)200)),
+        ];
+
+        Assert.Single(NetlistReader.FromBytes(NetlistWriter.ToBytes(sound)).Effects);
+        Assert.All(flawed, netlist => Assert.Throws<InvalidDataException>(() => NetlistReader.FromBytes(NetlistWriter.ToBytes(netlist))));
+
+        static Netlist Printing(FormatPiece piece)
+        {
+            var builder = new NetlistBuilder();
+            builder.AddEffect(EffectKind.Print, builder.Logic.Bit(true), [builder.Logic.Bit(true)], piece);
+            return builder.Build();
+        }
     }
 
     [Fact]

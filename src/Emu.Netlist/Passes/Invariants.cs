@@ -49,7 +49,8 @@ internal sealed class Invariants
 
     private void CheckAll()
     {
-        Require("timebase", [netlist.Timebase], (timebase, _) => timebase.StepsPerCycle > 0 && !netlist.Scopes.IsEmpty);
+        Require(Timebase.Of(netlist.Timebase.Clocks)?.StepsPerCycle == netlist.Timebase.StepsPerCycle, "the clocks do not give the steps of a cycle");
+        Require(!netlist.Scopes.IsEmpty, "there is no top");
         Require("scope", netlist.Scopes, (scope, index) => index == 0 ? scope.Parent == -1 : Within(scope.Parent, index));
         Require("input", netlist.Inputs, (input, _) => IsWidth(input.Width) && Exists(input.Origin));
         Require("memory", netlist.Memories, (memory, _) => IsSound(memory));
@@ -58,8 +59,22 @@ internal sealed class Invariants
             HasWidth(register.Next, register.Width) && Fits(register.Initial, register.Width) && Exists(register.Origin));
         Require("write", netlist.Writes, (write, _) => IsSound(write));
         Require("effect", netlist.Effects, (effect, _) => IsSound(effect));
+        foreach (var piece in netlist.Effects.SelectMany(effect => effect.Format))
+        {
+            Require(Enum.IsDefined(piece.Conversion) && Enum.IsDefined(piece.Padding), "a message has an unknown format");
+            Require(piece.FieldWidth is >= 0 and <= MostWidth, "a message is padded to a width that is out of range");
+        }
+
         Require("output", netlist.Outputs, (output, _) => Exists(output.Net) && Exists(output.Origin));
         Require("signal", netlist.Signals, (signal, _) => Exists(signal.Net) && Exists(signal.Origin));
+    }
+
+    private void Require(bool holds, string flaw)
+    {
+        if (!holds)
+        {
+            throw new InvalidDataException($"After {after}, {flaw}");
+        }
     }
 
     private void Require<T>(string what, ImmutableArray<T> items, Func<T, int, bool> holds)
