@@ -83,10 +83,17 @@ internal static partial class DesignSettings
             throw new RefusalException(InputDiagnostics.UnquotedString(parameter));
         }
 
-        return value.StartsWith("0x", StringComparison.OrdinalIgnoreCase) && Setting.ParseNumber(value) is { } number
-            ? $"{(number > uint.MaxValue ? 64 : 32)}'sh{number:x}"
-            : value;
+        return value.StartsWith("0x", StringComparison.OrdinalIgnoreCase) && Setting.ParseNumber(value) is { } number ? Literal(number) : value;
     }
+
+    /// <summary>Signed, as a plain Verilog number is, unless that would make it negative.</summary>
+    private static string Literal(ulong number) => number switch
+    {
+        <= int.MaxValue => $"32'sh{number:x}",
+        <= uint.MaxValue => $"32'h{number:x}",
+        <= long.MaxValue => $"64'sh{number:x}",
+        _ => $"64'h{number:x}",
+    };
 
     private static string ToPlusarg(Setting plusarg) =>
         plusarg.Name == plusarg.Option.Key && plusarg.Value.StartsWith('+') ? plusarg.Value[1..] : plusarg.Value;

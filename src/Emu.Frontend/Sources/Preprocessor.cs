@@ -62,7 +62,8 @@ internal sealed class Preprocessor
 
         foreach (var (name, value) in spec.Defines)
         {
-            macros[name] = new Macro(null, Code.At(new SourceSpan($"-D{name}", 0), $"{SourceText.FromUnicode(value ?? "1")}"));
+            var definition = Code.At(new SourceSpan($"-D{name}", 0), $"{name} {SourceText.FromUnicode(value ?? "1")}");
+            macros[definition[0].Text] = Macro.Parse(definition[1..]);
         }
     }
 

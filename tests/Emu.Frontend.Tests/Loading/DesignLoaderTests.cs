@@ -109,6 +109,11 @@ public sealed class DesignLoaderTests : LoadingTest
         Run(header + " always @(posedge clk) begin $display(\"%0d %0d %0d %s\", A, B, C, S); $finish; end endmodule", "-GB=-5", "-GC='hfff", "-GS=\"a; b\"").Output);
 
     [Fact]
+    public void A_hexadecimal_parameter_is_never_negative() => Assert.Equal(
+        Lines("0000000080000000 0"),
+        Run(Top("parameter [63:0] BASE = 0; parameter WIDE = 0; initial $display(\"%h %b\", BASE, WIDE < 0);"), "-GBASE=0x80000000", "-GWIDE=0x8000000000000000").Output);
+
+    [Fact]
     public void Odd_paths_and_encodings_load_and_are_named_as_given()
     {
         Folder.Write("mes données/en-tête.vh", "`define VALUE 7");

@@ -47,6 +47,10 @@ public sealed class PreprocessorTests : LoadingTest
     }
 
     [Fact]
+    public void A_flag_defines_a_macro_with_parameters() =>
+        Assert.Equal("2+1 (x)", Preprocess("`ifdef F `F(1, 2) `endif `G", "-DF(a, b)=b+a", "-DG=(x)").ToString());
+
+    [Fact]
     public void Tokens_keep_their_file_and_line()
     {
         Folder.Write("inc/b.vh", "`define TWO x \\\n y\nb");
