@@ -44,6 +44,7 @@ internal sealed class Circuit
     public Circuit()
     {
         Time = Placeholder(64);
+        IsTimeRounded = Placeholder(1);
     }
 
     public NetlistBuilder Builder { get; } = new();
@@ -52,6 +53,9 @@ internal sealed class Circuit
 
     /// <summary>Stands for the present time.</summary>
     public NetId Time { get; }
+
+    /// <summary>Stands for whether that was rounded up from half a unit.</summary>
+    public NetId IsTimeRounded { get; }
 
     public bool UsesTime { get; set; }
 

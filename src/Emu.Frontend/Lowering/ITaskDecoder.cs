@@ -26,6 +26,7 @@ internal enum TaskTiming
 /// <param name="Origin">Its instance and source line.</param>
 /// <param name="Name">The cell's name in its instance: the label of an assertion, or else a name that starts with a dollar sign.</param>
 /// <param name="Time">Gives the 64-bit time at which the task runs. The design gets a time counter only if this is called.</param>
+/// <param name="IsTimeRounded">Whether that is half a unit more than the true time, as an odd period makes it.</param>
 internal sealed record TaskCall(
     string Type,
     IReadOnlyDictionary<string, string> Parameters,
@@ -35,7 +36,8 @@ internal sealed record TaskCall(
     NetId? Arguments,
     Origin Origin,
     string Name,
-    Func<NetId> Time);
+    Func<NetId> Time,
+    NetId IsTimeRounded);
 
 /// <summary>Gives system tasks their meaning.</summary>
 internal interface ITaskDecoder

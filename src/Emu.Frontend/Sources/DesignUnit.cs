@@ -3,8 +3,8 @@ namespace Emu.Frontend.Sources;
 /// <summary>A module, interface, package, program or primitive; or, with no name, the text between those.</summary>
 /// <param name="Name">What it declares.</param>
 /// <param name="Code">All of it, preprocessed.</param>
-/// <param name="Timescale">The one in force for it, if any.</param>
-internal sealed record DesignUnit(string? Name, Code Code, Timescale? Timescale)
+/// <param name="Timescale">The one in force for it.</param>
+internal sealed record DesignUnit(string? Name, Code Code, Timescale Timescale)
 {
     public bool IsModule => Code[0].Text is "module" or "macromodule";
 
@@ -20,8 +20,11 @@ internal sealed record DesignUnit(string? Name, Code Code, Timescale? Timescale)
         return end + 1;
     }
 
-    /// <summary>Splits a file. A timescale carries over from the file before, and on to the next.</summary>
-    public static List<DesignUnit> Split(Code file, ref Timescale? timescale)
+    /// <summary>Splits a file. The timescales carry over from the file before, and on to the next.</summary>
+    /// <param name="file">The preprocessed text.</param>
+    /// <param name="directive">That of the last <c>`timescale</c>.</param>
+    /// <param name="declared">What is declared outside all units. It counts only where no directive is in force.</param>
+    public static List<DesignUnit> Split(Code file, ref Timescale directive, ref Timescale declared)
     {
         var units = new List<DesignUnit>();
         int start = 0;
@@ -29,7 +32,7 @@ internal sealed record DesignUnit(string? Name, Code Code, Timescale? Timescale)
         {
             if (file[index].Kind == TokenKind.Directive)
             {
-                timescale = Sources.Timescale.After(file[index], timescale);
+                directive = Timescale.After(file[index], directive);
             }
 
             if (ClosingKeyword(file, index) is not { } closing)
@@ -39,13 +42,16 @@ internal sealed record DesignUnit(string? Name, Code Code, Timescale? Timescale)
 
             int end = EndOfUnit(file, index, closing);
             var code = file[index..end];
-            units.Add(new DesignUnit(null, file[start..index], timescale));
-            units.Add(new DesignUnit(code[code[1].Text is "automatic" or "static" ? 2 : 1].Text, code, Sources.Timescale.DeclaredIn(code) ?? timescale));
+            declared = Timescale.DeclaredIn(file[start..index]).Or(declared);
+            var inherited = directive.Or(declared);
+            units.Add(new DesignUnit(null, file[start..index], inherited));
+            units.Add(new DesignUnit(code[code[1].Text is "automatic" or "static" ? 2 : 1].Text, code, Timescale.DeclaredIn(code).Or(inherited)));
             start = end;
             index = end - 1;
         }
 
-        units.Add(new DesignUnit(null, file[start..], timescale));
+        declared = Timescale.DeclaredIn(file[start..]).Or(declared);
+        units.Add(new DesignUnit(null, file[start..], directive.Or(declared)));
         units.RemoveAll(unit => unit.Code.IsEmpty);
         return units;
     }

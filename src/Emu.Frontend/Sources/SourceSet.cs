@@ -43,7 +43,8 @@ internal sealed record SourceSet(DesignUnit Top, ImmutableArray<DesignUnit> Unit
         private readonly Dictionary<string, DesignUnit> byName = [];
         private readonly HashSet<string> filesRead = [];
         private readonly Dictionary<string, string> libraryFiles = [];
-        private Timescale? timescale;
+        private Timescale timescaleOfDirective;
+        private Timescale timescaleDeclared;
 
         public SourceSet Collect()
         {
@@ -77,7 +78,7 @@ internal sealed record SourceSet(DesignUnit Top, ImmutableArray<DesignUnit> Unit
                 return;
             }
 
-            foreach (var unit in DesignUnit.Split(preprocessor.Read(path), ref timescale))
+            foreach (var unit in DesignUnit.Split(preprocessor.Read(path), ref timescaleOfDirective, ref timescaleDeclared))
             {
                 if (unit.Name is null || byName.TryAdd(unit.Name, unit))
                 {

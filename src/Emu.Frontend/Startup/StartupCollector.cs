@@ -24,7 +24,7 @@ internal sealed class StartupCollector(TaskSites sites, ITaskDecoder tasks) : IT
         }
 
         var step = StepOf(new StepName(task.Origin.Scope, wire));
-        task = task with { Time = () => builder.Logic.Zero(64) };
+        task = task with { Time = () => builder.Logic.Zero(64), IsTimeRounded = builder.Logic.Bit(false) };
         switch (sites.Find(task.Parameters["FORMAT"]))
         {
             case OperandsSite site:

@@ -33,14 +33,16 @@ internal static class DesignRewriter
     public static ElaborationText Rewrite(SourceSet sources, DesignSpec spec, TaskSites sites, IReporter reporter)
     {
         var strings = new Strings(sources.Units.Select(unit => unit.Code));
-        var top = sources.Top.Timescale ?? sources.Units.Select(unit => unit.Timescale).FirstOrDefault(scale => scale is not null) ?? default;
-        int precision = sources.Units.Where(unit => unit.Name is not null).Min(unit => (unit.Timescale ?? top).Precision);
-        double phase = (spec.Clocks.Min(clock => clock.Period) ?? Timebase.DefaultPeriod) / 2.0 * Math.Pow(10, top.Unit);
+        var top = sources.Top.Timescale.Or(sources.Units.Select(unit => unit.Timescale).FirstOrDefault(scale => scale.Unit is not null));
+        int topUnit = top.Unit ?? 0;
+        int precision = sources.Units.Where(unit => unit.Name is not null)
+            .Min(unit => Math.Min(unit.Timescale.Unit ?? topUnit, unit.Timescale.Or(top).Precision ?? topUnit));
+        double phase = (spec.Clocks.Min(clock => clock.Period) ?? Timebase.DefaultPeriod) / 2.0 * Math.Pow(10, topUnit);
         var text = new List<Token>(Code.At(default, $"package {Common}; {Strings.Declaration} {Message.Declaration} endpackage {Import}"));
         foreach (var unit in sources.Units)
         {
-            int own = (unit.Timescale ?? top).Unit;
-            var context = new UnitContext(unit, sites, strings, new TimeUnits(top.Unit - own, own - precision), reporter) { Pace = new Pace(own, phase) };
+            int own = unit.Timescale.Unit ?? topUnit;
+            var context = new UnitContext(unit, sites, strings, new TimeUnits(topUnit - own, own - precision), reporter) { Pace = new Pace(own, phase) };
             var code = unit.Code;
             if (ReferenceEquals(unit, sources.Top))
             {

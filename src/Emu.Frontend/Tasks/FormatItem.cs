@@ -15,6 +15,9 @@ internal enum ItemSource
     /// <summary>The present time, which is not passed through Yosys.</summary>
     Time,
 
+    /// <summary>The same, not rounded to the module's unit. Only <c>%t</c> shows it.</summary>
+    RealTime,
+
     /// <summary>
     /// <c>%m</c>. The next two arguments are the paths of the module and of the call. Yosys may have worked them
     /// out for another instance of the module, so only their difference counts.

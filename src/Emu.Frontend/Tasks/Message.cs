@@ -46,6 +46,10 @@ internal sealed partial class Message(UnitContext context, SourceSpan span)
             {
                 AddText(argument);
             }
+            else if (argument.WithoutParentheses()[0].Text == "$realtime")
+            {
+                throw new RefusalException(SourceDiagnostics.Unsupported("$realtime without a format", "print it with %t", span));
+            }
             else
             {
                 AddValue(argument, defaultLetter, "");
@@ -165,7 +169,7 @@ internal sealed partial class Message(UnitContext context, SourceSpan span)
         }
         else if (value[0].Text is "$time" or "$realtime" && value.CallAt(0).End == value.Count)
         {
-            Format.Add(new FormatItem(ItemSource.Time, letter, modifier));
+            Format.Add(new FormatItem(value[0].Text == "$realtime" && letter == 't' ? ItemSource.RealTime : ItemSource.Time, letter, modifier));
         }
         else
         {

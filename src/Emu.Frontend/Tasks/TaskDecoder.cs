@@ -83,6 +83,13 @@ internal sealed partial class TaskDecoder(TaskSites sites, IReporter reporter) :
                 continue;
             }
 
+            if (item.Source == ItemSource.RealTime)
+            {
+                pieces.Add(item.ToPiece(arguments.Count, 64, signed: false));
+                arguments.Add(RealTime(logic, task, units.TopToModule + units.ModuleToPrecision));
+                continue;
+            }
+
             var (value, signed) = item.Source == ItemSource.Time ? (Scale(logic, task.Time(), units.TopToModule), false) : values.Dequeue();
             pieces.Add(item.ToPiece(arguments.Count, logic.WidthOf(value), signed));
             arguments.Add(item.Letter == 't' ? Scale(logic, value, units.ModuleToPrecision) : item.Letter == 's' ? Trim(logic, value) : value);
@@ -109,6 +116,13 @@ internal sealed partial class TaskDecoder(TaskSites sites, IReporter reporter) :
             > 0 => logic.Binary(CellKind.Multiply, time, logic.Constant(64, factor)),
             < 0 => logic.Binary(CellKind.Divide, logic.Add(time, logic.Constant(64, factor / 2)), logic.Constant(64, factor)),
         };
+    }
+
+    /// <summary>The time in the design's precision, which is a power of ten finer than the top's unit.</summary>
+    private static NetId RealTime(Logic logic, TaskCall task, int power)
+    {
+        var excess = logic.Mux(task.IsTimeRounded, logic.Constant(64, BigInteger.Pow(10, power) / 2), logic.Zero(64));
+        return logic.Subtract(Scale(logic, task.Time(), power), excess);
     }
 
     /// <summary>Whether the enable or an argument differs from the step before.</summary>

@@ -23,6 +23,7 @@ public sealed class DesignLoaderTests : LoadingTest
     [InlineData("import \"DPI-C\" function int peek(int address);", 210, "host model")]
     [InlineData("final $display(\"done\");", 211, "final block")]
     [InlineData("always @(posedge clk) $strobe(cycle);", 211, "$strobe")]
+    [InlineData("always @(posedge clk) $display($realtime);", 211, "%t")]
     [InlineData("integer f; initial f = $fopen(\"log\");", 211, "$fopen")]
     [InlineData("logic [7:0] m [4]; always @(posedge clk) $readmemh(\"a\", m);", 211, "outside an initial block")]
     [InlineData("int n; always @(posedge clk) if ($value$plusargs(\"n=%d\", n)) $finish;", 211, "outside an initial block")]

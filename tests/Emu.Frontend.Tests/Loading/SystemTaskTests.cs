@@ -1,3 +1,4 @@
+using Emu.Frontend.Tests.Lowering;
 using Emu.Netlists.Effects;
 
 namespace Emu.Frontend.Tests.Loading;
@@ -68,6 +69,31 @@ public sealed class SystemTaskTests : LoadingTest
               always @(posedge clk) if (go) $display("%0d %0t %0d", $time, $time, $time + 1);
             endmodule
             """).Output);
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(3)]
+    public void Real_time_is_not_rounded_to_a_unit(long otherPeriod) => new Trial("""
+        `timescale 1us / 1ps
+        module coarse (input clk, input go); always @(posedge clk) if (go) $display("coarse %0t", $realtime); endmodule
+        `timescale 1ns / 1ps
+        module top (input clk, input other);
+          reg turn = 0;
+          coarse u (clk, turn);
+          always @(posedge clk) begin turn <= !turn; if (!turn) $display("%0t", $realtime); end
+        endmodule
+        """) { Clocks = [new("clk", 5), new("other", otherPeriod)], Cycles = 3 }.AssertAgreesWithIcarus();
+
+    [Fact]
+    public void A_unit_and_a_precision_are_inherited_apart() => Assert.Equal(
+        Lines("5 50000", "5000 50000", "5 50000"),
+        Outcome.Of(Load("""
+            timeunit 1ns;
+            timeprecision 1ps;
+            module top (input clk); always @(posedge clk) $display("%0d %0t", $time, $time); fine f (clk); precise p (clk); endmodule
+            module fine (input clk); timeunit 1ps; always @(posedge clk) $display("%0d %0t", $time, $time); endmodule
+            module precise (input clk); timeprecision 100fs; always @(posedge clk) $display("%0d %0t", $time, $time); endmodule
+            """), 1).Output);
 
     [Fact]
     public void Messages_have_their_stream_place_and_cycle()

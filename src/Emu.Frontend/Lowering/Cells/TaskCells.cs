@@ -23,7 +23,8 @@ internal sealed class TaskCells(Circuit circuit, NetTable nets, Flops flops, ITa
             cell["ARGS"].Length > 0 ? nets.Read(node, "ARGS") : null,
             node.Origin,
             cell.Name,
-            UseTime);
+            UseTime,
+            circuit.IsTimeRounded);
         decoder.Decode(call, builder);
 
         circuit.Effects.AddRange(builder.Effects.Select(effect => new Timed<Effect>(timing, effect)));

@@ -68,11 +68,13 @@ internal sealed class ClockGenerator
     {
         var time = Register("$time", TimeWidth, circuit.UsesTime);
         Start[circuit.Time] = time;
+        Start[circuit.IsTimeRounded] = logic.Bit(false);
         Array.ForEach(clocks, clock => Start[clock] = logic.Bit(false));
         foreach (var (level, delay) in (ReadOnlySpan<(bool, long)>)[(true, (period + 1) / 2), (false, period)])
         {
             Instants.Add(clocks.ToDictionary(clock => clock, _ => logic.Bit(level)));
             Instants[^1][circuit.Time] = logic.Add(time, logic.Constant(TimeWidth, delay));
+            Instants[^1][circuit.IsTimeRounded] = logic.Bit(level && period % 2 == 1);
         }
 
         SetNext(time, Instants[^1][circuit.Time]);
@@ -107,7 +109,9 @@ internal sealed class ClockGenerator
         var later = logic.Add(halves, logic.Resize(elapsed, TimeWidth));
         SetNext(halves, later);
         Start[circuit.Time] = Rounded(halves);
+        Start[circuit.IsTimeRounded] = logic.Slice(halves, 0, 1);
         instant[circuit.Time] = Rounded(later);
+        instant[circuit.IsTimeRounded] = logic.Slice(later, 0, 1);
         Instants.Add(instant);
     }
 
