@@ -34,6 +34,20 @@ internal static partial class SourceOrder
 
         module.Cells.AddRange(placed);
         module.Cells.AddRange(named[false].OrderBy(cell => Padded(cell.Name), StringComparer.Ordinal));
+        if (named[true].Any(cell => cell.Type == "$print"))
+        {
+            OrderByPriority(module.Cells);
+        }
+    }
+
+    /// <summary>Prints that were renamed have lost their numbers. Their priorities keep the order within each block, though not among blocks.</summary>
+    private static void OrderByPriority(List<YosysCell> cells)
+    {
+        var tasks = cells.Index().Where(entry => entry.Item.Role == CellRole.Task && entry.Item.Parameters.ContainsKey("PRIORITY")).ToList();
+        foreach (var (place, task) in tasks.Zip(tasks.OrderByDescending(entry => entry.Item.Number("PRIORITY"))))
+        {
+            cells[place.Index] = task.Item;
+        }
     }
 
     /// <summary>Orders paths such as <c>g[10].u</c> by the first line of each block, then by its index, then likewise inside it.</summary>

@@ -11,13 +11,16 @@ namespace Emu.Frontend.Tasks;
 /// <summary>Decodes the <c>$print</c> and <c>$check</c> cells of a netlist that the user made with Yosys, whose formats are Yosys's own.</summary>
 internal static partial class ForeignTasks
 {
-    public static void Decode(TaskCall task, NetlistBuilder builder)
+    public static void Decode(TaskCall task, NetlistBuilder builder, IReporter reporter)
     {
         var logic = builder.Logic;
         var (arguments, pieces) = Parse(task, logic);
         if (task.Condition is not { } condition)
         {
-            builder.AddEffect(EffectKind.Print, task.Enable, arguments, pieces);
+            var enable = task.Timing == TaskTiming.Combinational
+                ? CombinationalPrints.Enable(task.Enable, task.Arguments is { } watched ? [watched] : [], builder, reporter)
+                : task.Enable;
+            builder.AddEffect(EffectKind.Print, enable, arguments, pieces);
         }
         else if (task.Parameters.GetValueOrDefault("FLAVOR", "assert") is "assert" or "assume")
         {

@@ -40,7 +40,7 @@ internal sealed partial class TaskDecoder(TaskSites sites, IReporter reporter) :
                 AddMessage(site, task, builder);
                 break;
             default:
-                ForeignTasks.Decode(task, builder);
+                ForeignTasks.Decode(task, builder, reporter);
                 break;
         }
     }
@@ -125,16 +125,6 @@ internal sealed partial class TaskDecoder(TaskSites sites, IReporter reporter) :
         return logic.Subtract(Scale(logic, task.Time(), power), excess);
     }
 
-    /// <summary>Whether the enable or an argument differs from the step before.</summary>
-    private static NetId Changed(NetlistBuilder builder, NetId enable, ImmutableArray<NetId> arguments)
-    {
-        var now = builder.Logic.Concat([enable, .. arguments]);
-        string name = string.Create(CultureInfo.InvariantCulture, $"{Sources.Grammar.Private}printed{builder.Registers.Count}");
-        var before = builder.AddRegister(name, builder.Logic.WidthOf(now));
-        builder.SetNext(before, now);
-        return builder.Logic.Not(builder.Logic.Equal(before, now));
-    }
-
     /// <summary>A descriptor is a file's number with the top bit set, or else a set of channels of which bit 0 is standard output.</summary>
     private static void PrintTo(NetId descriptor, NetId enable, ImmutableArray<NetId> arguments, ImmutableArray<FormatPiece> pieces, NetlistBuilder builder)
     {
@@ -188,8 +178,7 @@ internal sealed partial class TaskDecoder(TaskSites sites, IReporter reporter) :
         var enable = task.Enable;
         if (task.Timing == TaskTiming.Combinational && site.Kind is not (EffectKind.Fail or EffectKind.Finish))
         {
-            reporter.Report(SourceDiagnostics.CombinationalPrint(site.Span));
-            enable = builder.Logic.And(enable, Changed(builder, enable, watched));
+            enable = CombinationalPrints.Enable(enable, watched, builder, reporter);
         }
 
         if (descriptor is { } stream)

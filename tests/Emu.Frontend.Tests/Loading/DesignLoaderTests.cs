@@ -167,6 +167,23 @@ public sealed class DesignLoaderTests : LoadingTest
     }
 
     [Fact]
+    public void A_renamed_Yosys_netlist_prints_in_order_and_only_on_change()
+    {
+        Folder.Write("a.sv", Top("""
+            integer i;
+            always @(posedge clk) if (cycle == 0) for (i = 0; i < 2; i = i + 1) begin
+              $write("a%0d ", i);
+              $write("b%0d ", i);
+            end
+            always @* $write("%0d ", cycle[7:1]);
+            """));
+        string[] commands = ["read_verilog -sv a.sv", "proc", "rename -enumerate", "write_json a.json"];
+        Assert.True(new EmbeddedYosys(ContentCache.ForUser(), Reporter).Run(Folder.Path, commands, default).Succeeded);
+        Assert.Equal("0 a0 b0 a1 b1 1 ", Outcome.Of(Load(Spec("a.json")), 4).Output);
+        Assert.Equal(215, Reporter.Diagnostics.Single().Code);
+    }
+
+    [Fact]
     public void A_damaged_entry_is_made_again()
     {
         Folder.Write("a.json", """{"modules": {"top": {"ports": {"a": {"direction": "input", "bits": [2]}}}}}""");
