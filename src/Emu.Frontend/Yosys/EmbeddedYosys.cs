@@ -144,18 +144,39 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
         }
     }
 
+    /// <summary>Mapping the file is quickest, but a file system may forbid running code from it.</summary>
+    private static Module Deserialize(Engine engine, string compiled)
+    {
+        try
+        {
+            return Module.DeserializeFile(engine, "yosys", compiled);
+        }
+        catch (WasmtimeException) when (File.Exists(compiled))
+        {
+            return Module.Deserialize(engine, "yosys", File.ReadAllBytes(compiled));
+        }
+    }
+
     private Module LoadModule(Engine engine, CancellationToken cancellation)
     {
         string compiled = CompileOnce(cancellation);
         try
         {
-            return Module.DeserializeFile(engine, "yosys", compiled);
+            return Deserialize(engine, compiled);
         }
         catch (WasmtimeException)
         {
             // The entry is damaged, or was compiled for another processor.
             File.Delete(compiled);
-            return Module.DeserializeFile(engine, "yosys", CompileOnce(cancellation));
+        }
+
+        try
+        {
+            return Deserialize(engine, CompileOnce(cancellation));
+        }
+        catch (WasmtimeException cause)
+        {
+            throw new InfrastructureException(SourceDiagnostics.YosysFailed($"cannot load '{compiled}': {cause.Message}"), cause);
         }
     }
 

@@ -209,6 +209,14 @@ public sealed class DesignLoaderTests : LoadingTest
     }
 
     [Fact]
+    public void An_expression_too_deep_for_the_embedded_Yosys_is_explained()
+    {
+        string sum = string.Join(" + ", Enumerable.Repeat("cycle", 50_000));
+        var failure = Assert.Throws<InfrastructureException>(() => Load(Top($"wire [7:0] sum = {sum};")));
+        Assert.Contains("nests too deep", failure.Diagnostics[0].ToString(), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task Yosys_stops_when_cancelled()
     {
         var yosys = new EmbeddedYosys(ContentCache.ForUser(), Reporter);
