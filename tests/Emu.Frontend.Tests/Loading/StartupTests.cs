@@ -115,7 +115,7 @@ public sealed class StartupTests : LoadingTest
         AssertAgreesWithIcarus("module store #(parameter ID = 0) (); reg [7:0] words [0:7]; integer i; initial for (i = 0; i < 8; i = i + 1) words[i] = ID; endmodule\n" + Top("""
             localparam STEM = "wide";
             reg [1:0] up [0:7], down [0:7];
-            reg [71:0] wide [0:1];
+            reg [70:0] wide [0:1];
             store #(9) u ();
             initial begin
               for (int i = 0; i < 8; i++) {up[i], down[i]} = 0;
