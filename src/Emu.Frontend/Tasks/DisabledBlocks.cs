@@ -53,7 +53,8 @@ internal static class DisabledBlocks
             return (Code.At(span, $"begin {left} = 1; break; end"), index + 3);
         }
 
-        if (code[index].Text is not ("for" or "foreach" or "while") || Grammar.EndOfStatement(code, index) is var end && !IsDisabledIn(code[index..end], label))
+        if (code[index].Text is not ("for" or "foreach" or "while" or "do" or "forever")
+            || Grammar.EndOfStatement(code, index) is var end && !IsDisabledIn(code[index..end], label))
         {
             return null;
         }

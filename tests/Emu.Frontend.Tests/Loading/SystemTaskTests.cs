@@ -227,6 +227,17 @@ public sealed class SystemTaskTests : LoadingTest
         """));
 
     [Fact]
+    public void Disable_leaves_a_do_loop_and_its_block() => AssertAgreesWithIcarus(Top("""
+        initial begin
+          begin : search
+            do begin $display("once"); disable search; end while (1);
+            $display("not reached");
+          end
+          $finish(0);
+        end
+        """));
+
+    [Fact]
     public void Texts_print_from_packages_parameters_and_concatenations() => Assert.Equal(
         Lines("p.say 0 name", "greeting", "ab 0"),
         Outcome.Of(Load("""
