@@ -9,6 +9,9 @@ internal static class EdgeLists
 {
     public const string CellType = "$edges";
 
+    /// <summary>Slang names the flops of <c>$past</c> so. They get only the first edge of the list, which is the clock.</summary>
+    private const string PastPrefix = "$past";
+
     private static readonly string[] ClockPorts = ["CLK", "TRG"];
 
     public static void Connect(YosysModule module)
@@ -25,8 +28,8 @@ internal static class EdgeLists
             {
                 if (cell[port] is [int clock] && lists.TryGetValue(clock, out int[]? edges))
                 {
-                    cell[port] = edges;
-                    cell.Parameters[port + "_POLARITY"] = new string('1', edges.Length);
+                    cell[port] = cell.Name.StartsWith(PastPrefix, StringComparison.Ordinal) ? edges[^1..] : edges;
+                    cell.Parameters[port + "_POLARITY"] = new string('1', cell[port].Length);
                 }
             }
         }

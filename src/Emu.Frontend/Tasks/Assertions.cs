@@ -13,15 +13,15 @@ internal sealed class Assertions
     public const string DefaultMessage = "assertion failed";
 
     private readonly UnitContext context;
-    private readonly PropertyDeclarations declared = new();
+    private readonly PropertyDeclarations declared;
 
-    private Assertions(UnitContext context) => this.context = context;
-
-    public static Code Apply(Code unit, UnitContext context)
+    private Assertions(UnitContext context, PropertyDeclarations? outer)
     {
-        var assertions = new Assertions(context);
-        return Grammar.RewriteItems(assertions.declared.TakeFrom(unit), assertions.RewriteItem);
+        this.context = context;
+        declared = new PropertyDeclarations(outer);
     }
+
+    public static Code Apply(Code unit, UnitContext context) => new Assertions(context, null).RewriteScope(unit);
 
     /// <summary>What to do when it holds, and when it does not. Covering has no effect of its own.</summary>
     private static (Code Pass, Code Fail) ActionsOf(Code assertion)
@@ -39,6 +39,28 @@ internal sealed class Assertions
         "this concurrent assertion inside a process",
         "move it out of the block, and put the conditions around it before a |->",
         span);
+
+    /// <summary>The generate blocks go first, each with its own declarations, and have no assertions left afterwards.</summary>
+    private Code RewriteScope(Code items) => Grammar.RewriteItems(declared.TakeFrom(items).Rewrite(RewriteBlock), RewriteItem);
+
+    private (Code, int)? RewriteBlock(Code code, int index)
+    {
+        if (Grammar.EndOfItem(code, index) is int afterItem)
+        {
+            return (code[index..afterItem], afterItem);
+        }
+
+        if (code[index].Text != "begin")
+        {
+            return null;
+        }
+
+        int end = Grammar.EndOfStatement(code, index);
+        int start = index + (code[index + 1].Text == ":" ? 3 : 1);
+        return code[start..end].Has("property", "sequence", "clocking", "iff")
+            ? (Code.Join([code[index..start], new Assertions(context, declared).RewriteScope(code[start..end])]), end)
+            : (code[index..end], end);
+    }
 
     private Code? RewriteItem(Code item)
     {

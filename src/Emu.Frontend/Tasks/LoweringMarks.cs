@@ -21,7 +21,7 @@ internal static class LoweringMarks
             unit = Code.At(unit[end].Span, $"{unit[..end]} wire {YosysRecipe.LeaveMarker} = 1'b0; {unit[end..]}");
         }
 
-        return unit.Rewrite(JoinEdges);
+        return unit.Rewrite((code, index) => JoinEdges(code, index, context));
     }
 
     /// <summary>A literal that is all <c>z</c>, which the pattern of a <c>casez</c> seldom is.</summary>
@@ -33,7 +33,7 @@ internal static class LoweringMarks
     /// A block that waits on several edges is given one made-up clock. It then keeps a simulator's meaning whatever its
     /// shape: several asynchronous branches, prints and memory writes during reset, variables that only the reset assigns.
     /// </summary>
-    private static (Code, int)? JoinEdges(Code code, int index)
+    private static (Code, int)? JoinEdges(Code code, int index, UnitContext context)
     {
         if (code[index].Text != "always" || code[index + 1].Text != "@")
         {
@@ -47,12 +47,35 @@ internal static class LoweringMarks
         }
 
         var span = code[index].Span;
+        int body = code.AfterBrackets(index + 2);
+        int end = Grammar.EndOfStatement(code, body);
+        if (code[body..end].Has("$past") && !TryPutClockFirst(events, code[body..end]))
+        {
+            const string What = "$past, $rose, $fell, $stable or $changed in a block whose clock is unclear";
+            const string Help = "move it to a block that waits for one edge";
+            return (Code.At(span, $"initial {context.Sites.Refuse(SourceDiagnostics.Unsupported(What, Help, span))}"), end);
+        }
+
         var bits = Code.Join(events.Select(edge => edge[0].Text switch
         {
             "posedge" => Code.At(span, $", 1'({edge[1..]})"),
             "negedge" => Code.At(span, $", ~1'({edge[1..]})"),
             _ => Code.At(span, $", 1'({edge[1..]}), ~1'({edge[1..]})"),
         }));
-        return (Code.At(span, $"always @(posedge (^(* {YosysRecipe.EdgesAttribute} *){{{bits[1..]}}}))"), code.AfterBrackets(index + 2));
+        return (Code.At(span, $"always @(posedge (^(* {YosysRecipe.EdgesAttribute} *){{{bits[1..]}}}))"), body);
+    }
+
+    /// <summary>The past moves only with a block's clock, which is the one edge whose signal the block does not read.</summary>
+    private static bool TryPutClockFirst(List<Code> events, Code body)
+    {
+        var unread = events.Index().Where(edge => !body.Has(edge.Item[Grammar.DeclaredName(edge.Item)].Text)).ToList();
+        if (unread is not [var (position, clock)] || clock[0].Text == "edge")
+        {
+            return false;
+        }
+
+        events.RemoveAt(position);
+        events.Insert(0, clock);
+        return true;
     }
 }

@@ -11,8 +11,9 @@ internal sealed record Stage(Code Premise, Code Claim);
 /// <summary>A property whose every attempt takes the same number of cycles.</summary>
 internal sealed record Property(Code Clock, Code Disable, IReadOnlyList<Stage> Stages);
 
-/// <summary>The named properties and sequences of a unit, and its default clock and reset.</summary>
-internal sealed class PropertyDeclarations
+/// <summary>The named properties and sequences of a unit or a generate block, and its default clock and reset.</summary>
+/// <param name="outer">Those of the scope around it, which count unless it has its own.</param>
+internal sealed class PropertyDeclarations(PropertyDeclarations? outer)
 {
     private const int DeepestNesting = 32;
 
@@ -23,16 +24,21 @@ internal sealed class PropertyDeclarations
         "strong", "weak", "if", "case", "accept_on", "reject_on", "sync_accept_on", "sync_reject_on", "disable", ";",
     ];
 
-    private readonly Dictionary<string, (List<Code> Formals, Code Body)> named = [];
-    private Code defaultClock;
-    private Code defaultDisable;
+    private readonly Dictionary<string, (List<Code> Formals, Code Body)> named = outer is null ? [] : new(outer.named);
+    private Code defaultClock = outer?.defaultClock ?? default;
+    private Code defaultDisable = outer?.defaultDisable ?? default;
 
-    /// <summary>Notes the declarations, and gives the unit without them.</summary>
-    public Code TakeFrom(Code unit) => unit.Rewrite((code, index) =>
+    /// <summary>Notes the declarations, and gives the items without them. Those of inner blocks stay.</summary>
+    public Code TakeFrom(Code items) => items.Rewrite((code, index) =>
     {
         int end;
         switch (code[index].Text)
         {
+            case "begin":
+                end = Grammar.EndOfStatement(code, index);
+                return (code[index..end], end);
+            case "default" when code[index + 1].Text is "clocking" or "disable" && code[index - 1].Text is ")" or "else":
+                throw new RefusalException(SourceDiagnostics.Unsupported("a default as the whole body of a generate construct", "put it in begin and end", code[index].Span));
             case "property" or "sequence" when !Grammar.IsAssertion(code[index - 1]) && code[index - 1].Text is not ("(" or ","):
                 end = code.Find(index, "endproperty", "endsequence");
                 var body = code[(code.Find(index, ";") + 1)..end];

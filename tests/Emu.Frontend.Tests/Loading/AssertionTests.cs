@@ -54,6 +54,32 @@ public sealed class AssertionTests : LoadingTest
     }
 
     [Fact]
+    public void Properties_and_defaults_belong_to_their_generate_block() => Assert.Equal(Lines("outer 0", "inner 1", "outer 2"), Outcome.Of(Load(Top("""
+        default clocking @(posedge clk); endclocking
+        property p; cycle[0]; endproperty
+        if (1) begin : on
+          property p; cycle != 1; endproperty
+          assert property (p) else $display("inner %0d", cycle);
+        end else begin : off
+          default disable iff (1);
+          property p; 1; endproperty
+          assert property (p);
+        end
+        assert property (p) else $display("outer %0d", cycle);
+        """)), 3).Output);
+
+    [Theory]
+    [InlineData("posedge clk or negedge rst_n")]
+    [InlineData("negedge rst_n or posedge clk")]
+    public void The_past_moves_with_the_clock_and_not_with_a_reset(string events) => Assert.Equal("1 2 3 4 ", Outcome.Of(Load(Top($"""
+        logic pulse = 0, seen = 0;
+        wire rst_n = pulse == seen;
+        always @(posedge clk) if (cycle == 2) pulse <= 1;
+        always @(negedge clk) seen <= pulse;
+        always @({events}) if (!rst_n) ; else if (cycle > 1) $write("%0d ", $past(cycle));
+        """)), 6).Output);
+
+    [Fact]
     public void A_bound_checker_fails_in_its_own_instance()
     {
         var outcome = Run(Top("bind top watch u_watch (.clk, .value(cycle));") + """

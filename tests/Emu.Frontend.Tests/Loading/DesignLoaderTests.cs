@@ -32,6 +32,8 @@ public sealed class DesignLoaderTests : LoadingTest
     [InlineData("int a, b; initial begin a <= 1; b <= a; end", 211, "non-blocking")]
     [InlineData("assert property (@(posedge clk) cycle[0] |-> ##[1:3] cycle[1]);", 211, "##")]
     [InlineData("assert property (@(posedge clk) cycle[0][*2] |-> cycle[1]);", 211, "[*")]
+    [InlineData("logic q; always @(posedge clk or negedge cycle[0]) q <= clk && $past(cycle[1]);", 211, "clock is unclear")]
+    [InlineData("if (0) default disable iff (1);", 211, "begin and end")]
     [InlineData("logic q; always @(posedge clk) force q = 1;", 212, "support")]
     [InlineData("always @(posedge clk) $my_pli(cycle);", 212, "$my_pli")]
     [InlineData("always @(posedge clk) $display(\"%d %d\", cycle);", 213, "no argument")]
