@@ -27,6 +27,18 @@ internal enum TokenKind : byte
     LineEnd,
 }
 
+/// <summary>Whether a value is of type <c>string</c>, and in which form slang gets it.</summary>
+internal enum StringKind : byte
+{
+    None,
+
+    /// <summary>It keeps its type, and slang works it out.</summary>
+    Constant,
+
+    /// <summary>It becomes a vector, with zeros before its text.</summary>
+    Padded,
+}
+
 /// <summary>A piece of Verilog text, one byte to a character, which remembers the user's line through every rewrite.</summary>
 /// <param name="Kind">What sort of text it is.</param>
 /// <param name="Text">The text itself.</param>
@@ -35,6 +47,9 @@ internal enum TokenKind : byte
 internal readonly record struct Token(TokenKind Kind, string Text, SourceSpan Span, int Spaces)
 {
     public static Token None { get; } = new(TokenKind.None, "", default, 0);
+
+    /// <summary>That of the variable, element or call that ends with this token.</summary>
+    public StringKind Ends { get; init; }
 
     public bool Opens => Text is "(" or "[" or "{";
 

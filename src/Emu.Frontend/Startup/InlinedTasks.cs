@@ -58,11 +58,11 @@ internal sealed class InlinedTasks
         foreach (var (formal, actual) in formals.Zip(actuals))
         {
             int name = Grammar.DeclaredName(formal);
-            string renamed = context.NewName("argument");
+            var renamed = Code.From([formal[name] with { Text = context.NewName("argument") }]);
             type = name > 0 ? formal[(IsPort(formal) ? 1 : 0)..name] : type;
             string implied = type[0].Kind != TokenKind.Word || type[0].Text is "signed" or "unsigned" ? "logic" : "";
             declarations.Add(Code.At(statement.Span, $"{implied} {type} {renamed} {formal[(name + 1)..formal.Find(0, "=")]} = {actual};"));
-            statements = Locals.Rename(statements, formal[name].Text, renamed);
+            statements = Locals.Rename(statements, formal[name].Text, renamed[0].Text);
         }
 
         return Code.At(statement.Span, $"begin {Code.Join(declarations)} begin : {statement[..1]} {statements} end end");
@@ -81,7 +81,7 @@ internal sealed class InlinedTasks
         "for" or "foreach" or "while" => true,
         "$readmemh" or "$readmemb" or "$test$plusargs" or "$value$plusargs" or "$sformat" or "$swrite" => true,
         "<=" => code[0].Text is not ("task" or "function") && IsStatementLevel(code, entry.Index),
-        "=" => context.Strings.IsString(code.Slice(entry.Index - 1, 1)) || code[entry.Index + 1].Text is "$sformatf" or "$psprintf",
+        "=" => Strings.IsString(code.Slice(entry.Index - 1, 1)) || code[entry.Index + 1].Text is "$sformatf" or "$psprintf",
         var name => RandomNumbers.IsCall(entry.Item)
             || (subroutines.TryGetValue(name, out var item) && seen.Add(name) && (IsInlinable(name, out _) ? NeedsLaunch(item, seen) : item.Any(RandomNumbers.IsCall))),
     });

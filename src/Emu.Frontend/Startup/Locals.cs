@@ -40,15 +40,10 @@ internal sealed class Locals
         {
             int name = Grammar.DeclaredName(declarator);
             int equals = isConstant ? declarator.Count : declarator.Find(0, "=");
-            string renamed = context.NewName("local");
+            var renamed = Code.From([declarator[name] with { Text = context.NewName("local") }]);
             type = name > 0 ? declarator[..name] : type;
             writer.Add(Code.At(declarator.Span, $"{type} {renamed} {declarator[(name + 1)..equals]};"));
-            locals.names[declarator[name].Text] = renamed;
-            if (type.Has(Strings.Type, "string"))
-            {
-                context.Strings.Add(renamed);
-            }
-
+            locals.names[declarator[name].Text] = renamed[0].Text;
             if (equals < declarator.Count)
             {
                 locals.Initialisers.Add(Code.At(declarator.Span, $"{renamed} {declarator[equals..]};"));

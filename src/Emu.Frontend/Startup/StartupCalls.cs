@@ -100,7 +100,7 @@ internal sealed class StartupCalls(UnitContext context, BlockWriter writer)
 
         var (target, value) = (statement[..at], statement[(at + 1)..]);
         string operation = statement[at].Text;
-        if (operation is "=" or "<=" && (context.Strings.IsString(target) || Message.IsFormatting(value)))
+        if (operation is "=" or "<=" && (Strings.IsString(target) || Strings.IsString(value) || Message.IsFormatting(value)))
         {
             Format(target, new Message(context, span).AddText(value));
             return;

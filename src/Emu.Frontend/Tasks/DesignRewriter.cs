@@ -27,12 +27,14 @@ internal static class DesignRewriter
         InitialBlocks.Compile,
         RunTimeLoops.Apply,
         SystemTasks.Apply,
+        StringOperators.Apply,
         LoweringMarks.Apply,
     ];
 
     public static ElaborationText Rewrite(SourceSet sources, DesignSpec spec, TaskSites sites, IReporter reporter)
     {
-        var strings = new Strings(sources.Units.Select(unit => unit.Code));
+        var declared = sources.Units.Select(unit => (Unit: unit, Declared: new Declarations(unit.Code))).ToList();
+        var strings = new StringUses(declared);
         var top = sources.Top.Timescale.Or(sources.Units.Select(unit => unit.Timescale).FirstOrDefault(scale => scale.Unit is not null));
         int topUnit = top.Unit ?? 0;
         int precision = sources.Units.Where(unit => unit.Name is not null)
@@ -42,7 +44,7 @@ internal static class DesignRewriter
         foreach (var unit in sources.Units)
         {
             int own = unit.Timescale.Unit ?? topUnit;
-            var context = new UnitContext(unit, sites, strings, new TimeUnits(topUnit - own, own - precision), reporter) { Pace = new Pace(own, phase) };
+            var context = new UnitContext(unit, sites, new TimeUnits(topUnit - own, own - precision), reporter) { Pace = new Pace(own, phase) };
             var code = unit.Code;
             if (ReferenceEquals(unit, sources.Top))
             {
@@ -52,6 +54,8 @@ internal static class DesignRewriter
             {
                 code = InoutPorts.Apply(code, context);
             }
+
+            code = strings.Mark(code);
 
             // A package cannot see the import at the start of the text.
             context.AddFirst(code[0].Text == "package" ? Import : default);

@@ -20,13 +20,9 @@ internal static class EnumMethods
             }
 
             string function = context.NewName("name");
-            if (method.Text == "name")
-            {
-                context.Strings.Add(function);
-            }
-
             declarations.Add(Lookup(function, code[index..end], method.Text));
-            return (Code.At(code[index].Span, $"{function}({code[index..end]})"), end + 4);
+            var close = Code.From([code[end + 3] with { Ends = method.Text == "name" ? StringKind.Padded : StringKind.None }]);
+            return (Code.At(code[index].Span, $"{function}({code[index..end]} {close}"), end + 4);
         });
         return declarations.Count == 0 ? null : Code.Join([.. declarations, rewritten]);
     });

@@ -33,6 +33,9 @@ internal sealed record FormatItem(ItemSource Source, char Letter, string Modifie
 {
     private const int TimeFieldWidth = 20;
 
+    /// <summary>Whether the argument has no format of its own. It then prints as text if its width shows it to be a string.</summary>
+    public bool IsImplied { get; init; }
+
     public static FormatItem Of(string literal) => new(ItemSource.Literal, 's', literal);
 
     public FormatPiece ToPiece(int argument, int bits, bool signed)
@@ -45,6 +48,7 @@ internal sealed record FormatItem(ItemSource Source, char Letter, string Modifie
         int bytes = (bits + 7) / 8;
         var (conversion, width, padding) = Letter switch
         {
+            _ when IsImplied && bits == Strings.Bits => (Conversion.Text, 0, spaces),
             'h' => (Conversion.Hexadecimal, given ?? ((bits + 3) / 4), zeros),
             'o' => (Conversion.Octal, given ?? ((bits + 2) / 3), zeros),
             'b' => (Conversion.Binary, given ?? bits, zeros),

@@ -42,7 +42,7 @@ internal sealed partial class Message(UnitContext context, SourceSpan span)
                     ? throw new RefusalException(SourceDiagnostics.Unsupported("a format in a parameter", "write it in the call, or in a macro", span))
                     : argument);
             }
-            else if (IsFormatting(argument) || context.Strings.IsString(argument))
+            else if (IsFormatting(argument) || Strings.IsString(argument))
             {
                 AddText(argument);
             }
@@ -53,6 +53,7 @@ internal sealed partial class Message(UnitContext context, SourceSpan span)
             else
             {
                 AddValue(argument, defaultLetter, "");
+                Format[^1] = Format[^1] with { IsImplied = true };
             }
         }
 
@@ -163,7 +164,7 @@ internal sealed partial class Message(UnitContext context, SourceSpan span)
             int width = modifier is "" or "-" ? 0 : int.Parse(modifier, CultureInfo.InvariantCulture);
             AddLiteral(width < 0 ? literal.PadRight(-width) : literal.PadLeft(width));
         }
-        else if (letter == 's' && modifier is "" or "0" && (IsFormatting(value) || context.Strings.IsString(value)))
+        else if (letter == 's' && modifier is "" or "0" && (IsFormatting(value) || Strings.IsString(value)))
         {
             AddText(value);
         }
@@ -175,7 +176,7 @@ internal sealed partial class Message(UnitContext context, SourceSpan span)
         {
             // Yosys would read a bare literal as a format of its own.
             Format.Add(new FormatItem(ItemSource.Argument, letter, modifier));
-            Values.Add(LiteralIn(value) is not null ? Code.At(span, $"{{{value}}}") : letter == 's' && context.Strings.IsString(value) ? Strings.Cast(value) : value);
+            Values.Add(LiteralIn(value) is not null ? Code.At(span, $"{{{value}}}") : letter == 's' && Strings.IsString(value) ? Strings.Cast(value) : value);
         }
     }
 }

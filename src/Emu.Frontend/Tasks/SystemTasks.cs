@@ -71,7 +71,7 @@ internal sealed class SystemTasks
             return Code.At(item.Span, $"initial {context.Sites.Refuse(SourceDiagnostics.Unsupported("a final block", Help, item.Span))}");
         }
 
-        if (!item.Any(token => token.Kind == TokenKind.System || token.Text == "{"))
+        if (!item.Any(token => token.Kind == TokenKind.System))
         {
             return null;
         }
@@ -105,7 +105,7 @@ internal sealed class SystemTasks
         var task = code[index];
         if (task.Kind != TokenKind.System)
         {
-            return JoinsStrings(code, index) ? Refuse("joining strings outside an initial block", "print the parts, or use a vector", code, index) : null;
+            return null;
         }
 
         var (arguments, end) = code.CallAt(index);
@@ -118,14 +118,6 @@ internal sealed class SystemTasks
             return (context.Sites.Mark(new RefusedSite(task.Span, refusal.Diagnostics[0])), end);
         }
     }
-
-    /// <summary>As vectors, the parts would keep their padding, and the result would lose its start.</summary>
-    private bool JoinsStrings(Code code, int index) =>
-        item[0].Text == "always" && code[index + 1].Text is "=" or "<=" && code[index + 2].Text == "{"
-        && context.Strings.IsString(code.Slice(index, 1)) && context.Strings.IsString(code[(index + 2)..code.Find(index, ";")]);
-
-    private (Code, int) Refuse(string what, string help, Code code, int statement) =>
-        (context.Sites.Refuse(SourceDiagnostics.Unsupported(what, help, code[statement].Span)), code.Find(statement, ";") + 1);
 
     private Code? Replace(Token task, List<Code> arguments)
     {

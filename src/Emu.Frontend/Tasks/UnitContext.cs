@@ -5,7 +5,7 @@ using Emu.Netlists.Diagnostics;
 namespace Emu.Frontend.Tasks;
 
 /// <summary>What the rewrites of one design unit share.</summary>
-internal sealed class UnitContext(DesignUnit original, TaskSites sites, Strings strings, TimeUnits units, IReporter reporter)
+internal sealed class UnitContext(DesignUnit original, TaskSites sites, TimeUnits units, IReporter reporter)
 {
     private readonly Dictionary<string, int> counts = [];
     private readonly List<Code> first = [];
@@ -13,8 +13,6 @@ internal sealed class UnitContext(DesignUnit original, TaskSites sites, Strings 
     public bool IsModule => original.IsModule;
 
     public TaskSites Sites => sites;
-
-    public Strings Strings => strings;
 
     public TimeUnits Units => units;
 

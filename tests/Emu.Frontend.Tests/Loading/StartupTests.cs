@@ -171,6 +171,27 @@ public sealed class StartupTests : LoadingTest
         Assert.Equal(Lines("rom/3 in rom", "5a"), Outcome.Of(Load(Spec("top.sv") with { ImageDirectories = ["images"] }), 1).Output);
     }
 
+    [Fact]
+    public void A_vector_may_share_its_name_with_a_string() => Assert.Equal(Lines("a  4608 1200 0", "x! x! 3400 b"), Outcome.Of(Load("""
+        package p; localparam ONE = 1; task say(string s); $write(s, " "); endtask endpackage
+        module child; string s = "x", data; initial data = {s, "!"}; endmodule
+
+        """ + Top("""
+        import p::*;
+        child u ();
+        logic [15:0] s;
+        struct packed { logic [15:0] data; } packet;
+        string names [2];
+        task show(string s); $write(s, " "); endtask
+        initial begin s = 16'h1200; packet.data = 16'h3400; names[1] = "b"; end
+        always @(posedge clk) begin
+          say("a");
+          $display(s, " %h %b", s, s[0]);
+          show(u.data);
+          $display(u.data, " %h ", packet.data, names[1]);
+        end
+        """)), 1).Output);
+
     [Theory]
     [InlineData(null, 216, "cannot find the memory image 'a.hex'")]
     [InlineData("1\n2g", 217, "'2g' is not a hexadecimal number\n  a.hex:2")]
