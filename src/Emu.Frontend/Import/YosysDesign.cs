@@ -22,6 +22,7 @@ internal sealed record YosysDesign(YosysModule Top, IReadOnlyDictionary<string, 
 
             module.Cells = [.. module.Cells.SelectMany(GateCells.Restate).SelectMany(cell => PackedMemories.Unpack(module, cell))];
             EdgeLists.Connect(module);
+            IndexSigns.Note(module);
             SourceOrder.Restore(module);
             InlinedScopes.Recover(module);
             InlinedInouts.Join(module);

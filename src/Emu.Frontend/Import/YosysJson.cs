@@ -200,6 +200,11 @@ internal sealed class YosysJson
             cell.Parameters[NameOf(parameter)] = Text(parameter.Value, parameter.NameEquals("MEMID") ? Encoding.UTF8 : Encoding.Latin1);
         }
 
+        if (Attribute(json, YosysRecipe.IndexAttribute) is not null)
+        {
+            cell.Parameters[IndexSigns.Parameter] = cell.Flag("A_SIGNED") ? "1" : "0";
+        }
+
         foreach (var connection in Members(json, "connections"))
         {
             cell[NameOf(connection)] = Bits(module, connection.Value);

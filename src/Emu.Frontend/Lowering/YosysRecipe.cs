@@ -11,6 +11,9 @@ internal static class YosysRecipe
     /// <summary>Marks the expression that stands for a list of edges: see <see cref="Import.EdgeLists"/>.</summary>
     public const string EdgesAttribute = "emu_edges";
 
+    /// <summary>Marks the operator that tells the sign of an index: see <see cref="Import.IndexSigns"/>.</summary>
+    public const string IndexAttribute = "emu_index";
+
     /// <summary>With the module's name after it, names the wire that opens each module: see <see cref="Import.InlinedScopes"/>.</summary>
     public const string EnterMarker = "emu$enter$";
 

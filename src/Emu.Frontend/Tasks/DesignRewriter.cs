@@ -29,12 +29,14 @@ internal static class DesignRewriter
         SystemTasks.Apply,
         StringOperators.Apply,
         LoweringMarks.Apply,
+        ArrayIndices.Apply,
     ];
 
     public static ElaborationText Rewrite(SourceSet sources, DesignSpec spec, TaskSites sites, IReporter reporter)
     {
         var declared = sources.Units.Select(unit => (Unit: unit, Declared: new Declarations(unit.Code))).ToList();
         var strings = new StringUses(declared);
+        var arrays = declared.SelectMany(unit => unit.Declared.All).Where(ArrayIndices.IsArray).Select(array => array.Name).ToHashSet();
         var top = sources.Top.Timescale.Or(sources.Units.Select(unit => unit.Timescale).FirstOrDefault(scale => scale.Unit is not null));
         int topUnit = top.Unit ?? 0;
         int precision = sources.Units.Where(unit => unit.Name is not null)
@@ -44,7 +46,11 @@ internal static class DesignRewriter
         foreach (var unit in sources.Units)
         {
             int own = unit.Timescale.Unit ?? topUnit;
-            var context = new UnitContext(unit, sites, new TimeUnits(topUnit - own, own - precision), reporter) { Pace = new Pace(own, phase) };
+            var context = new UnitContext(unit, sites, new TimeUnits(topUnit - own, own - precision), reporter)
+            {
+                Pace = new Pace(own, phase),
+                ArraysOfDesign = arrays,
+            };
             var code = unit.Code;
             if (ReferenceEquals(unit, sources.Top))
             {

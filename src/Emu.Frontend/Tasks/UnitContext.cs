@@ -20,6 +20,9 @@ internal sealed class UnitContext(DesignUnit original, TaskSites sites, TimeUnit
 
     public Pace Pace { get; init; }
 
+    /// <summary>The names of the arrays of all units, which a hierarchical reference may mean.</summary>
+    public required IReadOnlySet<string> ArraysOfDesign { get; init; }
+
     /// <summary>The default of a parameter of this unit, if it is one token.</summary>
     public Token DefaultOfParameter(string name) => Declarations(name)
         .Select(rest => rest is [{ Text: "=" }, var value, { Text: ";" or "," or ")" }, ..] ? value : Token.None)

@@ -132,22 +132,34 @@ public sealed class CellTests
         """) { Cycles = 200 }.AssertAgreesWithIcarus();
 
     [Fact]
-    public void Negative_rows_take_an_index_of_either_sign_if_it_is_wide_enough()
-    {
-        static Trial Indexing(string index) => new($$"""
-            module top(input clk);
-              reg [7:0] n = 0, rows [-2:5];
-              initial for (int i = -2; i < 6; i++) rows[i] = 10 + i;
-              always @(posedge clk) begin
-                n <= n + 1;
-                if (n[2:0] < 6) $display("%0d", rows[{{index}}]);
-              end
-            endmodule
-            """);
+    public void Negative_rows_take_an_index_of_either_sign_and_any_width() => new Trial("""
+        module top(input clk);
+          reg [7:0] n = 0, rows [-2:5];
+          initial for (int i = -2; i < 6; i++) rows[i] = 10 + i;
+          always @(posedge clk) begin
+            n <= n + 1;
+            if (n[2:0] < 6) $display("%0d %0d %0d", rows[n[2:0]], rows[n[1:0]], rows[$signed(n[1:0])]);
+          end
+        endmodule
+        """).AssertAgreesWithIcarus();
 
-        Indexing("n[2:0]").AssertAgreesWithIcarus();
-        Assert.Equal(308, Indexing("n[1:0]").Refusal().Code);
-    }
+    [Fact]
+    public void A_write_outside_a_memory_hits_no_row() => Assert.Equal(2, new Trial("""
+        module top(input clk);
+          typedef reg [7:0] word;
+          word plain [0:15];
+          reg [7:0] around [-2:5];
+          reg [3:0] n = 0;
+          wire signed [3:0] s = n;
+          initial for (int i = 0; i < 16; i++) begin plain[i] = 0; if (i < 8) around[i - 2] = 0; end
+          always @(posedge clk) begin
+            n <= n + 1;
+            plain[s] <= n + 1;
+            around[n] <= n + 1;
+            $display("%0d %0d %0d %0d", plain[n - 4'd1], plain[15], around[-2], around[5]);
+          end
+        endmodule
+        """).AssertAgreesWithIcarus().Memories.Length);
 
     [Theory]
     [MemberData(nameof(Flows))]

@@ -34,6 +34,7 @@ public sealed class JsonTests
         { OneCell("$anyseq", "", "'Y': [8]"), 305, "a.v:7" },
         { OneCell("$fsm", "", "'CTRL_OUT': [8]"), 305, "$fsm" },
         { OneCell("$memwr_v2", "'MEMID': 'm', 'PORTID': 0", "'ADDR': [2], 'DATA': [3], 'EN': [4], 'CLK': ['x']"), 306, "'m'" },
+        { OneCell("$memrd", "'MEMID': 'm'", "'ADDR': [2], 'DATA': [8]").Replace("'size': 2", "'size': 8, 'start_offset': -2", StringComparison.Ordinal), 308, "'m'" },
         { $"{{ 'modules': {{ {string.Concat(Enumerable.Range(0, 40).Select(Doubling))} 'm40': {{}}, 'top': {{ 'cells': {{ 'u': {{ 'type': 'm0' }} }} }} }} }}", 307, "'top'" },
     };
 

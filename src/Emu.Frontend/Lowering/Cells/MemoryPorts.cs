@@ -114,7 +114,7 @@ internal sealed class MemoryPorts(Circuit circuit, NetTable nets, Masks masks, F
         return index >= 0 ? node.Instance.FirstMemory + index : throw node.Cell.Malformed("names no memory");
     }
 
-    /// <summary>The rows of a port, counted from zero. An index outside the memory stays outside.</summary>
+    /// <summary>The rows of a port, counted from zero.</summary>
     private NetId[] Addresses(Node node)
     {
         var memory = circuit.Builder.Memories[MemoryOf(node)];
@@ -124,22 +124,34 @@ internal sealed class MemoryPorts(Circuit circuit, NetTable nets, Masks masks, F
             throw node.Cell.Malformed("is not as wide as its memory");
         }
 
-        var address = nets.Read(node, "ADDR");
-        int given = logic.WidthOf(address);
-        if (memory.FirstIndex != 0)
-        {
-            // Yosys does not say whether an index is signed. Arithmetic that wraps at its width is right either way.
-            bool mayBeNegative = memory.FirstIndex < 0 && !logic.IsZero(logic.Slice(address, given - 1, 1));
-            if (mayBeNegative && memory.Depth > Bits.Ones(given) + 1)
-            {
-                var span = node.Cell.Span.File is null ? memory.Origin.Span : node.Cell.Span;
-                throw new RefusalException(LoweringDiagnostics.AmbiguousIndex(memory.Name, span));
-            }
+        var address = FirstRow(node, memory);
+        return rows == 1 ? [address] : [.. Enumerable.Range(0, rows).Select(row => logic.Add(address, logic.Constant(logic.WidthOf(address), row)))];
+    }
 
-            int width = mayBeNegative ? given : Math.Max(given, (int)long.Log2(Math.Abs(memory.FirstIndex) + memory.Depth) + 2);
-            address = logic.Subtract(logic.Resize(address, width), logic.Constant(width, memory.FirstIndex));
+    /// <summary>The index less the memory's first, in enough bits that no other index wraps onto a row.</summary>
+    private NetId FirstRow(Node node, Memory memory)
+    {
+        var index = nets.Read(node, "ADDR");
+        int given = logic.WidthOf(index);
+        bool hasTopBit = !logic.IsZero(logic.Slice(index, given - 1, 1));
+        bool signed = hasTopBit && node.Cell.Flag(IndexSigns.Parameter);
+        int width = Math.Max(given, (int)long.Log2(Math.Abs(memory.FirstIndex) + memory.Depth) + 2);
+        if (memory.FirstIndex == 0)
+        {
+            return signed && memory.Depth > Bits.Ones(given - 1) + 1 ? logic.Resize(index, width, signed) : index;
         }
 
-        return rows == 1 ? [address] : [.. Enumerable.Range(0, rows).Select(row => logic.Add(address, logic.Constant(logic.WidthOf(address), row)))];
+        if (memory.FirstIndex < 0 && hasTopBit && !node.Cell.Parameters.ContainsKey(IndexSigns.Parameter))
+        {
+            // The sign is unknown. Arithmetic that wraps at the index's width finds each row either way.
+            var span = node.Cell.Span.File is null ? memory.Origin.Span : node.Cell.Span;
+            width = memory.Depth <= Bits.Ones(given) + 1 ? given : throw new RefusalException(LoweringDiagnostics.AmbiguousIndex(memory.Name, span));
+        }
+        else if (memory.FirstIndex < 0 && hasTopBit && !signed)
+        {
+            width = Math.Max(width, given + 1);
+        }
+
+        return logic.Subtract(logic.Resize(index, width, signed), logic.Constant(width, memory.FirstIndex));
     }
 }
