@@ -156,7 +156,10 @@ internal sealed class YosysJson
         {
             var shape = memory.Value;
             module.Memories[NameOf(memory)] =
-                new YosysMemory(NameOf(memory), Number(shape, "width"), Number(shape, "size"), Number(shape, "start_offset"), SpanOf(shape));
+                new YosysMemory(NameOf(memory), Number(shape, "width"), Number(shape, "size"), Number(shape, "start_offset"), SpanOf(shape))
+                {
+                    StartsAsZeros = Attribute(shape, YosysRecipe.ZerosAttribute) is not null,
+                };
         }
 
         foreach (var wire in Members(json, "netnames"))
@@ -183,6 +186,11 @@ internal sealed class YosysJson
             {
                 module.Initial[bits[index]] = initial[^(index + 1)] == '1';
             }
+        }
+
+        foreach (int bit in Attribute(wire.Value, YosysRecipe.ZerosAttribute) is null ? [] : bits)
+        {
+            module.Initial.TryAdd(bit, false);
         }
 
         if (!hidden && bits.Length > 0)

@@ -32,6 +32,9 @@ internal sealed record YosysMemory(string Name, int Width, long Size, long Offse
 {
     /// <summary>Whether Yosys made it from a case statement, so that the RTL has no name for it.</summary>
     public bool IsTable => Name.StartsWith('$');
+
+    /// <summary>Whether the rows that no initial block sets are zero, whatever <c>--init</c> says.</summary>
+    public bool StartsAsZeros { get; init; }
 }
 
 /// <summary>A module with one set of parameters. It may stand for many instances.</summary>

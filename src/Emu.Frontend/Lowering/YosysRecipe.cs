@@ -14,6 +14,9 @@ internal static class YosysRecipe
     /// <summary>Marks the operator that tells the sign of an index: see <see cref="Import.IndexSigns"/>.</summary>
     public const string IndexAttribute = "emu_index";
 
+    /// <summary>Marks an array that starts as zeros, whether it becomes a memory or registers.</summary>
+    public const string ZerosAttribute = "emu_zeros";
+
     /// <summary>With the module's name after it, names the wire that opens each module: see <see cref="Import.InlinedScopes"/>.</summary>
     public const string EnterMarker = "emu$enter$";
 

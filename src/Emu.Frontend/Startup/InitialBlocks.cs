@@ -30,7 +30,7 @@ internal static class InitialBlocks
         }
 
         var tasks = new InlinedTasks(unit, context);
-        bool atLaunch = false;
+        bool atLaunch = context.HidesFirstValues;
         unit = Grammar.RewriteItems(unit, item =>
         {
             if (item[0].Text == "initial" && item.FirstOrDefault(IsTiming) is { Kind: not TokenKind.None } timing)

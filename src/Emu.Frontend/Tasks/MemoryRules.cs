@@ -1,3 +1,4 @@
+using Emu.Frontend.Lowering;
 using Emu.Frontend.Sources;
 
 namespace Emu.Frontend.Tasks;
@@ -17,7 +18,7 @@ internal static class MemoryRules
         }
 
         var arrays = new HashSet<string>();
-        unit = unit.Rewrite((code, index) => Declaration(code, index, arrays));
+        unit = unit.Rewrite((code, index) => Declaration(code, index, arrays, context));
         unit = unit.Rewrite((code, index) => IsQuery(code, index - 2) && arrays.Contains(code[index].Text)
             ? (Code.At(code[index].Span, $"type({code.Slice(index, 1)})"), index + 1)
             : null);
@@ -27,8 +28,8 @@ internal static class MemoryRules
     private static bool IsQuery(Code code, int index) =>
         code[index].Text is "$size" or "$left" or "$right" or "$low" or "$high" or "$bits" && code[index + 3].Text is ")" or ",";
 
-    /// <summary>Notes an array's name. If it starts as zeros, an initial block does that instead, which costs nothing.</summary>
-    private static (Code, int)? Declaration(Code code, int index, HashSet<string> arrays)
+    /// <summary>Notes an array's name. If it starts as zeros, a mark says so instead, which costs nothing.</summary>
+    private static (Code, int)? Declaration(Code code, int index, HashSet<string> arrays, UnitContext context)
     {
         int end = Grammar.EndOfItem(code, index) ?? code.AfterBrackets(index);
         if (end > index)
@@ -58,9 +59,9 @@ internal static class MemoryRules
             return null;
         }
 
-        var array = only.Slice(name, 1);
+        context.HidesFirstValues = true;
         var type = Code.At(only.Span, $"{fourState} {(fourState.EndsWith(']') ? default : only[1..name])}");
-        return (Code.At(only.Span, $"{type} {only[name..equals]}; initial foreach ({array}[{Grammar.Private}row]) {array}[{Grammar.Private}row] = '0;"), end + 1);
+        return (Code.At(only.Span, $"(* {YosysRecipe.ZerosAttribute} *) {type} {only[name..equals]};"), end + 1);
     }
 
     private static string? FourStateOf(string type) => type switch

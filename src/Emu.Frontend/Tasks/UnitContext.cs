@@ -20,6 +20,9 @@ internal sealed class UnitContext(DesignUnit original, TaskSites sites, TimeUnit
 
     public Pace Pace { get; init; }
 
+    /// <summary>Whether a first value is kept from slang, which then cannot run the unit's initial blocks.</summary>
+    public bool HidesFirstValues { get; set; }
+
     /// <summary>The names of the arrays of all units, which a hierarchical reference may mean.</summary>
     public required IReadOnlySet<string> ArraysOfDesign { get; init; }
 

@@ -274,6 +274,19 @@ public sealed class StartupTests : LoadingTest
     }
 
     [Fact]
+    public void An_array_that_starts_as_zeros_keeps_what_its_parent_writes() => Assert.Equal("5 0 0 ", Outcome.Of(Load(
+        """
+        module ram (input clk, input [1:0] row);
+          bit [7:0] words [4];
+          bit [7:0] flops [2];
+          always @(posedge clk) begin $write("%0d %0d %0d ", words[row], words[row + 1], flops[1]); flops[row[0]] = 1; words[row] <= flops[0]; end
+        endmodule
+
+        """ + Top("ram u (clk, cycle[1:0]); initial u.words[0] = 5;"),
+        "--init",
+        "ones"), 1).Output);
+
+    [Fact]
     public void A_blocking_write_that_is_read_again_stays_blocking() => AssertAgreesWithIcarus(Top("""
         int tally [4], ring [4];
         always @(posedge clk) begin

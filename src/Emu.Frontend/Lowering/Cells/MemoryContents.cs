@@ -36,7 +36,7 @@ internal sealed record MemoryContents(MemoryImage Image, ImmutableArray<RowRange
         long next = 0;
         foreach (long address in rows.Keys.Order().Append(memory.Size))
         {
-            if (address > next)
+            if (address > next && !memory.StartsAsZeros)
             {
                 gaps.Add(new RowRange(0, next, address - next));
             }
