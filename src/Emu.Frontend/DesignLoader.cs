@@ -56,7 +56,7 @@ internal sealed class DesignLoader
     /// <summary>The quick half: gives the state its first values, and runs the initial blocks. Any thread may call it.</summary>
     public static Netlist Bind(Elaboration elaboration, DesignSpec spec, IReporter reporter, CancellationToken cancellation)
     {
-        var design = FirstValues.Apply(elaboration.Design, spec.Init, spec.Seed);
+        var design = elaboration.Design with { Netlist = FirstValues.Apply(elaboration.Design, spec.Init, spec.Seed) };
         return StartupMachine.Run(elaboration.Startup, design, spec, reporter, cancellation);
     }
 

@@ -28,7 +28,8 @@ internal sealed record Elaboration(LoweredDesign Design, StartupProgram Startup,
             var design = new LoweredDesign(
                 NetlistReader.FromBytes(reader.ReadBlock()),
                 reader.ReadList(() => new BigInteger(reader.ReadBlock())),
-                reader.ReadList(() => new RowRange(reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt64())));
+                reader.ReadList(() => new RowRange(reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt64())),
+                reader.ReadInt32());
             return new Elaboration(design, StartupProgram.Read(reader), reader.ReadList(reader.ReadDiagnostic));
         }
         catch (Exception cause) when (cause is IOException or FormatException or ArgumentException)
@@ -49,6 +50,7 @@ internal sealed record Elaboration(LoweredDesign Design, StartupProgram Startup,
             writer.Write(rows.First);
             writer.Write(rows.Count);
         });
+        writer.Write(Design.InitialEffects);
         Startup.Write(writer);
         writer.WriteList(Warnings, writer.WriteDiagnostic);
     }

@@ -68,6 +68,9 @@ internal sealed class Circuit
 
     public List<Timed<Effect>> Effects { get; } = [];
 
+    /// <summary>How many of the builder's effects, from the first, belong to initial blocks.</summary>
+    public int InitialEffects { get; set; }
+
     public List<Keeper> Keepers { get; } = [];
 
     /// <summary>The nets that open latches.</summary>

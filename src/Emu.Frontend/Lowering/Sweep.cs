@@ -13,6 +13,6 @@ internal static class Sweep
         var uninitialised = Enumerable.Range(0, stayed.Length)
             .Where(index => stayed[index])
             .Select(index => circuit.UninitialisedBits.GetValueOrDefault(index, BigInteger.Zero));
-        return new LoweredDesign(swept, [.. uninitialised], [.. circuit.UninitialisedRows]);
+        return new LoweredDesign(swept, [.. uninitialised], [.. circuit.UninitialisedRows], circuit.InitialEffects);
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Emu.Frontend.Lowering;
 using Emu.Frontend.Sources;
 using Emu.Frontend.Tasks;
 using Emu.Netlists;
@@ -33,14 +34,14 @@ internal sealed class StartupMachine
 
     /// <exception cref="RefusalException">An image or a plusarg is missing or wrong, or a block cannot be run.</exception>
     public static Netlist Run(
-        StartupProgram program, Netlist design, DesignSpec spec, IReporter reporter, CancellationToken cancellation, long mostRounds = MostRounds)
+        StartupProgram program, LoweredDesign design, DesignSpec spec, IReporter reporter, CancellationToken cancellation, long mostRounds = MostRounds)
     {
         if (program.Blocks.IsEmpty)
         {
-            return design;
+            return design.Netlist;
         }
 
-        var machine = new StartupMachine(program, design, spec, reporter, mostRounds, cancellation);
+        var machine = new StartupMachine(program, design.Netlist, spec, reporter, mostRounds, cancellation);
         foreach (var block in program.Blocks)
         {
             for (int next = 0; next < block.Length && !machine.messages.HasStopped;)
@@ -49,7 +50,7 @@ internal sealed class StartupMachine
             }
         }
 
-        return machine.messages.AddTo(machine.state.ToDesign());
+        return machine.messages.AddTo(machine.state.ToDesign(), design.InitialEffects);
     }
 
     /// <summary>Whether to go to the instruction's target.</summary>

@@ -38,7 +38,8 @@ internal sealed class StartupMessages
         HasStopped = effect.Stops;
     }
 
-    public Netlist AddTo(Netlist design)
+    /// <summary>The messages follow the design's first effects, which are those of its plain initial blocks.</summary>
+    public Netlist AddTo(Netlist design, int initialEffects)
     {
         if (slots.Count == 0)
         {
@@ -48,7 +49,7 @@ internal sealed class StartupMessages
         var builder = NetlistBuilder.Extending(design);
         var logic = builder.Logic;
         var running = logic.Bit(true);
-        builder.Effects.Clear();
+        builder.Effects.RemoveRange(initialEffects, design.Effects.Length - initialEffects);
         foreach (var (index, ((kind, origin), text)) in slots.Index())
         {
             logic.Origin = origin;
@@ -59,7 +60,7 @@ internal sealed class StartupMessages
         }
 
         // After a $finish at time zero, no clock edge comes.
-        foreach (var effect in design.Effects)
+        foreach (var effect in design.Effects.Skip(initialEffects))
         {
             logic.Origin = effect.Origin;
             builder.Effects.Add(effect with { Enable = logic.And(effect.Enable, running) });

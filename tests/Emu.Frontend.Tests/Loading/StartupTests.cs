@@ -84,6 +84,17 @@ public sealed class StartupTests : LoadingTest
         """)).Output);
 
     [Fact]
+    public void Plain_blocks_come_first_and_no_finish_at_launch_hides_them()
+    {
+        var outcome = Run("module child #(BAD = 0); initial if (BAD) $error(\"bad\"); else $display(\"child\"); endmodule\n" + Top("""
+            child u ();
+            child #(1) v ();
+            initial begin for (int i = 0; i < 1; i++) $display("top"); $finish; end
+            """));
+        Assert.Equal((Lines("child"), EffectKind.Fail), (outcome.Output, outcome.Ending));
+    }
+
+    [Fact]
     public void Plusargs_agree_with_Icarus() => AssertAgreesWithIcarus(
         Top("""
             integer count = 3, absent = 4, skipped = 5;
@@ -304,7 +315,7 @@ public sealed class StartupTests : LoadingTest
         var design = Load(Top(""));
         var loop = new Step(new Instruction(Operation.Jump, new SourceSpan("a.v", 3)));
         var program = new StartupProgram(design, [[loop]]);
-        var refusal = Assert.Throws<RefusalException>(() => StartupMachine.Run(program, design, new DesignSpec(), Reporter, default, mostRounds: 100));
+        var refusal = Assert.Throws<RefusalException>(() => StartupMachine.Run(program, new(design, [], [], 0), new DesignSpec(), Reporter, default, mostRounds: 100));
         Assert.Equal((219, "a.v:3"), (refusal.Diagnostics[0].Code, refusal.Diagnostics[0].Places[0].Span.ToString()));
     }
 

@@ -93,6 +93,7 @@ internal sealed class StepSimulation
             var isFirst = circuit.AddRegister("$first", 1, 1);
             builder.SetNext(isFirst, logic.Bit(false));
             RunUntimed(TaskTiming.Initial, isFirst);
+            circuit.InitialEffects = builder.Effects.Count;
         }
 
         if (changes.Count > 0)
