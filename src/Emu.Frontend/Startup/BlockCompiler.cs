@@ -80,7 +80,7 @@ internal sealed class BlockCompiler(UnitContext context, BlockWriter writer, Inl
     }
 
     /// <summary>The parts of a loop body that is just <c>array[counter] = value;</c>.</summary>
-    private static (Code Row, Code Value)? FillOf(Code body, string counter)
+    private static (Code Row, Code Value, bool IsDeferred)? FillOf(Code body, string counter)
     {
         if (Grammar.StatementsOf(body) is not [var only] || only.Find(0, "=", "<=") is not (>= 4 and var equals) || equals == only.Count)
         {
@@ -89,7 +89,7 @@ internal sealed class BlockCompiler(UnitContext context, BlockWriter writer, Inl
 
         var (array, index) = (only[..(equals - 3)], only[(equals - 3)..equals]);
         return index is [{ Text: "[" }, var name, { Text: "]" }] && name.Text == counter && !array.Has(counter, "(", "begin")
-            ? (only[..equals], only[(equals + 1)..^1])
+            ? (only[..equals], only[(equals + 1)..^1], only[equals].Text == "<=")
             : null;
     }
 
@@ -100,7 +100,6 @@ internal sealed class BlockCompiler(UnitContext context, BlockWriter writer, Inl
         {
             if (!Locals.IsDeclaration(statements[index]))
             {
-                RefuseIfOrderMatters(statements[index], statements.Skip(index + 1));
                 writer.Within(block[1].Text == ":" ? block[2].Text : null, () => Compile(statements[index]));
                 continue;
             }
@@ -111,18 +110,6 @@ internal sealed class BlockCompiler(UnitContext context, BlockWriter writer, Inl
             {
                 statements[later] = locals.Rename(statements[later]);
             }
-        }
-    }
-
-    /// <summary>A non-blocking assignment is run as a blocking one, which is the same unless its target is used again.</summary>
-    private static void RefuseIfOrderMatters(Code statement, IEnumerable<Code> later)
-    {
-        if (statement[1].Text == "<=" && later.Any(other => other[(other[1].Text == "<=" ? 2 : 0)..].Has(statement[0].Text)))
-        {
-            throw new RefusalException(SourceDiagnostics.Unsupported(
-                $"using '{statement[0].Text}' after a non-blocking assignment in an initial block",
-                "assign it with =",
-                statement.Span));
         }
     }
 
@@ -212,10 +199,11 @@ internal sealed class BlockCompiler(UnitContext context, BlockWriter writer, Inl
         var limit = condition[2..];
         bool countsUp = string.Concat(advance.Select(token => token.Text == counter ? "i" : token.Text)) is "i++" or "++i" or "i+=1" or "i=i+1";
         bool hasLimit = condition[1].Text is "<" or "<=" && limit.Find(0, "&&", "||", "?", "&", "|", "^", "==", "!=") == limit.Count && !limit.Has(counter);
-        if (countsUp && hasLimit && FillOf(body, counter) is var (row, value) && !value.Any(token => token.Kind == TokenKind.System) && !limit.Any(RandomNumbers.IsCall))
+        if (countsUp && hasLimit && FillOf(body, counter) is var (row, value, isDeferred)
+            && !value.Any(token => token.Kind == TokenKind.System) && !limit.Any(RandomNumbers.IsCall))
         {
             var last = Code.At(span, $"longint'(({limit}) + 0) - {(condition[1].Text == "<" ? 1 : 0)}");
-            writer.Step(Operation.Clear, span, Code.At(span, $"{row} <= {value};"), [condition[..1], last]);
+            writer.Step(isDeferred ? Operation.DeferClear : Operation.Clear, span, Code.At(span, $"{row} <= {value};"), [condition[..1], last]);
         }
 
         Loop(span, condition, body, Code.At(span, $"begin {Code.Join(advance.Split(",").Select(step => Code.At(span, $"{step};")))} end"));

@@ -11,6 +11,9 @@ internal enum Operation : byte
     /// <summary>Only the step.</summary>
     Execute,
 
+    /// <summary>The step, whose assignments wait until all blocks have run. It may read its targets only to keep their other bits.</summary>
+    Defer,
+
     /// <summary>Goes to the target. It has no step.</summary>
     Jump,
 
@@ -22,6 +25,9 @@ internal enum Operation : byte
     /// Operands: the counter (an input), and its last value.
     /// </summary>
     Clear,
+
+    /// <summary>The same for a loop whose assignments wait.</summary>
+    DeferClear,
 
     /// <summary>
     /// Runs the step for each word of the image that its text names. Operands: the address and the word (inputs), the

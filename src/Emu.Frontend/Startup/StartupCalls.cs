@@ -85,6 +85,14 @@ internal sealed class StartupCalls(UnitContext context, BlockWriter writer)
         return (Code.At(span, $"{array}[$low(type({array})) + {count} / ({stride})] {selects}"), stride);
     }
 
+    private static bool IsText(Code target, Code value) => Strings.IsString(target) || Strings.IsString(value) || Message.IsFormatting(value);
+
+    private static bool IndexesItself(Code target)
+    {
+        var assigned = target.Rewrite((code, index) => code[index].Text == "[" ? (default(Code), code.AfterBrackets(index)) : null);
+        return assigned.Any(name => name.Kind == TokenKind.Word && target.Count(token => token.Text == name.Text) > assigned.Count(token => token.Text == name.Text));
+    }
+
     private Code DeclareLike(Code target) => writer.Declare(Code.At(target.Span, $"bit [$bits({target}) - 1:0]"));
 
     /// <summary>A step is one statement, so it can assign without blocking; only then does slang keep an array as a memory.</summary>
@@ -100,7 +108,13 @@ internal sealed class StartupCalls(UnitContext context, BlockWriter writer)
 
         var (target, value) = (statement[..at], statement[(at + 1)..]);
         string operation = statement[at].Text;
-        if (operation is "=" or "<=" && (Strings.IsString(target) || Strings.IsString(value) || Message.IsFormatting(value)))
+        if (operation == "<=")
+        {
+            Defer(target, value);
+            return;
+        }
+
+        if (operation == "=" && IsText(target, value))
         {
             Format(target, new Message(context, span).AddText(value));
             return;
@@ -109,10 +123,35 @@ internal sealed class StartupCalls(UnitContext context, BlockWriter writer)
         writer.Step(Operation.Execute, span, operation switch
         {
             "" => Code.At(span, $"{statement};"),
-            "=" or "<=" => Code.At(span, $"{target} <= {value};"),
+            "=" => Code.At(span, $"{target} <= {value};"),
             "++" or "--" => Code.At(span, $"{target}{value} <= {target}{value} {operation[..1]} 1;"),
             _ => Code.At(span, $"{target} <= {target} {operation[..^1]} ({value});"),
         });
+    }
+
+    /// <summary>The value is worked out in a step of its own, so that the deferred one does not read its target.</summary>
+    private void Defer(Code target, Code value)
+    {
+        var span = target.Span;
+        if (IndexesItself(target))
+        {
+            throw new RefusalException(SourceDiagnostics.Unsupported("<= in an initial block to a variable that is its own index", "assign it with =", span));
+        }
+
+        if (IsText(target, value))
+        {
+            var text = DeclareLike(target);
+            Format(text, new Message(context, span).AddText(value));
+            value = text;
+        }
+        else if (value.Any(token => token.Kind is TokenKind.Word or TokenKind.System))
+        {
+            var held = writer.Declare(Code.At(span, $"var type({target})"));
+            writer.Step(Operation.Execute, span, Code.At(span, $"{held} <= {value};"));
+            value = held;
+        }
+
+        writer.Step(Operation.Defer, span, Code.At(span, $"{target} <= {value};"));
     }
 
     private void Format(Code target, Message text)

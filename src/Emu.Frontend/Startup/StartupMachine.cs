@@ -15,6 +15,7 @@ internal sealed class StartupMachine
 
     private readonly Netlist logic;
     private readonly StartupState state;
+    private readonly DeferredAssignments deferred;
     private readonly StartupMessages messages;
     private readonly Plusargs plusargs;
     private readonly ImageFiles images;
@@ -27,6 +28,7 @@ internal sealed class StartupMachine
         this.cancellation = cancellation;
         roundsLeft = mostRounds;
         state = new StartupState(logic, design);
+        deferred = new DeferredAssignments(logic, state);
         messages = new StartupMessages(logic);
         plusargs = new Plusargs(spec.Plusargs);
         images = new ImageFiles(spec, reporter);
@@ -50,6 +52,7 @@ internal sealed class StartupMachine
             }
         }
 
+        machine.deferred.Commit();
         return machine.messages.AddTo(machine.state.ToDesign(), design.InitialEffects);
     }
 
@@ -74,7 +77,11 @@ internal sealed class StartupMachine
                 bool holds = state.IsTrue(step.Operands[0]);
                 Complete(step);
                 return !holds;
-            case Operation.Clear:
+            case Operation.Defer:
+                Print(step);
+                deferred.Add(step);
+                break;
+            case Operation.Clear or Operation.DeferClear:
                 Clear(step);
                 break;
             case Operation.ReadHexadecimal or Operation.ReadBinary:
@@ -118,6 +125,12 @@ internal sealed class StartupMachine
 
     private void Complete(Step step)
     {
+        Print(step);
+        state.Commit(step);
+    }
+
+    private void Print(Step step)
+    {
         for (int index = 1; index < step.Effects.Count; index++)
         {
             var effect = logic.Effects[step.Effects[index]];
@@ -126,8 +139,6 @@ internal sealed class StartupMachine
                 messages.Add(effect, state.Format(effect));
             }
         }
-
-        state.Commit(step);
     }
 
     private void Clear(Step step)
@@ -138,8 +149,10 @@ internal sealed class StartupMachine
 
         // Below its top bit, a counter reads the same whether it is signed or not.
         bool counts = logic[counter].Kind == CellKind.Register && first <= last && last + 1 < BigInteger.One << (state.WidthOf(counter) - 1);
-        if (counts && step is { Writes: [int write], Presets: [], Effects.Count: 1 } && state.TryClear(logic.Writes[write], last + 1 - (long)first))
+        if (counts && step is { Writes: [int write], Presets: [], Effects.Count: 1 } && state.RowClearedBy(logic.Writes[write]) is long row)
         {
+            Action<int, long, long> clear = step.Instruction.Operation == Operation.Clear ? state.Clear : deferred.AddClear;
+            clear(logic.Writes[write].Memory, row, last + 1 - (long)first);
             state.Set(counter, last + 1);
         }
     }

@@ -69,7 +69,11 @@ internal sealed class StartupState
     {
         foreach (int index in step.Writes)
         {
-            Write(logic.Writes[index]);
+            var write = logic.Writes[index];
+            if (RowWrittenBy(write) is long row)
+            {
+                Write(write.Memory, row, values[write.Data], values[write.Mask]);
+            }
         }
 
         pending.Clear();
@@ -89,20 +93,37 @@ internal sealed class StartupState
         }
     }
 
-    /// <summary>If an evaluated write sets a whole row to a constant zero, clears that row and those after it.</summary>
-    public bool TryClear(MemoryWrite write, long count)
-    {
-        var memory = design.Memories[write.Memory];
-        if (!IsTrue(write.Enable) || logic[write.Data] is not { Kind: CellKind.Constant, Value.IsZero: true }
-            || Bits.FromWords(values[write.Mask]) != Bits.Ones(memory.Width) || RowOf(write.Memory, write.Address) is not long first)
-        {
-            return false;
-        }
+    /// <summary>The logic's registers are never stepped, so each one's next value is still its own net.</summary>
+    public NetId NetOf(int register) => logic.Registers[register].Next;
 
+    /// <summary>The row that an evaluated write changes, if any.</summary>
+    public long? RowWrittenBy(MemoryWrite write) => IsTrue(write.Enable) ? RowOf(write.Memory, write.Address) : null;
+
+    /// <summary>The same, if it sets that whole row to a constant zero.</summary>
+    public long? RowClearedBy(MemoryWrite write) =>
+        logic[write.Data] is { Kind: CellKind.Constant, Value.IsZero: true } && Bits.FromWords(values[write.Mask]) == Bits.Ones(WidthOf(write.Mask))
+            ? RowWrittenBy(write)
+            : null;
+
+    /// <summary>A zero that changes nothing must not cost a page.</summary>
+    public void Write(int memory, long address, ReadOnlySpan<ulong> data, ReadOnlySpan<ulong> mask)
+    {
+        if (data.ContainsAnyExcept(0UL) || Memory(memory).Read(address).ContainsAnyExcept(0UL))
+        {
+            var row = Memory(memory).Writable(address);
+            for (int word = 0; word < row.Length; word++)
+            {
+                row[word] ^= (row[word] ^ data[word]) & mask[word];
+            }
+        }
+    }
+
+    public void Clear(int number, long first, long count)
+    {
+        var memory = design.Memories[number];
         int rowWords = Bits.WordCount(memory.Width);
-        var kept = Memory(write.Memory).ToImage().Segments.SelectMany(segment => new[] { Before(segment, first), From(segment, first + count) });
-        memories[write.Memory] = new PagedMemory(memory with { Contents = new MemoryImage([.. kept]) });
-        return true;
+        var kept = Memory(number).ToImage().Segments.SelectMany(segment => new[] { Before(segment, first), From(segment, first + count) });
+        memories[number] = new PagedMemory(memory with { Contents = new MemoryImage([.. kept]) });
 
         int Split(MemorySegment segment, long address) => (int)Math.Clamp(address - segment.Address, 0, segment.Words.Length / rowWords) * rowWords;
 
@@ -143,27 +164,10 @@ internal sealed class StartupState
         }
     }
 
-    /// <summary>The logic's registers are never stepped, so each one's next value is still its own net.</summary>
-    private NetId NetOf(int register) => logic.Registers[register].Next;
-
     private PagedMemory Memory(int number) => memories[number] ??= new PagedMemory(design.Memories[number]);
 
     private long? RowOf(int memory, NetId address) =>
         values[address] is [var low, .. var high] && low < (ulong)design.Memories[memory].Depth && !high.ContainsAnyExcept(0UL) ? (long)low : null;
-
-    /// <summary>A zero that changes nothing must not cost a page.</summary>
-    private void Write(MemoryWrite write)
-    {
-        if (IsTrue(write.Enable) && RowOf(write.Memory, write.Address) is long address
-            && (IsTrue(write.Data) || Memory(write.Memory).Read(address).ContainsAnyExcept(0UL)))
-        {
-            var row = Memory(write.Memory).Writable(address);
-            for (int word = 0; word < row.Length; word++)
-            {
-                row[word] ^= (row[word] ^ values[write.Data][word]) & values[write.Mask][word];
-            }
-        }
-    }
 
     private NetId[] ConeOf(Step step)
     {

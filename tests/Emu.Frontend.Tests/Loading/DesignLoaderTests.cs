@@ -33,7 +33,7 @@ public sealed class DesignLoaderTests : LoadingTest
     [InlineData("int n; always @(posedge clk) if ($value$plusargs(\"n=%d\", n)) $finish;", 211, "outside an initial block")]
     [InlineData("parameter F = \"%d\"; always @(posedge clk) $display(F, cycle);", 211, "format in a parameter")]
     [InlineData("int n; always @* n = cycle + $urandom;", 211, "combinational")]
-    [InlineData("int a, b; initial begin a <= 1; b <= a; end", 211, "non-blocking")]
+    [InlineData("int a; initial a[a] <= 1;", 211, "its own index")]
     [InlineData("assert property (@(posedge clk) cycle[0] |-> ##[1:3] cycle[1]);", 211, "##")]
     [InlineData("assert property (@(posedge clk) cycle[0][*2] |-> cycle[1]);", 211, "[*")]
     [InlineData("logic q; always @(posedge clk or negedge cycle[0]) q <= clk && $past(cycle[1]);", 211, "clock is unclear")]

@@ -66,6 +66,27 @@ public sealed class StartupTests : LoadingTest
         """));
 
     [Fact]
+    public void Non_blocking_assignments_wait_for_the_end_as_in_Icarus() => AssertAgreesWithIcarus(Top("""
+        integer a = 0, b, c, count = 0, x = 1, y = 2, i;
+        reg [7:0] bits = 0, rows [0:3], wiped [0:3];
+        initial begin
+          if (1) a <= 1;
+          b = a;
+          rows[0] = 7;
+          rows[0] <= 8;
+          rows[0][7:4] <= 1;
+          c = rows[0];
+          for (i = 0; i < 4; i = i + 1) begin count <= count + 1; bits[2 * i] <= 1; end
+          bits[7] = 1;
+          x <= y;
+          y <= x;
+          for (i = 0; i < 4; i = i + 1) wiped[i] <= 0;
+          wiped[0] = 9;
+        end
+        always @(posedge clk) begin $display(a, b, c, count, x, y, " %h %h %h", bits, rows[cycle], wiped[cycle]); $finish(0); end
+        """));
+
+    [Fact]
     public void Foreach_break_and_continue_keep_their_order() => Assert.Equal("3 1 |00 01 10 11 |7 7", Run(Top("""
         int down [3:0], grid [2][2];
         initial begin
