@@ -12,9 +12,25 @@ namespace Emu.Frontend.Startup;
 internal sealed class BlockCompiler(UnitContext context, BlockWriter writer, InlinedTasks tasks)
 {
     private readonly StartupCalls calls = new(context, writer);
+    private readonly Lifetimes lifetimes = new(context, writer, tasks);
     private readonly Stack<(List<int> Breaks, List<int> Continues)> loops = [];
 
-    public void Compile(Code statement)
+    /// <summary>What must run before the block is known only after it, so it is written last and reached by a jump.</summary>
+    public void CompileBlock(Code statement)
+    {
+        int enter = writer.Jump(statement.Span, writer.Next + 1);
+        Compile(statement);
+        if (lifetimes.Prologue.Count > 0)
+        {
+            int leave = writer.Jump(statement.Span);
+            writer.Land([enter]);
+            lifetimes.Prologue.ForEach(Compile);
+            writer.Jump(statement.Span, enter + 1);
+            writer.Land([leave]);
+        }
+    }
+
+    private void Compile(Code statement)
     {
         switch (statement[0].Text)
         {
@@ -47,8 +63,8 @@ internal sealed class BlockCompiler(UnitContext context, BlockWriter writer, Inl
             case var _ when statement[1].Text == ":":
                 Compile(statement[2..]);
                 break;
-            case var _ when tasks.Inline(statement) is { } body:
-                Compile(body);
+            case var _ when tasks.Inline(statement) is { } call:
+                lifetimes.Within(call, () => Compile(call.Body));
                 break;
             default:
                 calls.Statement(statement[^1].Text == ";" ? statement[..^1] : throw Malformed("expected ';'", statement[^1].Span));
@@ -104,13 +120,19 @@ internal sealed class BlockCompiler(UnitContext context, BlockWriter writer, Inl
                 continue;
             }
 
-            var locals = Locals.Hoist(statements[index], context, writer);
-            locals.Initialisers.ForEach(Compile);
+            var locals = Declare(statements[index]);
             for (int later = index + 1; later < statements.Count; later++)
             {
                 statements[later] = locals.Rename(statements[later]);
             }
         }
+    }
+
+    private Locals Declare(Code declaration)
+    {
+        var (locals, statements) = lifetimes.Declare(declaration, isInLoop: loops.Count > 0);
+        statements.ForEach(Compile);
+        return locals;
     }
 
     private void If(Conditional conditional)
@@ -171,8 +193,7 @@ internal sealed class BlockCompiler(UnitContext context, BlockWriter writer, Inl
         var span = start.IsEmpty ? body.Span : start.Span;
         if (Locals.IsDeclaration(start))
         {
-            var locals = Locals.Hoist(Code.At(span, $"{start};"), context, writer);
-            locals.Initialisers.ForEach(Compile);
+            var locals = Declare(Code.At(span, $"automatic {start};"));
             CountingLoop(span, locals.Rename(condition), locals.Rename(advance), locals.Rename(body));
         }
         else if (start[1].Text == "=" && start.Split(",").Count == 1 && !start[0].Text.StartsWith(Grammar.Private, StringComparison.Ordinal))
@@ -180,6 +201,7 @@ internal sealed class BlockCompiler(UnitContext context, BlockWriter writer, Inl
             // Combinational blocks often count with the same variable, which then is no state. So this counts in a copy.
             var shared = start[..1];
             var copy = writer.Declare(Code.At(span, $"var type({shared})"));
+            lifetimes.AddAutomatic(copy[0].Text);
             var publish = Code.At(span, $"{shared} = {copy};");
             Code Rename(Code code) => Locals.Rename(code, shared[0].Text, copy[0].Text);
             Compile(Code.At(span, $"{copy} {start[1..]};"));

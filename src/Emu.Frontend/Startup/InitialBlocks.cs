@@ -42,7 +42,7 @@ internal static class InitialBlocks
             return null;
         });
         return atLaunch
-            ? tasks.WithoutInlined(Grammar.RewriteItems(unit, item => item[0].Text == "initial" ? CompileBlock(item, context, tasks) : null))
+            ? tasks.Finish(Grammar.RewriteItems(unit, item => item[0].Text == "initial" ? CompileBlock(item, context, tasks) : null))
             : unit;
     }
 
@@ -53,7 +53,7 @@ internal static class InitialBlocks
         var writer = new BlockWriter(context, context.Sites.Blocks.Count);
         try
         {
-            new BlockCompiler(context, writer, tasks).Compile(item[1..]);
+            new BlockCompiler(context, writer, tasks).CompileBlock(item[1..]);
             context.Sites.Blocks.Add(writer.Instructions);
             return writer.Items;
         }

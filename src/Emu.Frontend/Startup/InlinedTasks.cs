@@ -1,7 +1,11 @@
 using Emu.Frontend.Sources;
 using Emu.Frontend.Tasks;
+using Emu.Netlists;
 
 namespace Emu.Frontend.Startup;
+
+/// <summary>The block that replaces a call, and whether the locals in it are automatic unless they say otherwise.</summary>
+internal sealed record InlinedCall(string Name, Code Body, bool IsAutomatic);
 
 /// <summary>The subroutines of a unit. Where an initial block calls one that loads or loops, the body takes the place of the call.</summary>
 internal sealed class InlinedTasks
@@ -12,6 +16,7 @@ internal sealed class InlinedTasks
     private readonly Dictionary<string, Code> subroutines = [];
     private readonly HashSet<string> ambiguous = [];
     private readonly HashSet<string> inlined = [];
+    private readonly OrderedDictionary<(string Task, SourceSpan Span, string Text), Locals> statics = [];
     private int expansions;
 
     public InlinedTasks(Code unit, UnitContext context)
@@ -23,19 +28,28 @@ internal sealed class InlinedTasks
         }
     }
 
-    /// <summary>Drops the tasks that are now called nowhere, since their strings may no longer be of one type.</summary>
-    public Code WithoutInlined(Code unit) => Grammar.RewriteItems(unit, item =>
-        item[0].Text is "task" or "function" && Names.OfSubroutine(item) is var name && inlined.Contains(name) && Mentions(unit, name) == Mentions(item, name)
-            ? default(Code)
-            : null);
+    /// <summary>
+    /// Declares the static variables of each inlined task beside it. Drops the tasks that are now called nowhere, since
+    /// their strings may no longer be of one type.
+    /// </summary>
+    public Code Finish(Code unit) => Grammar.RewriteItems(unit, item =>
+    {
+        if (item[0].Text is not ("task" or "function") || Names.OfSubroutine(item) is var name && !inlined.Contains(name))
+        {
+            return null;
+        }
+
+        var variables = statics.Where(entry => entry.Key.Task == name).SelectMany(entry => entry.Value.Items);
+        return Code.Join(Mentions(unit, name) == Mentions(item, name) ? variables : variables.Append(item));
+    });
 
     public bool AreCalledIn(Code code) => code.Any(token => subroutines.ContainsKey(token.Text));
 
     /// <summary>Whether some code, or a task that it calls, does what elaboration cannot, or should not.</summary>
     public bool NeedsLaunch(Code code) => NeedsLaunch(code, []);
 
-    /// <summary>The block that replaces a call; or null, if the statement is to stay as it is.</summary>
-    public Code? Inline(Code statement)
+    /// <summary>Null if the statement is to stay as it is.</summary>
+    public InlinedCall? Inline(Code statement)
     {
         var (actuals, end) = statement.CallAt(0);
         if (statement[end].Text != ";" || !IsInlinable(statement[0].Text, out var item) || !NeedsLaunch(item) || ++expansions > MostExpansions)
@@ -61,11 +75,25 @@ internal sealed class InlinedTasks
             var renamed = Code.From([formal[name] with { Text = context.NewName("argument") }]);
             type = name > 0 ? formal[(IsPort(formal) ? 1 : 0)..name] : type;
             string implied = type[0].Kind != TokenKind.Word || type[0].Text is "signed" or "unsigned" ? "logic" : "";
-            declarations.Add(Code.At(statement.Span, $"{implied} {type} {renamed} {formal[(name + 1)..formal.Find(0, "=")]} = {actual};"));
+            declarations.Add(Code.At(statement.Span, $"automatic {implied} {type} {renamed} {formal[(name + 1)..formal.Find(0, "=")]} = {actual};"));
             statements = Locals.Rename(statements, formal[name].Text, renamed[0].Text);
         }
 
-        return Code.At(statement.Span, $"begin {Code.Join(declarations)} begin : {statement[..1]} {statements} end end");
+        var block = Code.At(statement.Span, $"begin {Code.Join(declarations)} begin : {statement[..1]} {statements} end end");
+        return new InlinedCall(statement[0].Text, block, item[1].Text == "automatic" || (context.IsAutomatic && item[1].Text != "static"));
+    }
+
+    /// <summary>The variables of a static declaration in a task, which all calls share. Their initialisers act only the first time.</summary>
+    public Locals StaticsOf(string task, Code declaration)
+    {
+        var key = (task, declaration.Span, declaration.ToString());
+        if (!statics.TryGetValue(key, out var locals))
+        {
+            statics[key] = locals = Locals.Hoist(declaration, context);
+            locals.InitialiseOnlyOnce(context);
+        }
+
+        return locals;
     }
 
     private static int Mentions(Code code, string name) => code.Count(token => token.Text == name);

@@ -12,6 +12,9 @@ internal sealed class UnitContext(DesignUnit original, TaskSites sites, TimeUnit
 
     public bool IsModule => original.IsModule;
 
+    /// <summary>Whether its variables are automatic unless they say otherwise.</summary>
+    public bool IsAutomatic => original.Code[1].Text == "automatic";
+
     public TaskSites Sites => sites;
 
     public TimeUnits Units => units;

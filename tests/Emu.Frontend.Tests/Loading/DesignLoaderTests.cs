@@ -33,6 +33,7 @@ public sealed class DesignLoaderTests : LoadingTest
     [InlineData("int n; always @(posedge clk) if ($value$plusargs(\"n=%d\", n)) $finish;", 211, "outside an initial block")]
     [InlineData("parameter F = \"%d\"; always @(posedge clk) $display(F, cycle);", 211, "format in a parameter")]
     [InlineData("int n; always @* n = cycle + $urandom;", 211, "combinational")]
+    [InlineData("initial for (int i = 0; i < 2; i++) begin int twice = 2 * i; end", 211, "declare it automatic")]
     [InlineData("int a; initial a[a] <= 1;", 211, "its own index")]
     [InlineData("assert property (@(posedge clk) cycle[0] |-> ##[1:3] cycle[1]);", 211, "##")]
     [InlineData("assert property (@(posedge clk) cycle[0][*2] |-> cycle[1]);", 211, "[*")]

@@ -87,6 +87,25 @@ public sealed class StartupTests : LoadingTest
         """));
 
     [Fact]
+    public void Locals_live_as_long_as_they_are_declared_to() => Assert.Equal("1 1 11 1 |2 1 12 1 |13 14 ", Outcome.Of(Load(Top("""
+        task automatic fresh; int n; for (int i = 0; i < 1; i++) n++; $write("%0d |", n); endtask
+        initial begin
+          for (int i = 0; i < 2; i++) begin
+            static int kept = 0;
+            automatic int n [2];
+            kept++;
+            n[1]++;
+            $write("%0d %0d ", kept, n[1]);
+            count;
+            fresh;
+          end
+          count;
+        end
+        initial count;
+        task count; int calls = 10; for (int i = 0; i < 1; i++) calls++; $write("%0d ", calls); endtask
+        """)), 1).Output);
+
+    [Fact]
     public void Foreach_break_and_continue_keep_their_order() => Assert.Equal("3 1 |00 01 10 11 |7 7", Run(Top("""
         int down [3:0], grid [2][2];
         initial begin
