@@ -31,6 +31,7 @@ internal static class Admission
     public static Netlist Admit(Submission submission, Limits limits)
     {
         limits.CheckDesignBytes((long)submission.Netlist.Length + submission.Restore.Length);
+        Require("job", submission.Token.Length > 0, "it has no token to tell it from other jobs");
         Require("job", submission.Token.Length <= LongestToken, $"its token is longer than {LongestToken} characters");
         Require("job", Enum.IsDefined(submission.Engine), "it names an unknown engine");
         Require("job", submission is { Nodes: >= 0, Cycles: >= 0, JitterSeed: >= 0 }, "its nodes, cycles or seed are negative");

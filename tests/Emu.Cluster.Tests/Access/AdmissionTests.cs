@@ -30,6 +30,7 @@ public sealed class AdmissionTests
                 Bytes(Design with { Scopes = [.. Enumerable.Range(-1, 100_000).Select(parent => new Scope("u", parent, "m"))] }),
         ["padded"] = job => job.Netlist = Bytes(Printing(FormatPiece.Of(Conversion.Binary, 0, int.MaxValue))),
         ["unknown format"] = job => job.Netlist = Bytes(Printing(FormatPiece.Of((Conversion)200, 0))),
+        ["no token"] = job => job.Token = "",
         ["token"] = job => job.Token = new string('a', 129),
         ["engine"] = job => job.Engine = (Engine)99,
         ["negative"] = job => job.Cycles = -1,
@@ -152,7 +153,7 @@ public sealed class AdmissionTests
 
     private static ByteString Bytes(Netlist netlist) => ByteString.CopyFrom(NetlistWriter.ToBytes(netlist));
 
-    private static Submission Job(Netlist netlist) => new() { Netlist = Bytes(netlist) };
+    private static Submission Job(Netlist netlist) => new() { Token = "token", Netlist = Bytes(netlist) };
 
     private static string Refusal(Submission job, Limits limits) =>
         Assert.Throws<RefusalException>(() => Admission.Admit(job, limits)).Message;
