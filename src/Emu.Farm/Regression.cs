@@ -58,6 +58,8 @@ internal sealed class Regression : IDisposable
     {
         var designs = trials.Select(trial => trial.Test).DistinctBy(test => (test.DesignKey, test.Start?.Key)).ToList();
         Workforce.ForEach(designs, resources.Cores, workshop.Warm, stopping);
+        var wanted = trials.Select(trial => (trial.Test.Name, trial.Seed)).ToHashSet();
+        store.Select((name, seed) => wanted.Contains((name, seed)));
         var waiting = DropStaleResults();
         var forecast = new Forecast(store.EarlierTimes());
         var progress = new Progress(Tally.Of(store.All()), waiting.Count, waiting.Sum(forecast.SecondsOf));
@@ -167,9 +169,7 @@ internal sealed class Regression : IDisposable
         }
     }
 
-    /// <summary>
-    /// A result stays if its trial is still wanted, and nothing that went into it has changed. Returns the other trials.
-    /// </summary>
+    /// <summary>A result stays if nothing that went into it has changed. Returns the trials that are left with none.</summary>
     private List<Trial> DropStaleResults()
     {
         var stored = store.All().ToDictionary(result => (result.Name, result.Seed), result => result.Key);

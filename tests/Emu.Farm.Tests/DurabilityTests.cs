@@ -97,6 +97,24 @@ public sealed class DurabilityTests : IDisposable
     }
 
     [Theory]
+    [InlineData(true)]
+    [InlineData(false, "--fresh")]
+    public void Retrying_one_test_of_an_unfinished_run_keeps_the_results_of_the_others(bool carriesOn, params string[] flags)
+    {
+        yard.WriteSuite("name: a, seeds: 1..3");
+        Directory.CreateDirectory(yard.Folder["out/a.2.log"]);
+        yard.Regress().Expect(3);
+        Directory.Delete(yard.Folder["out/a.2.log"]);
+
+        yard.Regress("--test", "a.2").Expect(0);
+        Assert.Equal(["a.2 passed"], yard.Verdicts);
+
+        Assert.Equal(carriesOn, yard.Regress(flags).Expect(0).Errors.Contains("carrying on from 2 of 3", StringComparison.Ordinal));
+        Assert.Equal(carriesOn ? 1 : 3, yard.Results.Count(test => test.TryGetProperty("previous", out _)));
+        AssertEachOnce(3, extra: 2, every: 1);
+    }
+
+    [Theory]
     [InlineData("five.hex", "06")]
     [InlineData("five.txt", "other")]
     [InlineData("top.sv", "module top (input logic clk); logic [7:0] rom[0:3]; always @(posedge clk) if (rom[0] == 5) $finish; endmodule")]

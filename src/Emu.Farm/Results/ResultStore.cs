@@ -12,11 +12,14 @@ internal sealed class ResultStore : IDisposable
     public const string FileName = "results.db";
     public const long Version = 1;
 
-    private const string Schema = """
+    private const string ResultColumns = """
+        name TEXT, seed INTEGER, verdict INTEGER, cause TEXT, message TEXT, cycles INTEGER, seconds REAL,
+        retries INTEGER, key TEXT, has_waves INTEGER, PRIMARY KEY (name, seed)
+        """;
+
+    private const string Schema = $"""
         CREATE TABLE run (id TEXT NOT NULL, started INTEGER NOT NULL, is_complete INTEGER NOT NULL);
-        CREATE TABLE results (
-            name TEXT, seed INTEGER, verdict INTEGER, cause TEXT, message TEXT, cycles INTEGER, seconds REAL,
-            retries INTEGER, key TEXT, has_waves INTEGER, PRIMARY KEY (name, seed)) WITHOUT ROWID;
+        CREATE TABLE results ({ResultColumns}) WITHOUT ROWID;
         CREATE TABLE previous (name TEXT, seed INTEGER, verdict INTEGER, cycles INTEGER, seconds REAL, PRIMARY KEY (name, seed)) WITHOUT ROWID;
         """;
 
@@ -30,7 +33,7 @@ internal sealed class ResultStore : IDisposable
 
     /// <summary>Carries on with a run that did not complete, or else begins one.</summary>
     /// <param name="folder">Where the file is.</param>
-    /// <param name="isFresh">Whether to begin one in any case.</param>
+    /// <param name="isFresh">Whether to begin one in any case, and with none of the results that were set aside.</param>
     public ResultStore(ResultFolder folder, bool isFresh)
     {
         path = folder[FileName];
@@ -38,6 +41,11 @@ internal sealed class ResultStore : IDisposable
         try
         {
             Open(folder.Shown);
+            if (isFresh)
+            {
+                Select((_, _) => true);
+            }
+
             if (isFresh || !Query("SELECT id FROM run WHERE NOT is_complete", row => row.GetString(0)).Any())
             {
                 Begin();
@@ -82,6 +90,24 @@ internal sealed class ResultStore : IDisposable
         "INSERT OR REPLACE INTO results VALUES ($0, $1, $2, $3, $4, $5, $6, $7, $8, $9)",
         result.Name, result.Seed, (int)result.Verdict, result.Cause, result.Message, result.Cycles, result.Seconds, result.Retries, result.Key, result.HasWaves);
 
+    /// <summary>
+    /// Sets the results of unwanted trials aside, and takes back those of wanted ones. So a command that chooses only some tests
+    /// of an unfinished run reports on those alone, and the others' results wait for the command that chooses them again.
+    /// </summary>
+    public void Select(Func<string, long, bool> isWanted)
+    {
+        database.CreateFunction("is_wanted", isWanted);
+        Execute(
+            """
+            BEGIN;
+            INSERT OR REPLACE INTO aside SELECT * FROM results WHERE NOT is_wanted(name, seed);
+            DELETE FROM results WHERE NOT is_wanted(name, seed);
+            INSERT OR IGNORE INTO results SELECT * FROM aside WHERE is_wanted(name, seed);
+            DELETE FROM aside WHERE is_wanted(name, seed);
+            COMMIT
+            """);
+    }
+
     public void Remove(string name, long seed) => Execute("DELETE FROM results WHERE name = $0 AND seed = $1", name, seed);
 
     /// <summary>After this, the same command begins a new run.</summary>
@@ -121,6 +147,9 @@ internal sealed class ResultStore : IDisposable
         {
             Execute($"BEGIN; {Schema} PRAGMA user_version = {Version}; COMMIT");
         }
+
+        // A store of this version need not have it.
+        Execute($"CREATE TABLE IF NOT EXISTS aside ({ResultColumns}) WITHOUT ROWID");
     }
 
     private void Begin() => Execute(
