@@ -117,7 +117,7 @@ internal sealed class Attempt(Lease lease, ClusterHost host, ContentCache cache,
     {
         var options = host.Fit(record, order, this) with
         {
-            Restore = checkpoint is null ? order.Options.Restore : JobOrder.ToSnapshot(checkpoint.Snapshot, limits),
+            Restore = checkpoint is null ? order.Options.Restore : JobOrder.ToSnapshot(checkpoint.Snapshot),
             Checkpoints = order.Options.Checkpoints! with { Keep = Keep, IsUrgent = () => mustMove },
             Output = journal.Output,
             Error = journal.Error,

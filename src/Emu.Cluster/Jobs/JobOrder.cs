@@ -35,7 +35,7 @@ internal sealed record JobOrder(Netlist Design, RunOptions Options)
             Cycles = submission.HasCycles ? submission.Cycles : null,
             HashState = submission.WantsStateHash,
             SaveState = submission.WantsSnapshot,
-            Restore = submission.Restore.IsEmpty ? null : ToSnapshot(submission.Restore, limits),
+            Restore = submission.Restore.IsEmpty ? null : ToSnapshot(submission.Restore, limits.DesignBytes),
             Checkpoints = new CheckpointOptions(_ => { })
             {
                 Period = submission.CheckpointPeriod?.ToTimeSpan(),
@@ -59,7 +59,9 @@ internal sealed record JobOrder(Netlist Design, RunOptions Options)
         });
     }
 
-    public static Snapshot ToSnapshot(ByteString bytes, Limits limits) => SnapshotFormat.FromBytes(bytes.ToByteArray(), "the snapshot", limits.DesignBytes);
+    /// <summary>A job's own checkpoint needs no bound: it is of a state that the nodes have admitted.</summary>
+    public static Snapshot ToSnapshot(ByteString bytes, long mostBytes = long.MaxValue) =>
+        SnapshotFormat.FromBytes(bytes.ToByteArray(), "the snapshot", mostBytes);
 
     public static ByteString ToBytes(Snapshot snapshot) => UnsafeByteOperations.UnsafeWrap(SnapshotFormat.ToBytes(snapshot));
 

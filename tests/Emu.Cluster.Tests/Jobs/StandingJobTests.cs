@@ -1,0 +1,40 @@
+using Emu.Cluster.Jobs;
+using Emu.Cluster.V1;
+using Emu.Netlists;
+using Emu.Runtime;
+using Emu.Runtime.Snapshots;
+using Emu.Runtime.Tests.Support;
+
+namespace Emu.Cluster.Tests.Jobs;
+
+public sealed class StandingJobTests(InnerNode node) : IClassFixture<InnerNode>
+{
+    private static readonly RunOptions Endless = Runs.Interpreted with { Checkpoints = new CheckpointOptions(_ => { }) { Cycles = 4096 } };
+
+    [Fact]
+    public async Task A_job_resumes_from_a_checkpoint_that_is_larger_than_a_design_may_be()
+    {
+        long job = await node.SubmitAsync(Filling(rows: InnerNode.DesignBytes / 2), Endless);
+        await node.UntilAsync(job, summary => summary.HasCheckpointCycle);
+
+        await node.Jobs.UpdateAsync(job, record => record.AskToMove(record.Lease, "drained"));
+        await node.UntilAsync(job, summary => summary is { Attempt: 2, State: JobState.Running });
+
+        var ended = await node.CancelAsync(job);
+        Assert.Null(ended.Error);
+        Assert.Equal(2, ended.Summary.Attempt);
+    }
+
+    /// <summary>Each step writes its number to the next row of a memory. The first row is printed once in each round.</summary>
+    private static Netlist Filling(int rows)
+    {
+        var builder = Designs.WithInstances();
+        var logic = builder.In(Designs.A);
+        var count = builder.AddCounter("count");
+        var row = logic.Slice(count, 0, int.Log2(rows));
+        int memory = builder.AddMemory("ram", 32, rows);
+        builder.AddWrite(memory, logic.Bit(true), row, count);
+        builder.Say("row ", builder.Read(memory, row), logic.Is(row, 0));
+        return builder.Build();
+    }
+}
