@@ -60,6 +60,9 @@ internal static class FarmDiagnostics
     public static Diagnostic NoBoards(Setting offload) =>
         Error(1315, $"a suite cannot use '{offload.Name}'", "tests run in software; name the instance in 'cut' instead", offload.Span);
 
+    public static Diagnostic TimeLost() =>
+        Error(1316, "the time limit ran out for a job that had to resume on other nodes", "mend the cluster, or raise 'timeout'", default);
+
     private static Diagnostic Error(int code, string message, string help, SourceSpan span) =>
         Diagnostic.Error(code, InputDiagnostics.Visible(message), help, span.File is null ? [] : [new Place(span)]);
 }

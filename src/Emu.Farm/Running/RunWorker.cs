@@ -68,6 +68,11 @@ internal sealed class RunWorker(Dispatcher dispatcher, Shelf<RunKit> kits, Engin
         if (result.Status == RunStatus.Interrupted)
         {
             dispatcher.Cancellation.ThrowIfCancellationRequested();
+            if (result.Rollbacks > 0)
+            {
+                // The clock ran on while the job had no nodes, so the limit says nothing about the design.
+                throw new InfrastructureException(FarmDiagnostics.TimeLost());
+            }
         }
 
         return new Ended(result.Status, result.Cycles, result.Duration.TotalSeconds, result.Failure);
