@@ -41,6 +41,7 @@ internal static class Admission
             $"its FIFO depth is not from 1 to {HostTiming.MostFifoDepth}");
         Require("job", IsWithin(submission.LinkDelay, LongestDelay), $"its link delay is not from 0 to {LongestDelay.TotalSeconds} s");
         Require("job", IsWithin(submission.CheckpointPeriod, LongestPeriod), "its checkpoint period is out of range");
+        Require("job", !submission.HasCheckpointCycles || submission.CheckpointCycles > 0, "its checkpoints are less than a cycle apart");
 
         var netlist = ReadNetlist(submission.Netlist.Memory, limits);
         if (submission.Cut is { } cut)
@@ -120,6 +121,9 @@ internal static class Admission
             Require("plan", isSound, $"channel {number} is malformed");
         }
     }
+
+    public static void Check(FollowRequest request) =>
+        Require("request", request is { TextOffset: >= 0, SamplesOffset: >= 0 }, "an offset is negative");
 
     /// <summary>The buffers of the channels that end on a node.</summary>
     public static long ChannelBytes(Job job, int node) => long.CreateSaturating(job.Channels

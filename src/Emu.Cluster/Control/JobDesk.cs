@@ -71,6 +71,7 @@ internal sealed class JobDesk(JobStore jobs, IGrainFactory grains, NodeAgent age
 
     public async IAsyncEnumerable<FollowReply> FollowAsync(FollowRequest request, [EnumeratorCancellation] CancellationToken cancellation)
     {
+        Admission.Check(request);
         long text = request.HasTextOffset ? request.TextOffset : long.MaxValue;
         long samples = request.HasSamplesOffset ? request.SamplesOffset : long.MaxValue;
         (JobSummary? Summary, long At) told = default;

@@ -37,6 +37,7 @@ public sealed class AdmissionTests
         ["FIFO depth"] = job => job.FifoDepth = 0,
         ["link delay"] = job => job.LinkDelay = new Duration { Seconds = long.MaxValue },
         ["checkpoint"] = job => job.CheckpointPeriod = new Duration { Nanos = -1 },
+        ["less than a cycle"] = job => job.CheckpointCycles = 0,
         ["each instance"] = job => job.Cut.PartitionOfScope.RemoveAt(0),
         ["does not exist"] = job => job.Cut.PartitionOfScope[1] = 2,
         ["channel's depth"] = job => job.Cut.Depths["a"] = int.MaxValue,

@@ -1,6 +1,7 @@
 using Emu.Cluster.Jobs;
 using Emu.Cluster.V1;
 using Emu.Netlists;
+using Emu.Netlists.Diagnostics;
 using Emu.Runtime;
 using Emu.Runtime.Snapshots;
 using Emu.Runtime.Tests.Support;
@@ -23,6 +24,18 @@ public sealed class StandingJobTests(InnerNode node) : IClassFixture<InnerNode>
         var ended = await node.CancelAsync(job);
         Assert.Null(ended.Error);
         Assert.Equal(2, ended.Summary.Attempt);
+    }
+
+    [Theory]
+    [InlineData(-1, 0)]
+    [InlineData(0, -1)]
+    public async Task A_negative_offset_is_refused(long text, long samples)
+    {
+        var request = new FollowRequest { Job = 1, TextOffset = text, SamplesOffset = samples };
+
+        var refusal = await Assert.ThrowsAsync<RefusalException>(async () => await node.Desk.FollowAsync(request, default).FirstAsync());
+
+        Assert.Contains("EMU1035", refusal.Message);
     }
 
     /// <summary>Each step writes its number to the next row of a memory. The first row is printed once in each round.</summary>
