@@ -26,11 +26,13 @@ internal sealed record Instalment(
     /// <summary>False if the store has lost what it once took, so that these pages would leave a gap.</summary>
     public bool Continues(JobRecord record) => record.Summary.OutputBytes >= Text.From && record.SampleBytes >= Samples.From;
 
+    /// <summary>The record may have it already, if the answer to a write was lost.</summary>
     public void AddTo(JobRecord record)
     {
+        bool isNew = record.Summary.OutputBytes == Text.From && record.SampleBytes == Samples.From;
+        record.PageBytes += isNew ? PageBytes : 0;
         record.Summary.OutputBytes = Text.To;
         record.SampleBytes = Samples.To;
-        record.PageBytes += PageBytes;
         if (Checkpoint is var (cycle, bytes))
         {
             record.Summary.CheckpointCycle = cycle;

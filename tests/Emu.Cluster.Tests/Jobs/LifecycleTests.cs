@@ -61,6 +61,19 @@ public sealed class LifecycleTests
         Assert.Contains("lost the last node", job.Error.Message);
     }
 
+    [Theory]
+    [InlineData(70_000, 0)]
+    [InlineData(0, 2_000_000)]
+    public void Pages_that_are_written_twice_count_once(long text, long samples)
+    {
+        var instalment = new Instalment([], (0, text), (0, samples), PageBytes: 500, Checkpoint: null);
+
+        instalment.AddTo(job);
+        instalment.AddTo(job);
+
+        Assert.Equal((text, samples, 500), (job.Summary.OutputBytes, job.SampleBytes, job.PageBytes));
+    }
+
     [Fact]
     public void The_rates_of_a_week_take_bounded_room_and_cover_all_of_it()
     {
