@@ -116,10 +116,10 @@ internal sealed class JobStore(IStore store)
         where T : class, IMessage<T>, new() =>
             await store.ReadAsync(new Key(FolderOf(job), file)) is { } bytes ? JobFile.Unpack<T>(bytes) : null;
 
-    /// <summary>Only for a job that has ended, whose record no longer changes.</summary>
+    /// <summary>Only for a job that has ended, though a store that was full may still list it as live.</summary>
     public Task RemoveAsync(JobRecord record) => store.TryApplyAsync(new Change
     {
-        Written = [new(KeyOf(record.Id), null), new(new Key(Tokens, record.Token), null)],
+        Written = [new(KeyOf(record.Id), null), new(LiveKeyOf(record.Id), null), new(new Key(Tokens, record.Token), null)],
         DroppedFolders = [FolderOf(record.Id)],
     });
 
@@ -129,13 +129,15 @@ internal sealed class JobStore(IStore store)
         return
         [
             new(KeyOf(record.Id), record.ToByteArray()),
-            new(new Key(Live, NameOf(record.Id)), record.HasEnded ? null : Bytes(NameOf(record.Id))),
+            new(LiveKeyOf(record.Id), record.HasEnded ? null : Bytes(NameOf(record.Id))),
             .. (record.HasEnded ? files.Append(new JobFile(JobFile.Submission, null)) : files)
                 .Select(file => new Entry(new Key(FolderOf(record.Id), file.Name), file.Bytes)),
         ];
     }
 
     private static Key KeyOf(long job) => new(Records, NameOf(job));
+
+    private static Key LiveKeyOf(long job) => new(Live, NameOf(job));
 
     private static string FolderOf(long job) => $"job:{NameOf(job)}";
 

@@ -105,6 +105,17 @@ public abstract class StoreContract
     }
 
     [Fact]
+    public async Task A_job_whose_end_was_never_stored_is_no_longer_listed_once_it_is_removed()
+    {
+        var job = await AddAsync("token");
+        job.Fail(new Report());
+
+        await Jobs.RemoveAsync(job);
+
+        Assert.Empty(await Store.ReadFolderAsync("live"));
+    }
+
+    [Fact]
     public async Task A_damaged_file_is_noticed()
     {
         var job = await AddAsync("token");
