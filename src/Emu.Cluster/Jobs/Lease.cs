@@ -50,6 +50,7 @@ internal sealed class Lease(JobStore jobs, long job, string id, CancellationToke
     {
         while (true)
         {
+            shutdown.ThrowIfCancellationRequested();
             try
             {
                 return await call().WaitAsync(shutdown);
