@@ -135,6 +135,25 @@ public sealed class DurabilityTests : IDisposable
     }
 
     [Fact]
+    public void A_result_is_not_kept_once_its_start_is_another_cycle_of_the_same_state()
+    {
+        yard.Folder.Write("top.sv", "module top (input logic clk); always @(posedge clk) $display(\"tick\"); endmodule");
+        yard.WriteSuite("name: a, seeds: 1..2, start: boot.snap, cycles: 5");
+        SaveStart(cycle: 2);
+        Directory.CreateDirectory(yard.Folder["out/a.2.log"]);
+        yard.Regress().Expect(3);
+        Assert.Equal("tick\ntick\ntick\n", yard.Read("a.1.log"));
+
+        Directory.Delete(yard.Folder["out/a.2.log"]);
+        SaveStart(cycle: 4);
+
+        yard.Regress().Expect(0);
+        Assert.Equal("tick\n", yard.Read("a.1.log"));
+
+        void SaveStart(int cycle) => yard.Emu("run", "top.sv", "--engine", "interp", "--cycles", $"{cycle}", "--save", "boot.snap").Expect(0);
+    }
+
+    [Fact]
     public void A_fault_that_hits_every_test_ends_the_run()
     {
         yard.WriteSuite("name: a, seeds: 1..30");

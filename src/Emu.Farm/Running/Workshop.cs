@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.IO.Hashing;
+using System.Reflection;
 using System.Runtime.InteropServices;
 using Emu.Farm.Suites;
 using Emu.Frontend;
@@ -22,6 +23,9 @@ internal sealed record Prepared(Trial Trial, Netlist Design, long FirstCycle, st
 /// </summary>
 internal sealed class Workshop(ContentCache cache, EngineFactory engines, IReporter reporter, CancellationToken cancellation)
 {
+    /// <summary>Another build may have corrected a result.</summary>
+    private static readonly string Build = typeof(Workshop).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+
     private readonly ConcurrentDictionary<(string Key, bool ForWaves), Once<(Elaboration Elaboration, string Hash)>> designs = [];
     private readonly ConcurrentDictionary<string, Once<Boot>> boots = [];
     private readonly IReporter sparing = new SparingReporter(reporter);
@@ -39,7 +43,8 @@ internal sealed class Workshop(ContentCache cache, EngineFactory engines, IRepor
         var design = Bind(trial.Test, trial.Test.DesignFor(trial.Seed), trial.Test.Setup.Stimulus, forWaves);
         var boot = BootOf(trial.Test);
         design = boot?.Under(design) ?? design;
-        return new Prepared(trial, design, boot?.Cycle ?? 0, KeyOf(trial, design));
+        long firstCycle = boot?.Cycle ?? 0;
+        return new Prepared(trial, design, firstCycle, KeyOf(trial, design, firstCycle));
     }
 
     private (Elaboration Elaboration, string Hash) Elaborate(Test test, bool forWaves) => designs.GetOrAdd((test.DesignKey, forWaves), _ => new()).Get(() =>
@@ -58,9 +63,10 @@ internal sealed class Workshop(ContentCache cache, EngineFactory engines, IRepor
         Boot.Reach(Bind(test, start.Boot.Design, start.Boot.Stimulus, forWaves: false), start, engines, sparing, cancellation));
 
     /// <summary>The first values stand for programs, images and plusargs, and the texts for what the initial blocks printed.</summary>
-    private string KeyOf(Trial trial, Netlist design)
+    private string KeyOf(Trial trial, Netlist design, long firstCycle)
     {
         var hash = new XxHash128();
+        AddText($"{Build} {firstCycle}");
         AddText(trial.Test.SettingsKey + Elaborate(trial.Test, forWaves: false).Hash);
         foreach (var register in design.Registers)
         {
