@@ -142,7 +142,10 @@ internal sealed class ResultStore : IDisposable
         }
 
         // The folder's lock keeps other runs out. In this mode the log needs no shared memory, which network file systems lack.
-        Execute("PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
+        // They go one by one: in a batch, the client hides the errors of whatever follows a statement that returns a row.
+        Execute("PRAGMA locking_mode = EXCLUSIVE");
+        Execute("PRAGMA journal_mode = WAL");
+        Execute("PRAGMA synchronous = NORMAL");
         if (version != Version)
         {
             Execute($"BEGIN; {Schema} PRAGMA user_version = {Version}; COMMIT");
