@@ -42,7 +42,7 @@ internal static class StandingDiagnostics
         Diagnostic.Error(911, $"cannot use {store}: {reason}", "check that it runs, and its address and password");
 
     public static Diagnostic StateUnusable(string file, string reason) =>
-        Diagnostic.Error(912, $"cannot open the node's state '{file}': {reason}", "check the disk, or start afresh with another --state folder");
+        Diagnostic.Error(912, $"cannot use the node's state '{file}': {reason}", "check the disk, or start afresh with another --state folder");
 
     public static Diagnostic OtherStoreVersion(string found, string known) => Diagnostic.Error(
         913,

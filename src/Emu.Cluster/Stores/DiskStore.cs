@@ -19,6 +19,9 @@ internal sealed class DiskStore : IStore
         "CREATE TABLE IF NOT EXISTS entries (folder TEXT NOT NULL, name TEXT NOT NULL, value BLOB NOT NULL, PRIMARY KEY (folder, name))",
     ];
 
+    /// <summary>SQLITE_CORRUPT and SQLITE_NOTADB.</summary>
+    private static readonly int[] Damage = [11, 26];
+
     private readonly string path;
     private readonly SqliteConnection connection;
     private readonly SemaphoreSlim turn = new(1);
@@ -124,7 +127,10 @@ internal sealed class DiskStore : IStore
         }
         catch (SqliteException cause)
         {
-            throw new StoreException(StandingDiagnostics.StoreFull(path, cause.Message), isPassing: false, cause);
+            var diagnostic = Damage.Contains(cause.SqliteErrorCode)
+                ? StandingDiagnostics.StateUnusable(path, cause.Message)
+                : StandingDiagnostics.StoreFull(path, cause.Message);
+            throw new StoreException(diagnostic, isPassing: false, cause);
         }
         finally
         {
