@@ -15,8 +15,6 @@ internal static class PartitionServices
         services.AddSingleton(engines).AddSingleton(boards).AddSingleton<JobTable>();
         services.AddPlacementDirector<PlannedPlacement, PlannedPlacementDirector>();
         services.Configure<TypeManifestOptions>(options => options.AddAllowedAssembly(typeof(Packed<>).Assembly));
-
-        // Building a large kernel, or hashing a large memory, takes as long as it takes.
-        services.Configure<SiloMessagingOptions>(options => options.ResponseTimeout = options.MaxRequestProcessingTime = TimeSpan.FromDays(1));
+        services.Configure<SiloMessagingOptions>(options => options.ResponseTimeout = options.MaxRequestProcessingTime = CallTimeout.Usual);
     }
 }

@@ -15,6 +15,7 @@ internal interface ICoordinatorGrain : IGrainWithIntegerCompoundKey
     Task Run();
 
     /// <param name="withGraph">Whether to ask the partitions how they fare.</param>
+    [ResponseTimeout(CallTimeout.Brief)]
     Task<Packed<CoordinatorView>> View(bool withGraph);
 }
 

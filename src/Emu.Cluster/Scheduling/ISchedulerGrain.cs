@@ -8,11 +8,14 @@ namespace Emu.Cluster.Scheduling;
 internal interface ISchedulerGrain : IGrainWithIntegerKey
 {
     /// <summary>Takes a node's pulse, and answers with the cluster as it is.</summary>
+    [ResponseTimeout(CallTimeout.Brief)]
     Task<Packed<ClusterStatus>> Hear(Packed<Pulse> pulse);
 
+    [ResponseTimeout(CallTimeout.Brief)]
     Task<Packed<ClusterStatus>> Describe();
 
     /// <summary>Answers with the nodes that have that name or address, and with the trouble if the store did not take the order.</summary>
+    [ResponseTimeout(CallTimeout.Brief)]
     Task<Packed<ClusterStatus>> Drain(Packed<DrainRequest> request);
 
     /// <summary>Says that a job has come or gone, which it would see within a moment anyway.</summary>
