@@ -25,6 +25,9 @@ internal sealed class EventFeed : IDisposable
     /// <summary>A node that builds large kernels may pause for long to collect garbage.</summary>
     private const int MostSilentSecondsWhileLoading = 15;
 
+    /// <summary>Of one call, by the node's own fault. If the job has failed there, a pull brings the reason before these are used up.</summary>
+    private const int MostFailures = 10;
+
     private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(20);
 
     private readonly string job;
@@ -68,7 +71,7 @@ internal sealed class EventFeed : IDisposable
         }
     }
 
-    /// <summary>It tries until it is cancelled: <see cref="RunAsync"/> tells when to give up.</summary>
+    /// <summary>Over a broken connection it tries until it is cancelled: <see cref="RunAsync"/> tells when to give up.</summary>
     public Task PermitAsync(Leash leash, CancellationToken cancellation)
     {
         var request = new PermitRequest { Job = job, Horizon = leash.Horizon, Capture = leash.Capture };
@@ -79,6 +82,8 @@ internal sealed class EventFeed : IDisposable
     public Task<SavedState> CollectAsync(CancellationToken cancellation) => PersistAsync(() => CollectOnceAsync(cancellation), cancellation);
 
     public void Dispose() => channel.Dispose();
+
+    private static bool IsBreak(RpcException cause) => cause.StatusCode is StatusCode.Unavailable or StatusCode.Internal or StatusCode.Cancelled;
 
     private void Apply(PullReply reply)
     {
@@ -107,6 +112,7 @@ internal sealed class EventFeed : IDisposable
 
     private async Task<T> PersistAsync<T>(Func<Task<T>> call, CancellationToken cancellation)
     {
+        int failures = 0;
         while (true)
         {
             try
@@ -117,8 +123,14 @@ internal sealed class EventFeed : IDisposable
             {
                 throw new InfrastructureException(ClusterDiagnostics.NodeLost(node.Name, "it no longer has the job"), cause);
             }
-            catch (RpcException)
+            catch (RpcException cause)
             {
+                failures += IsBreak(cause) ? 0 : 1;
+                if (failures == MostFailures)
+                {
+                    throw new InfrastructureException(ClusterDiagnostics.NodeFailed(node.Name, $"a call keeps failing: {cause.Status.Detail}"), cause);
+                }
+
                 await Task.Delay(NodeClient.RedialPause, cancellation);
             }
         }
