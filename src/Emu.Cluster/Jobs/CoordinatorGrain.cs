@@ -50,7 +50,8 @@ internal sealed partial class CoordinatorGrain(
     private async Task CoordinateAsync()
     {
         DelayDeactivation(TimeSpan.MaxValue);
-        var lease = new Lease(jobs, this.GetPrimaryKeyLong(out string? id), id!, shutdown.Token);
+        long job = this.GetPrimaryKeyLong(out string? id);
+        var lease = new Lease(jobs, job, id!, reason => LogWaiting(job, reason), shutdown.Token);
         try
         {
             await AttemptAsync(lease);
@@ -109,6 +110,9 @@ internal sealed partial class CoordinatorGrain(
 
     [LoggerMessage(LogLevel.Information, "Job {Job}: the attempt has lost its lease")]
     private partial void LogSuperseded(long job);
+
+    [LoggerMessage(LogLevel.Warning, "Job {Job}: the attempt waits for the store: {Reason}")]
+    private partial void LogWaiting(long job, string reason);
 
     [LoggerMessage(LogLevel.Warning, "Job {Job}: the attempt failed: {Reason}")]
     private partial void LogFailed(Exception? cause, long job, string reason);

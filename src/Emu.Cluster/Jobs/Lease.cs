@@ -9,9 +9,9 @@ internal sealed class LeaseLostException : Exception;
 
 /// <summary>
 /// An attempt's only way to the store. Once the job's record names another lease, nothing that it does has any effect,
-/// however long it has hung or been cut off. A store that is out of reach is waited for.
+/// however long it has hung or been cut off. A store that is out of reach is waited for, and <c>onWait</c> is told why, once for each call.
 /// </summary>
-internal sealed class Lease(JobStore jobs, long job, string id, CancellationToken shutdown)
+internal sealed class Lease(JobStore jobs, long job, string id, Action<string> onWait, CancellationToken shutdown)
 {
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
 
@@ -48,7 +48,7 @@ internal sealed class Lease(JobStore jobs, long job, string id, CancellationToke
 
     private async Task<T> PersistAsync<T>(Func<Task<T>> call)
     {
-        while (true)
+        for (bool isFirst = true; ; isFirst = false)
         {
             shutdown.ThrowIfCancellationRequested();
             try
@@ -57,6 +57,11 @@ internal sealed class Lease(JobStore jobs, long job, string id, CancellationToke
             }
             catch (StoreException away) when (away.IsPassing)
             {
+                if (isFirst)
+                {
+                    onWait(away.Diagnostics[0].Message);
+                }
+
                 await Task.Delay(Pause, shutdown);
             }
         }

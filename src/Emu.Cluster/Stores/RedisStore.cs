@@ -72,18 +72,24 @@ internal sealed class RedisStore : IStore
 
     public void Dispose() => connection.Dispose();
 
+    private static bool Says(RedisServerException error, params string[] codes) => error.Message.Split(' ').Any(codes.Contains);
+
     private async Task<T> CallAsync<T>(Func<IDatabase, Task<T>> call)
     {
         try
         {
             return await call(connection.GetDatabase());
         }
-        catch (RedisServerException cause) when (cause.Message.Split(' ').Any(word => word is "OOM" or "MISCONF"))
+        catch (RedisServerException cause) when (Says(cause, "OOM", "MISCONF"))
         {
             string reason = cause.Message.Contains("OOM", StringComparison.Ordinal)
                 ? "it is at its maxmemory"
                 : "it cannot write to its disk";
             throw new StoreException(StandingDiagnostics.StoreFull(place, reason), isPassing: false, cause);
+        }
+        catch (RedisServerException cause) when (Says(cause, "NOPERM", "WRONGTYPE"))
+        {
+            throw new StoreException(StandingDiagnostics.StoreOutOfReach(place, cause.Message), isPassing: false, cause);
         }
         catch (Exception cause) when (cause is RedisException or RedisTimeoutException or RedisCommandException or ObjectDisposedException)
         {

@@ -11,17 +11,32 @@ public sealed class LeaseTests
     public async Task After_a_shutdown_no_write_is_begun()
     {
         using var store = new OneRecord();
-        var lease = new Lease(new JobStore(store), 1, "lease", new CancellationToken(canceled: true));
+        var lease = new Lease(new JobStore(store), 1, "lease", _ => { }, new CancellationToken(canceled: true));
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => lease.WriteAsync(record => record.Summary.Cycles++));
 
         Assert.Equal(0, store.Writes);
     }
 
+    [Fact]
+    public async Task A_wait_for_the_store_is_told_once()
+    {
+        using var store = new OneRecord { LostAnswers = 2 };
+        List<string> reasons = [];
+
+        await new Lease(new JobStore(store), 1, "lease", reasons.Add, CancellationToken.None).WriteAsync(_ => { });
+
+        Assert.Equal(3, store.Writes);
+        Assert.Equal(["cannot use the store: it is silent"], reasons);
+    }
+
     /// <summary>A store of one job that has been placed. It answers at once.</summary>
     private sealed class OneRecord : IStore
     {
         private byte[]? record = new JobRecord { Summary = new JobSummary { Id = 1 }, Lease = "lease" }.ToByteArray();
+
+        /// <summary>So many of the first writes happen, and yet fail.</summary>
+        public int LostAnswers { get; init; }
 
         public int Writes { get; private set; }
 
@@ -32,8 +47,9 @@ public sealed class LeaseTests
         public Task<bool> TryApplyAsync(Change change)
         {
             record = change.Written[0].Value;
-            Writes++;
-            return Task.FromResult(true);
+            return ++Writes > LostAnswers
+                ? Task.FromResult(true)
+                : throw new StoreException(StandingDiagnostics.StoreOutOfReach("the store", "it is silent"), isPassing: true);
         }
 
         public void Dispose()

@@ -57,6 +57,19 @@ public sealed class RedisStoreTests : StoreContract, IDisposable
         Assert.Contains("EMU0911", away.Message);
     }
 
+    [Theory]
+    [InlineData("WRONGTYPE", "set", "emu:{test}:job", "text")]
+    [InlineData("NOPERM", "acl", "setuser", "default", "resetkeys")]
+    public async Task An_error_that_no_wait_mends_is_not_a_passing_one(string error, params string[] command)
+    {
+        server.Command(command);
+
+        var refused = await Assert.ThrowsAsync<StoreException>(() => store.TryApplyAsync(new Change { Written = [new(Kept, [1])] }));
+
+        Assert.False(refused.IsPassing);
+        Assert.Contains(error, refused.Message);
+    }
+
     private protected override void Restart()
     {
         store.Dispose();
