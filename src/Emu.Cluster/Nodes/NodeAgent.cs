@@ -20,6 +20,7 @@ internal sealed partial class NodeAgent(
     ILocalSiloDetails silo,
     IGrainFactory grains,
     JobStore jobs,
+    StoreEpoch epoch,
     JobTable table,
     Expulsion expulsion,
     ILogger<NodeAgent> logger) : IHealthCheck
@@ -111,7 +112,7 @@ internal sealed partial class NodeAgent(
     {
         try
         {
-            if (await jobs.IsWipedAsync())
+            if (await jobs.IsWipedAsync(epoch))
             {
                 expulsion.Expel("its store has lost all its data");
             }

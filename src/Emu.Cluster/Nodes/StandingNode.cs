@@ -32,8 +32,8 @@ internal sealed partial class StandingNode(NodeHost host, ContentCache cache)
         {
             try
             {
-                await new JobStore(store).OpenAsync();
-                if (await ServeAsync(store, Announce, leave) is { } reason)
+                var epoch = await new JobStore(store).OpenAsync();
+                if (await ServeAsync(store, epoch, Announce, leave) is { } reason)
                 {
                     LogRejoining(logger, reason);
                 }
@@ -91,9 +91,9 @@ internal sealed partial class StandingNode(NodeHost host, ContentCache cache)
     }
 
     /// <summary>Is a member of the cluster, once. Returns why it was expelled, or null if it left.</summary>
-    private async Task<string?> ServeAsync(IStore store, Action onReady, CancellationToken leave)
+    private async Task<string?> ServeAsync(IStore store, StoreEpoch epoch, Action onReady, CancellationToken leave)
     {
-        var application = StandingServices.Build(host, store, cache);
+        var application = StandingServices.Build(host, store, epoch, cache);
         var agent = application.Services.GetRequiredService<NodeAgent>();
         var expelled = application.Services.GetRequiredService<Expulsion>().Reason;
         var told = Task.Delay(Timeout.Infinite, leave);

@@ -24,14 +24,14 @@ internal static class StandingServices
     private static readonly TimeSpan HeartbeatPeriod = TimeSpan.FromSeconds(2);
 
     /// <summary>For one membership of the node. The store outlives it.</summary>
-    public static WebApplication Build(NodeHost host, IStore store, ContentCache cache)
+    public static WebApplication Build(NodeHost host, IStore store, StoreEpoch epoch, ContentCache cache)
     {
         var builder = host.CreateBuilder();
         var reports = new ReportQueue();
         var engines = new EngineFactory(cache, reports);
         builder.Services.AddPartitions(engines, new BoardRack(engines, host.Settings.Boards));
         builder.Services.AddSingleton(reports).AddSingleton<TokenService>().AddSingleton<EventService>();
-        builder.Services.AddSingleton(store).AddSingleton(cache).AddSingleton<JobStore>();
+        builder.Services.AddSingleton(store).AddSingleton(epoch).AddSingleton(cache).AddSingleton<JobStore>();
         builder.Services.AddSingleton<NodeAgent>().AddSingleton<JobDesk>().AddSingleton<ControlService>();
         builder.Services.AddSingleton<Expulsion>().AddSingleton<IFatalErrorHandler>(services => services.GetRequiredService<Expulsion>());
         builder.Services.AddGrpcReflection().AddGrpcHealthChecks().AddCheck<NodeAgent>("node");

@@ -8,6 +8,9 @@ using Google.Protobuf.WellKnownTypes;
 
 namespace Emu.Cluster.Stores;
 
+/// <summary>Names one life of a store's contents. A store that has lost everything gets another when it is next opened.</summary>
+internal sealed record StoreEpoch(Guid Id);
+
 /// <summary>
 /// The jobs in a store. Each has a small record and a folder of <see cref="JobFile"/>s. Files are only ever written together
 /// with the record, and the record only if nobody has changed it since it was read. That one rule is the cluster's fence.
@@ -24,26 +27,26 @@ internal sealed class JobStore(IStore store)
     private const string Tokens = "tokens";
 
     private static readonly Key VersionKey = new("cluster", "version");
+    private static readonly Key EpochKey = new("cluster", "epoch");
     private static readonly Key LastJobKey = new("cluster", "last-job");
 
-    /// <summary>Marks an empty store with the version.</summary>
-    /// <exception cref="RefusalException">It has another.</exception>
-    public async Task OpenAsync()
+    /// <summary>Marks an empty store with the version and an epoch.</summary>
+    /// <exception cref="RefusalException">It has another version.</exception>
+    public async Task<StoreEpoch> OpenAsync()
     {
-        byte[]? found;
-        while ((found = await store.ReadAsync(VersionKey)) is null)
-        {
-            await store.TryApplyAsync(new Change { Expected = [new(VersionKey, null)], Written = [new(VersionKey, Bytes(Version))] });
-        }
-
-        if (Encoding.UTF8.GetString(found) is not Version and var other)
+        if (Encoding.UTF8.GetString(await ReadOrSetAsync(VersionKey, Bytes(Version))) is not Version and var other)
         {
             throw new RefusalException(StandingDiagnostics.OtherStoreVersion(other, Version));
         }
+
+        return new StoreEpoch(new Guid(await ReadOrSetAsync(EpochKey, Guid.NewGuid().ToByteArray())));
     }
 
-    /// <summary>Whether the store has lost everything since it was opened, as Redis does when it restarts with no persistence.</summary>
-    public async Task<bool> IsWipedAsync() => await store.ReadAsync(VersionKey) is null;
+    /// <summary>
+    /// Whether the store has lost everything since it was opened, as Redis does when it restarts with no persistence.
+    /// Another node may have opened it again by now.
+    /// </summary>
+    public async Task<bool> IsWipedAsync(StoreEpoch opened) => await store.ReadAsync(EpochKey) is not { } epoch || new Guid(epoch) != opened.Id;
 
     /// <summary>Numbers and stores a new job. If one with its token is there already, returns that.</summary>
     public async Task<JobRecord> AddAsync(JobRecord record, Submission submission)
@@ -122,6 +125,17 @@ internal sealed class JobStore(IStore store)
         Written = [new(KeyOf(record.Id), null), new(LiveKeyOf(record.Id), null), new(new Key(Tokens, record.Token), null)],
         DroppedFolders = [FolderOf(record.Id)],
     });
+
+    private async Task<byte[]> ReadOrSetAsync(Key key, byte[] value)
+    {
+        byte[]? found;
+        while ((found = await store.ReadAsync(key)) is null)
+        {
+            await store.TryApplyAsync(new Change { Expected = [new(key, null)], Written = [new(key, value)] });
+        }
+
+        return found;
+    }
 
     private static ImmutableArray<Entry> EntriesOf(JobRecord record, IReadOnlyList<JobFile> files)
     {

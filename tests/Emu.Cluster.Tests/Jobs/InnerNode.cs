@@ -50,8 +50,7 @@ public sealed class InnerNode : IAsyncLifetime, IDisposable
 
     public async Task InitializeAsync()
     {
-        await Jobs.OpenAsync();
-        application = StandingServices.Build(host, store, Runs.Cache);
+        application = StandingServices.Build(host, store, await Jobs.OpenAsync(), Runs.Cache);
         await application.StartAsync();
         _ = application.Services.GetRequiredService<NodeAgent>().RunAsync(serving.Token);
     }

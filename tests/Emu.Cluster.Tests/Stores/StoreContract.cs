@@ -127,12 +127,24 @@ public abstract class StoreContract
     }
 
     [Fact]
+    public async Task A_wipe_shows_even_after_another_node_has_opened_the_store_again()
+    {
+        var first = await Jobs.OpenAsync();
+        Assert.Equal(first, await Jobs.OpenAsync());
+        Assert.False(await Jobs.IsWipedAsync(first));
+
+        await Store.TryApplyAsync(new Change { DroppedFolders = ["cluster"] });
+        Assert.True(await Jobs.IsWipedAsync(first));
+
+        var second = await Jobs.OpenAsync();
+        Assert.True(await Jobs.IsWipedAsync(first));
+        Assert.False(await Jobs.IsWipedAsync(second));
+    }
+
+    [Fact]
     public async Task State_of_another_version_is_refused()
     {
-        Assert.True(await Jobs.IsWipedAsync());
         await Jobs.OpenAsync();
-        await Jobs.OpenAsync();
-        Assert.False(await Jobs.IsWipedAsync());
 
         await Store.TryApplyAsync(new Change { Written = [new(new Key("cluster", "version"), "99"u8.ToArray())] });
 
