@@ -1,4 +1,5 @@
 using Emu.Cluster.Grains;
+using Emu.Cluster.Links;
 using Emu.Cluster.V1;
 using Emu.Kernels;
 using Emu.Netlists.Storage;
@@ -6,6 +7,7 @@ using Emu.Planning;
 using Emu.Runtime.Hosting;
 using Emu.Runtime.Running;
 using Emu.Testing;
+using Grpc.Core;
 using Orleans.Concurrency;
 
 namespace Emu.Cluster.Tests;
@@ -65,6 +67,18 @@ public sealed class RepeatedCallTests(SharedCluster shared) : IClassFixture<Shar
         var error = (await grain.Load(Bytes.Length, Spec))!.Unpack();
 
         Assert.Equal((512, false), (error.Code, error.IsRefusal));
+    }
+
+    [Fact]
+    public async Task A_repeated_pull_gets_the_same_reply_and_an_overtaken_one_gets_none()
+    {
+        var last = new LastReply();
+        var reply = await last.For(2, Fresh);
+
+        Assert.Same(reply, await last.For(2, Fresh));
+        await Assert.ThrowsAsync<RpcException>(() => last.For(1, Fresh));
+
+        static Task<PullReply> Fresh() => Task.FromResult(new PullReply());
     }
 
     private IPartitionGrain GrainOf(string job)

@@ -40,7 +40,7 @@ internal sealed class Attempt(Lease lease, ClusterHost host, ContentCache cache,
     /// <exception cref="LeaseLostException">The scheduler has taken the job away.</exception>
     public async Task RunAsync()
     {
-        var record = await lease.CheckAsync();
+        var record = await lease.BeginAsync();
         var order = JobOrder.Read(await lease.ReadAsync<Submission>(JobFile.Submission) ?? throw new LeaseLostException(), limits);
         var checkpoint = await lease.ReadAsync<StoredCheckpoint>(JobFile.Checkpoint);
         var journal = new Journal(

@@ -1,5 +1,6 @@
 using Emu.Cluster.Stores;
 using Emu.Cluster.V1;
+using Emu.Netlists.Diagnostics;
 using Google.Protobuf;
 
 namespace Emu.Cluster.Jobs;
@@ -18,6 +19,21 @@ internal sealed class Lease(JobStore jobs, long job, string id, Action<string> o
     public long Job => job;
 
     public string Id => id;
+
+    /// <summary>An attempt's first call. Orleans may replace a coordinator when any node comes or goes, and the new one needs a new lease.</summary>
+    /// <exception cref="InfrastructureException">An attempt has begun under this lease before.</exception>
+    /// <exception cref="LeaseLostException">The lease is over.</exception>
+    public Task<JobRecord> BeginAsync()
+    {
+        string coordinator = Guid.NewGuid().ToString("N");
+        return WriteAsync(record =>
+        {
+            if (!record.Begin(coordinator))
+            {
+                throw new InfrastructureException(ClusterDiagnostics.NodeLost("its coordinator", "the cluster's members changed"));
+            }
+        });
+    }
 
     /// <exception cref="LeaseLostException">The lease is over.</exception>
     public Task<JobRecord> CheckAsync() =>

@@ -47,6 +47,18 @@ internal static class Lifecycle
             return true;
         }
 
+        /// <summary>A lease names its partitions on the nodes, so a second run under it could meet what is left of the first.</summary>
+        public bool Begin(string coordinator)
+        {
+            if (record.BegunBy.Length > 0 && record.BegunBy != coordinator)
+            {
+                return false;
+            }
+
+            record.BegunBy = coordinator;
+            return true;
+        }
+
         public bool AskToMove(string lease, string reason)
         {
             if (record.Lease != lease || record.Request != JobRecord.Types.Request.None)
@@ -123,6 +135,7 @@ internal static class Lifecycle
         record.Summary.State = state;
         record.Summary.CyclesPerSecond = 0;
         record.Lease = "";
+        record.BegunBy = "";
         record.Grants.Clear();
         record.Request = JobRecord.Types.Request.None;
     }

@@ -1,4 +1,5 @@
 using Emu.Cluster.V1;
+using Grpc.Core;
 
 namespace Emu.Cluster.Links;
 
@@ -12,11 +13,16 @@ internal sealed class LastReply
     private long serial;
     private Task<PullReply> reply = Task.FromResult(new PullReply());
 
-    /// <summary>Nobody waits for the answer to an earlier number, so it takes no events.</summary>
+    /// <summary>An earlier number fails. Nobody should wait for it, and the latest answer would repeat events.</summary>
     public Task<PullReply> For(long asked, Func<Task<PullReply>> make)
     {
         lock (gate)
         {
+            if (asked < serial)
+            {
+                throw new RpcException(new Status(StatusCode.Aborted, "A later pull has been answered."));
+            }
+
             if (asked > serial)
             {
                 serial = asked;

@@ -1,6 +1,7 @@
 using Emu.Cluster.Jobs;
 using Emu.Cluster.Stores;
 using Emu.Cluster.V1;
+using Emu.Netlists.Diagnostics;
 using Google.Protobuf;
 
 namespace Emu.Cluster.Tests.Jobs;
@@ -28,6 +29,18 @@ public sealed class LeaseTests
 
         Assert.Equal(3, store.Writes);
         Assert.Equal(["cannot use the store: it is silent"], reasons);
+    }
+
+    [Fact]
+    public async Task Only_the_first_attempt_begins_though_its_answer_is_lost()
+    {
+        using var store = new OneRecord { LostAnswers = 1 };
+
+        await NewLease().BeginAsync();
+
+        await Assert.ThrowsAsync<InfrastructureException>(NewLease().BeginAsync);
+
+        Lease NewLease() => new(new JobStore(store), 1, "lease", _ => { }, CancellationToken.None);
     }
 
     /// <summary>A store of one job that has been placed. It answers at once.</summary>

@@ -2,9 +2,11 @@ using Emu.Cluster.Jobs;
 using Emu.Cluster.V1;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
+using Emu.Planning;
 using Emu.Runtime;
 using Emu.Runtime.Snapshots;
 using Emu.Runtime.Tests.Support;
+using Orleans.Core.Internal;
 
 namespace Emu.Cluster.Tests.Jobs;
 
@@ -24,6 +26,23 @@ public sealed class StandingJobTests(InnerNode node) : IClassFixture<InnerNode>
         var ended = await node.CancelAsync(job);
         Assert.Null(ended.Error);
         Assert.Equal(2, ended.Summary.Attempt);
+    }
+
+    [Fact]
+    public async Task A_coordinator_that_Orleans_replaces_goes_on_as_a_new_attempt()
+    {
+        var design = Designs.RegisteredLoop();
+        long job = await node.SubmitAsync(design, Endless with { Assignment = new Assignment(["top", "b"], [0, 0, 1]) });
+        var first = await node.UntilAsync(job, summary => summary.HasCheckpointCycle);
+
+        await node.Grains.CoordinatorOf(first).AsReference<IGrainManagementExtension>().DeactivateOnIdle();
+        await node.UntilAsync(job, summary => summary is { Attempt: 2, State: JobState.Running });
+
+        var ended = await node.CancelAsync(job);
+        Assert.Equal((JobState.Cancelled, 2), (ended.Summary.State, ended.Summary.Attempt));
+        Assert.StartsWith("lost its coordinator", ended.Summary.Setback);
+        string output = string.Concat((await node.Desk.ReadAsync(job, Log.Text, 0)).Select(piece => piece.Data.ToStringUtf8()));
+        Assert.StartsWith(Runs.ReferenceOf(design, Endless with { Cycles = ended.Summary.Cycles }).Output, output);
     }
 
     [Theory]
