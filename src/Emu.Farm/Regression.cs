@@ -202,7 +202,7 @@ internal sealed class Regression : IDisposable
         {
             return workshop.Prepare(trial).Key;
         }
-        catch (Exception cause) when (Dispatcher.IsSetback(cause))
+        catch (Exception cause) when (Dispatcher.IsMishap(cause))
         {
             return null;
         }

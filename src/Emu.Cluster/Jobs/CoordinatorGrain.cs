@@ -44,9 +44,6 @@ internal sealed partial class CoordinatorGrain(
     /// <summary>The token source is only cancelled: an attempt that is still ending reads its token.</summary>
     public void Dispose() => shutdown.Cancel();
 
-    /// <summary>Another try, on the nodes that are left, may get past a lost node, a failed call or a link that has gone quiet.</summary>
-    private static bool IsSetback(Exception fault) => fault is InfrastructureException { Diagnostics: [{ Code: 504 or 510 or 512 }] };
-
     private async Task CoordinateAsync()
     {
         DelayDeactivation(TimeSpan.MaxValue);
@@ -82,7 +79,7 @@ internal sealed partial class CoordinatorGrain(
             var error = fault.ToMessage(silo.Name);
             LogFailed(fault is DiagnosticException ? fault.InnerException : fault, lease.Job, error.Message);
             attempt = null;
-            await RecordAsync(lease, error, IsSetback(fault));
+            await RecordAsync(lease, error, ClusterDiagnostics.IsSetback(fault));
         }
     }
 

@@ -23,7 +23,7 @@ internal sealed class Dispatcher(
     public CancellationToken Cancellation => cancellation;
 
     /// <summary>Whether an exception is about a trial's input or the infrastructure, and not a fault in Emu.</summary>
-    public static bool IsSetback(Exception cause) => cause is DiagnosticException or IOException or UnauthorizedAccessException;
+    public static bool IsMishap(Exception cause) => cause is DiagnosticException or IOException or UnauthorizedAccessException;
 
     /// <param name="like">A test whose design the trial must have, or null for any.</param>
     public Prepared? Take(Test? like)
@@ -35,7 +35,7 @@ internal sealed class Dispatcher(
             {
                 return workshop.Prepare(trial);
             }
-            catch (Exception cause) when (IsSetback(cause))
+            catch (Exception cause) when (IsMishap(cause))
             {
                 Fail(trial, cause);
             }
@@ -74,7 +74,7 @@ internal sealed class Dispatcher(
         {
             result = Judge.Decide(test, run, log.Path);
         }
-        catch (Exception cause) when (IsSetback(cause))
+        catch (Exception cause) when (IsMishap(cause))
         {
             Fail(test.Trial, cause);
             return;

@@ -33,7 +33,7 @@ internal sealed class LaneWorker(Dispatcher dispatcher, Shelf<LaneKit> kits, Eng
                 kit = design.Get(() => MakeKit(first));
                 lanes = kit.MakeLanes();
             }
-            catch (Exception cause) when (Dispatcher.IsSetback(cause))
+            catch (Exception cause) when (Dispatcher.IsMishap(cause))
             {
                 waiting = null;
                 dispatcher.Fail(first.Trial, cause);
@@ -114,7 +114,7 @@ internal sealed class LaneWorker(Dispatcher dispatcher, Shelf<LaneKit> kits, Eng
             {
                 seat.Advance(taken, lanes.EventsOf(lane), kit.Layout, share);
             }
-            catch (Exception cause) when (Dispatcher.IsSetback(cause))
+            catch (Exception cause) when (Dispatcher.IsMishap(cause))
             {
                 setback = cause;
             }
@@ -141,7 +141,7 @@ internal sealed class LaneWorker(Dispatcher dispatcher, Shelf<LaneKit> kits, Eng
             {
                 seat = new Seat(test, dispatcher.Open(test));
             }
-            catch (Exception cause) when (Dispatcher.IsSetback(cause))
+            catch (Exception cause) when (Dispatcher.IsMishap(cause))
             {
                 dispatcher.Fail(test.Trial, cause);
                 continue;

@@ -27,7 +27,7 @@ internal sealed class RunWorker(Dispatcher dispatcher, Shelf<RunKit> kits, Engin
                     run = Run(test, log);
                 }
             }
-            catch (Exception cause) when (Dispatcher.IsSetback(cause))
+            catch (Exception cause) when (Dispatcher.IsMishap(cause))
             {
                 dispatcher.Fail(test.Trial, cause);
                 continue;

@@ -1,5 +1,7 @@
 using Emu.Cluster.Jobs;
 using Emu.Cluster.V1;
+using Emu.Netlists.Diagnostics;
+using Emu.Runtime;
 
 namespace Emu.Cluster.Tests.Jobs;
 
@@ -59,6 +61,15 @@ public sealed class LifecycleTests
         Assert.Equal(JobState.Error, job.Summary.State);
         Assert.Equal(915, job.Error.Code);
         Assert.Contains("lost the last node", job.Error.Message);
+    }
+
+    [Fact]
+    public void Only_trouble_with_nodes_and_links_is_worth_another_attempt()
+    {
+        Diagnostic[] setbacks = [ClusterDiagnostics.NodeLost("n", "dead"), ClusterDiagnostics.NodeFailed("n", "odd"), RunDiagnostics.Stalled([])];
+
+        Assert.All(setbacks, setback => Assert.True(ClusterDiagnostics.IsSetback(new InfrastructureException(setback))));
+        Assert.False(ClusterDiagnostics.IsSetback(new InfrastructureException(StandingDiagnostics.StoreFull("Redis", "full"))));
     }
 
     [Theory]
