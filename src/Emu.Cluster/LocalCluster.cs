@@ -53,16 +53,8 @@ internal sealed class LocalCluster(EngineFactory engines, IReporter reporter, No
             {
                 LocalJobs = onNodes ? null : Silo.Jobs,
             };
-            try
-            {
-                deployment.Load(plan, job, cancellation);
-                return deployment;
-            }
-            catch
-            {
-                deployment.Dispose();
-                throw;
-            }
+            deployment.Load(plan, job, cancellation);
+            return deployment;
         }
     }
 

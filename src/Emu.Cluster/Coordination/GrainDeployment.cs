@@ -48,28 +48,18 @@ internal sealed class GrainDeployment(
 
     public ImmutableArray<EventQueue> Events { get; private set; }
 
+    /// <summary>If it fails, the deployment is disposed.</summary>
     public void Load(Plan plan, Job job, CancellationToken cancellation)
     {
-        foreach (var node in nodes)
+        try
         {
-            _ = WatchAsync(node);
+            LoadAndConnect(plan, job, cancellation);
         }
-
-        homes = [.. job.Placement.Select(node => nodes[node].Silo)];
-        var spec = job.ToMessage(nodes.Select(node => node.Spec));
-        local = LocalJobs?.Join(id, spec, 0, coordinator);
-        feeds = local is null ? [.. nodes.Select(node => new EventFeed(id, node.Spec, dialer, coordinator, OnReport))] : [];
-        feeds.ForEach(feed => Task.Run(() => FeedAsync(feed), CancellationToken.None));
-        Packed<JobSpec> packed = spec;
-        var loads = plan.Partitions.Select((partition, index) => Task.Run(() => LoadAsync(index, partition.Netlist, packed)));
-        var errors = Await(Task.WhenAll(loads), cancellation);
-        if (errors.FirstOrDefault(error => error is not null) is { } first)
+        catch
         {
-            throw first.Unpack().ToException();
+            Dispose();
+            throw;
         }
-
-        Await(OnEveryGrain(grain => grain.Connect()), cancellation);
-        Events = [.. plan.Partitions.Select((partition, index) => local?.Site[index].Events ?? feeds[job.Placement[index]].Add(index, partition.Netlist))];
     }
 
     public void Start() => Await(OnEveryGrain(grain => grain.Start()));
@@ -115,6 +105,30 @@ internal sealed class GrainDeployment(
     {
         await call;
         return true;
+    }
+
+    private void LoadAndConnect(Plan plan, Job job, CancellationToken cancellation)
+    {
+        foreach (var node in nodes)
+        {
+            _ = WatchAsync(node);
+        }
+
+        homes = [.. job.Placement.Select(node => nodes[node].Silo)];
+        var spec = job.ToMessage(nodes.Select(node => node.Spec));
+        local = LocalJobs?.Join(id, spec, 0, coordinator);
+        feeds = local is null ? [.. nodes.Select(node => new EventFeed(id, node.Spec, dialer, coordinator, OnReport))] : [];
+        feeds.ForEach(feed => Task.Run(() => FeedAsync(feed), CancellationToken.None));
+        Packed<JobSpec> packed = spec;
+        var loads = plan.Partitions.Select((partition, index) => Task.Run(() => LoadAsync(index, partition.Netlist, packed)));
+        var errors = Await(Task.WhenAll(loads), cancellation);
+        if (errors.FirstOrDefault(error => error is not null) is { } first)
+        {
+            throw first.Unpack().ToException();
+        }
+
+        Await(OnEveryGrain(grain => grain.Connect()), cancellation);
+        Events = [.. plan.Partitions.Select((partition, index) => local?.Site[index].Events ?? feeds[job.Placement[index]].Add(index, partition.Netlist))];
     }
 
     private async Task<Packed<Report>?> LoadAsync(int partition, Netlist netlist, Packed<JobSpec> spec)

@@ -1,4 +1,5 @@
 using Emu.Cluster.Access;
+using Emu.Cluster.Jobs;
 using Emu.Cluster.V1;
 using Emu.Runtime.Reporting;
 using static Emu.Cluster.Dashboard.Widgets;
@@ -45,15 +46,15 @@ internal sealed class OverviewPage(ClusterStatus cluster, JobList list, DateTime
             Number(cluster.Nodes.Sum(node => node.UsedCores)),
             $"of {Number(cluster.Nodes.Sum(node => node.Cores))}");
         yield return Tile("Jobs running", $"{Count(JobState.Starting, JobState.Running)}", $"{Count(JobState.Recovering)} recovering");
-        yield return Tile("Jobs queued", Number(Count(JobState.Queued)), $"{Number(list.Jobs.Count(job => !job.IsLive()))} ended");
+        yield return Tile("Jobs queued", Number(Count(JobState.Queued)), $"{Number(list.Jobs.Count(job => job.HasEnded))} ended");
         yield return Tile("Rate", Quantity.Rate(rate), "of all jobs together");
     }
 
     /// <summary>Those that have nodes, then the queue, then the last that ended.</summary>
     private Markup Jobs()
     {
-        var shown = list.Jobs.Where(job => job.IsLive()).OrderBy(job => job.State == JobState.Queued).Take(MostRows)
-            .Concat(list.Jobs.Where(job => !job.IsLive()).Reverse().Take(MostEnded))
+        var shown = list.Jobs.Where(job => !job.HasEnded).OrderBy(job => job.State == JobState.Queued).Take(MostRows)
+            .Concat(list.Jobs.Where(job => job.HasEnded).Reverse().Take(MostEnded))
             .ToList();
         var rest = shown.Count < list.Jobs.Count
             ? Markup.Of($"<p>And {Number(list.Jobs.Count - shown.Count)} more, which <code>emu jobs</code> lists.</p>")

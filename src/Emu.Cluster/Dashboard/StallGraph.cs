@@ -1,3 +1,4 @@
+using Emu.Cluster.Jobs;
 using Emu.Cluster.V1;
 using Emu.Runtime.Reporting;
 using static Emu.Cluster.Dashboard.Widgets;
@@ -24,7 +25,7 @@ internal sealed class StallGraph(JobDetail detail)
         if (detail.Partitions.Count == 0)
         {
             return Markup.Of(
-                $"<p>{(detail.Summary.IsLive() ? "The graph appears once the job runs." : "No partition was seen at work.")}</p>");
+                $"<p>{(detail.Summary.HasEnded ? "No partition was seen at work." : "The graph appears once the job runs.")}</p>");
         }
 
         var partitions = detail.Partitions.Select(partition => new GraphPartition(partition.Name, partition.BusyShare)

@@ -8,9 +8,6 @@ namespace Emu.Cluster.Dashboard;
 /// <summary>The small parts that the pages share.</summary>
 internal static class Widgets
 {
-    public static bool IsLive(this JobSummary job) =>
-        job.State is JobState.Queued or JobState.Starting or JobState.Running or JobState.Recovering;
-
     public static string WordOf<T>(T state)
         where T : struct, System.Enum => state.ToString().ToLowerInvariant();
 

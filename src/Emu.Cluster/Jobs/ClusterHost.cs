@@ -72,16 +72,8 @@ internal sealed class ClusterHost(IGrainFactory grains, Dialer dialer, IClusterM
             Silos = [.. job.Placement.Select(node => SiloAddress.FromParsableString(grants[node].Silo))],
         };
         var deployment = new GrainDeployment(DeploymentOf(record), grains, dialer, [.. grants.Select(HandleOf)], reporter, coordinator);
-        try
-        {
-            deployment.Load(plan, job, cancellation);
-            return deployment;
-        }
-        catch
-        {
-            deployment.Dispose();
-            throw;
-        }
+        deployment.Load(plan, job, cancellation);
+        return deployment;
     }
 
     /// <summary>The partitions and channels, all at one cycle.</summary>

@@ -79,12 +79,16 @@ internal sealed class Journal(LogWriter text, LogWriter samples, AsyncDoorbell k
     /// <summary>What is to be stored now. Each must be stored, and noted, before the next is taken.</summary>
     public Instalment Take()
     {
-        Monitor.Enter(gate);
-        var (textPages, textRange) = (text.Unstored(), (text.Stored, text.Length));
-        var (samplePages, sampleRange) = (samples.Unstored(), (samples.Stored, samples.Length));
-        var taken = checkpoint;
-        checkpoint = null;
-        Monitor.Exit(gate);
+        ImmutableArray<(long Number, LogPage Page)> textPages, samplePages;
+        (long From, long To) textRange, sampleRange;
+        (long Cycle, StoredCheckpoint Message)? taken;
+        lock (gate)
+        {
+            (textPages, textRange) = (text.Unstored(), (text.Stored, text.Length));
+            (samplePages, sampleRange) = (samples.Unstored(), (samples.Stored, samples.Length));
+            taken = checkpoint;
+            checkpoint = null;
+        }
 
         var files = ImmutableArray.CreateBuilder<JobFile>();
         long pageBytes = Pack(Log.Text, textPages) + Pack(Log.Samples, samplePages);

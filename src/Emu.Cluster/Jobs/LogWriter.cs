@@ -21,7 +21,6 @@ internal sealed class LogWriter
     /// <param name="lastPage">The stored page that is not full, if there is one.</param>
     public LogWriter(Log log, long position, long stored, LogPage? lastPage)
     {
-        Log = log;
         pageBytes = PageBytesOf(log);
         Stored = stored;
         Position = Length = stored - (stored % pageBytes);
@@ -37,8 +36,6 @@ internal sealed class LogWriter
 
         Position = position;
     }
-
-    public Log Log { get; }
 
     /// <summary>How far the run has got.</summary>
     public long Position { get; private set; }

@@ -6,8 +6,6 @@ namespace Emu.Cluster.Links;
 
 internal static class NodeClient
 {
-    public const int MostMessageBytes = Limits.MessageBytes;
-
     /// <summary>Between two tries to mend a broken connection.</summary>
     public static readonly TimeSpan RedialPause = TimeSpan.FromMilliseconds(100);
 

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Runtime.InteropServices;
+using Emu.Cluster.Access;
 using Emu.Cluster.Links;
 using Emu.Cluster.Silos;
 using Emu.Kernels;
@@ -65,7 +66,7 @@ internal static class NodeProgram
             kestrel.Limits.MinResponseDataRate = null;
         });
         builder.Services.AddSingleton(reports).AddSingleton<TokenService>().AddSingleton<EventService>().AddRoutingCore();
-        builder.Services.AddGrpc(options => options.MaxReceiveMessageSize = NodeClient.MostMessageBytes);
+        builder.Services.AddGrpc(options => options.MaxReceiveMessageSize = Limits.MessageBytes);
         var application = builder.Build();
         application.Use(invitation.Secret.Ask);
         application.MapGrpcService<TokenService>();

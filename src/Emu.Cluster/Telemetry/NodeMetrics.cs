@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using Emu.Cluster.Dashboard;
+using Emu.Cluster.Jobs;
 using Emu.Cluster.V1;
 using Emu.Netlists.Diagnostics;
 
@@ -65,7 +66,7 @@ internal sealed class NodeMetrics(string node, DateTime? certificateExpiry, Node
     private static async Task<Sight> LookAsync(IClusterView cluster, string node)
     {
         var list = await cluster.ListAsync();
-        var own = list.Jobs.Where(job => job.IsLive() && job.State != JobState.Queued && job.Nodes.FirstOrDefault() == node);
+        var own = list.Jobs.Where(job => !job.HasEnded && job.State != JobState.Queued && job.Nodes.FirstOrDefault() == node);
         return new Sight(await cluster.ClusterAsync(), list, await Task.WhenAll(own.Select(job => cluster.DetailAsync(job.Id))));
     }
 
