@@ -104,6 +104,11 @@ internal sealed class Replay
 
         if (variables.Count == input.Width && variables.TrueForAll(variable => variable.Bit is not null))
         {
+            if (variables[0].Bit < variables[^1].Bit)
+            {
+                reporter.Report(StimulusDiagnostics.BitsInRisingOrder(file, input.Name));
+            }
+
             return variables.OrderBy(variable => variable.Bit).Select((variable, bit) => new Field(variable.Code, input.Name, offset + bit, 1));
         }
 

@@ -61,6 +61,12 @@ internal static class StimulusDiagnostics
     public static Diagnostic ToHostWithoutAddress() =>
         Diagnostic.Error(621, "the address of tohost is unknown", "give it, or load an ELF file that has the symbol 'tohost'");
 
+    public static Diagnostic ToHostBusTooNarrow(string data, int width) => Diagnostic.Error(
+        622, $"'{data}' has {width} bits, so no one store on it is a whole exit code", "name the signals of a bus of 32 bits or more");
+
+    public static Diagnostic TwoToHosts(string memory) =>
+        Diagnostic.Error(623, $"the programs in '{memory}' have tohost at different addresses", "choose one with --tohost ADDRESS");
+
     public static Diagnostic BadUart(string problem) =>
         Diagnostic.Error(630, $"cannot connect the UART: {problem}", "a UART needs its cycles per bit, and a one-bit pin for each direction in use");
 
@@ -82,4 +88,9 @@ internal static class StimulusDiagnostics
         644,
         $"'{file}' changes inputs while the clock is high, and Emu changes them as it falls",
         "rising-edge logic sees no difference; a falling-edge flop, a latch or an asynchronous reset may");
+
+    public static Diagnostic BitsInRisingOrder(string file, string input) => Diagnostic.Warning(
+        645,
+        $"'{file}' lists the bits of '{input}' one by one, in rising order, and Emu takes the first as the least significant",
+        "if the input is declared like [0:7], dump it as one vector");
 }

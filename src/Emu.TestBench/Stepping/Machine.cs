@@ -80,6 +80,12 @@ internal sealed class Machine
 
         HasFinished = transcript.Ending?.Status == RunStatus.Finished;
         obstacle = null;
+        if (transcript.Ending?.Status == RunStatus.OutputClosed)
+        {
+            obstacle = "its output has been closed";
+            throw new BenchException(RunDiagnostics.OutputNotWritable("its reader has gone"));
+        }
+
         if (transcript.Ending is { Failure: DesignMessage failure } ending)
         {
             obstacle = "the design has failed";

@@ -51,6 +51,7 @@ public sealed class ReplayTests : IDisposable
     {
         string bits = string.Concat(Enumerable.Range(0, 4).Select(bit => $"$var wire 1 {bit} data [{bit}] $end "));
         Assert.Equal("9/0 ", Replayed($"$scope module m $end {bits} $upscope $end $enddefinitions $end #0 10 01 02 13", cycles: 1));
+        Assert.Contains(645, rig.ReportedCodes);
     }
 
     [Theory]

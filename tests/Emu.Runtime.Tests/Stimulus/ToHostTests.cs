@@ -54,6 +54,27 @@ public sealed class ToHostTests : IDisposable
     }
 
     [Fact]
+    public void A_bus_too_narrow_for_an_exit_code_is_refused()
+    {
+        var options = new StimulusOptions { ToHost = new ToHostSpec { Address = 16, Bus = new BusSpec("write", "address", "data") } };
+        Assert.Equal(622, rig.Refusal(Storing(8, 257), options).Code);
+    }
+
+    [Fact]
+    public void A_second_program_is_not_passed_over_in_silence()
+    {
+        var builder = NetlistBuilder.Extending(Storing(32, 1));
+        builder.AddMemory("rom", 32, 64);
+        File.WriteAllBytes(rig.Folder["q.elf"], TinyElf.Of(Base, [1, 2, 3, 4], toHost: Base + 32));
+        var first = Program(Base + 16);
+
+        rig.Apply(builder.Build(), first with { Programs = [.. first.Programs, new ProgramSpec("q.elf", "rom")] });
+
+        Assert.Equal([620], rig.ReportedCodes);
+        Assert.Equal(623, rig.Refusal(builder.Build(), first with { Programs = [.. first.Programs, new ProgramSpec("q.elf", "ram")] }).Code);
+    }
+
+    [Fact]
     public void A_tohost_that_cannot_be_watched_is_told()
     {
         var design = Storing(32, 1);

@@ -41,27 +41,31 @@ internal sealed class ToHost
             return watcher.Build();
         }
 
-        var words = programs
-            .SelectMany(program => program.Banks, (program, bank) => (Bank: bank, Word: given ?? program.ToHost))
-            .Where(place => place.Word is not null && Covers(place.Bank, place.Word) && netlist.Writes.Any(write => write.Memory == place.Bank.Lanes[0]))
-            .DistinctBy(place => place.Bank.Path);
-        foreach (var (bank, word) in words)
+        var words = programs.Select(program => (Word: given ?? program.ToHost, program.Banks))
+            .Where(program => program.Word is not null)
+            .Select(program => (Word: program.Word!, Banks: program.Banks.Where(bank => IsWrittenIn(bank, program.Word!)).ToList()))
+            .ToList();
+        foreach (var places in words.SelectMany(word => word.Banks, (word, bank) => (Bank: bank, word.Word)).GroupBy(place => place.Bank.Path))
         {
-            watcher.WatchBank(bank, word!);
+            var (bank, word) = places.First();
+            watcher.WatchBank(bank, places.All(place => place.Word.Address == word.Address)
+                ? word
+                : throw new RefusalException(StimulusDiagnostics.TwoToHosts(bank.Path)));
         }
 
-        if (watcher.passes.Count > 0)
-        {
-            return watcher.Build();
-        }
-
-        if (given is not null)
+        if (given is not null && watcher.passes.Count == 0)
         {
             throw new RefusalException(StimulusDiagnostics.ToHostOutsideMemory(given.Address, Severity.Error));
         }
 
-        reporter.Report(StimulusDiagnostics.ToHostOutsideMemory(first!.Address, Severity.Warning));
-        return netlist;
+        foreach (var unwatched in words.Where(word => given is null && word.Banks.Count == 0).DistinctBy(word => word.Word.Address))
+        {
+            reporter.Report(StimulusDiagnostics.ToHostOutsideMemory(unwatched.Word.Address, Severity.Warning));
+        }
+
+        return watcher.passes.Count > 0 ? watcher.Build() : netlist;
+
+        bool IsWrittenIn(Bank bank, Extent word) => Covers(bank, word) && netlist.Writes.Any(write => write.Memory == bank.Lanes[0]);
     }
 
     private static bool Covers(Bank bank, Extent word) => bank.Holds(word.Address) && bank.Holds(word.Address + LeastBytes - 1);
@@ -82,6 +86,12 @@ internal sealed class ToHost
         if (ulong.Log2(word.Address) >= (ulong)logic.WidthOf(address))
         {
             throw new RefusalException(StimulusDiagnostics.ValueTooWide(bus.Address, logic.WidthOf(address), word.Address));
+        }
+
+        // The first beat alone could make a failure look like success.
+        if (logic.WidthOf(data) < 8 * LeastBytes)
+        {
+            throw new RefusalException(StimulusDiagnostics.ToHostBusTooNarrow(bus.Data, logic.WidthOf(data)));
         }
 
         logic.Origin = write.Origin;
