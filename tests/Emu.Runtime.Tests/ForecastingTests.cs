@@ -15,7 +15,7 @@ public sealed class ForecastingTests
     private static readonly LinkCosts Links = new(BetweenThreads: 100, BetweenNodes: 50_000, BetweenIdleNodes: 80_000);
 
     [Theory]
-    [InlineData(10, 2, 20, "SharedCores")]
+    [InlineData(10, 2, 20, "HandOver")]
     [InlineData(1000, 2, 1100, "Compute")]
     [InlineData(1000, 1, 2000, "SharedCores")]
     public void Partitions_share_a_thread_when_a_hand_over_costs_more_than_it_saves(long cost, int cores, double period, string cause)

@@ -42,9 +42,9 @@ internal sealed class PlanText(Findings findings)
     }
 
     public Table Loop => new(
-        plan.Prediction.Bottleneck == Bottleneck.SharedCores ? "Slowest loop" : "Critical loop",
+        plan.Prediction.IsLoopCritical ? "Critical loop" : "Slowest loop",
         $"{Quantity.Nanoseconds(plan.Prediction.Loop.Sum(hop => hop.Delay))} for {Quantity.Count(plan.Prediction.LoopSteps, StepName)}"
-        + (plan.Prediction.Bottleneck == Bottleneck.SharedCores ? $", but the busiest core needs {Quantity.Nanoseconds(plan.Model.Timing.CoreBound)} for each" : ""),
+        + (plan.Prediction.IsLoopCritical ? "" : $", but the busiest core needs {Quantity.Nanoseconds(plan.Model.Timing.CoreBound)} for each"),
         [new("time"), new("where", false), new("what", false)],
         [.. plan.Prediction.Loop.Select(RowOf)]);
 
@@ -114,7 +114,7 @@ internal sealed class PlanText(Findings findings)
     public bool IsCut => plan.Plan.Partitions.Length > 1;
 
     /// <summary>No loop is critical when cores are the limit.</summary>
-    private ImmutableArray<Hop> CriticalHops => plan.Prediction.Bottleneck == Bottleneck.SharedCores ? [] : plan.Prediction.Loop;
+    private ImmutableArray<Hop> CriticalHops => plan.Prediction.IsLoopCritical ? plan.Prediction.Loop : [];
 
     private string StepName => plan.Design.Timebase.StepsPerCycle == 1 ? "cycle" : "step";
 
@@ -138,6 +138,7 @@ internal sealed class PlanText(Findings findings)
     {
         Bottleneck.Compute => "compute",
         Bottleneck.SharedCores => "compute on shared cores",
+        Bottleneck.HandOver => "the cost of a hand-over between threads",
         Bottleneck.CombinationalRoundTrip => "a combinational round trip",
         Bottleneck.LinkLatency => "link latency",
         Bottleneck.FifoSpace => "FIFO space",

@@ -9,6 +9,9 @@ internal enum Bottleneck
     /// <summary>No loop is as slow as the work that one core has to do.</summary>
     SharedCores,
 
+    /// <summary>The same, but with cores to spare: a hand-over between threads would cost more than they save.</summary>
+    HandOver,
+
     /// <summary>A token answers another within its step.</summary>
     CombinationalRoundTrip,
 
@@ -46,5 +49,7 @@ internal readonly record struct Hop(HopKind Kind, int Index, long Delay);
 /// <param name="LoopSteps">The steps that the design takes each time round the loop.</param>
 internal sealed record Prediction(Ratio Period, Bottleneck Bottleneck, ImmutableArray<Hop> Loop, long LoopSteps)
 {
+    public bool IsLoopCritical => Bottleneck is not (Bottleneck.SharedCores or Bottleneck.HandOver);
+
     public double CyclesPerSecond(int stepsPerCycle) => 1e9 / Period.Value / stepsPerCycle;
 }

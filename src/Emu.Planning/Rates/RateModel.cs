@@ -40,9 +40,6 @@ internal sealed class RateModel
     /// <summary>The period that no depth improves on.</summary>
     public Ratio BestPeriod => sizer.Target;
 
-    /// <summary>The greatest depths that sizing considers.</summary>
-    public ImmutableArray<int> Deepest => [.. Channels.Select(MostDepthOf)];
-
     public static int MostDepthOf(Channel channel) => Math.Clamp(MostWords / Bits.WordCount(channel.Width), 1, MostDepth);
 
     /// <summary>Depths that reach <see cref="BestPeriod"/>, found at once. They are the cheapest unless channels can trade room.</summary>
@@ -61,7 +58,8 @@ internal sealed class RateModel
         var cores = new Ratio(Timing.CoreBound);
         int first = circuit.Arcs.IndexOf(circuit.Arcs.MinBy(arc => arcs[arc].From));
         ImmutableArray<Hop> loop = [.. circuit.Arcs[first..].Concat(circuit.Arcs[..first]).SelectMany(arc => hopsOfArc[arc])];
-        var bottleneck = cores > circuit.Period ? Bottleneck.SharedCores : KindOf(loop);
+        var shared = Timing.SparesCores ? Bottleneck.HandOver : Bottleneck.SharedCores;
+        var bottleneck = cores > circuit.Period ? shared : KindOf(loop);
         return new Prediction(Ratio.Max(circuit.Period, cores), bottleneck, loop, circuit.Tokens);
     }
 
@@ -77,7 +75,7 @@ internal sealed class RateModel
     {
         var graph = sizer.With(depths);
         var prediction = Predict(depths);
-        var schedule = (prediction.Bottleneck == Bottleneck.SharedCores ? null : Schedule.Earliest(graph)) ?? Schedule.Even(graph, prediction.Period);
+        var schedule = (prediction.IsLoopCritical ? Schedule.Earliest(graph) : null) ?? Schedule.Even(graph, prediction.Period);
         return schedule with { LeadIn = schedule.LeadIn[..Timing.Costs.Length], Pattern = schedule.Pattern[..Timing.Costs.Length] };
     }
 

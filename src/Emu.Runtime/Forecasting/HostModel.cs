@@ -17,7 +17,7 @@ internal sealed record HostModel(Job Job, ImmutableArray<long> Costs, LinkCosts 
     public const long NanosecondsPerPort = 10;
 
     /// <summary>That of native code in which much is idle. A guess that is too low only makes FIFOs deeper than they need be.</summary>
-    private const double NanosecondsPerCell = 0.1;
+    public const double NanosecondsPerCell = 0.1;
 
     /// <summary>The time of a step, from the size of its netlist alone.</summary>
     public static long Estimate(Netlist netlist) =>
@@ -27,18 +27,18 @@ internal sealed record HostModel(Job Job, ImmutableArray<long> Costs, LinkCosts 
     public RateModel ToRateModel()
     {
         int most = Math.Clamp(Job.CoresOfNode(Cores), 1, Costs.Length);
-        var best = WithThreads(most);
+        var best = WithThreads(most, sparesCores: false);
         for (int threads = most; threads > 1;)
         {
             threads = (threads + 1) / 2;
-            var fewer = WithThreads(threads);
+            var fewer = WithThreads(threads, sparesCores: true);
             best = fewer.BestPeriod < best.BestPeriod ? fewer : best;
         }
 
         return best;
     }
 
-    private RateModel WithThreads(int threadsOfNode)
+    private RateModel WithThreads(int threadsOfNode, bool sparesCores)
     {
         int[] threads = new int[Costs.Length];
         foreach (var node in Enumerable.Range(0, Costs.Length).GroupBy(partition => Job.Placement[partition]))
@@ -53,9 +53,8 @@ internal sealed record HostModel(Job Job, ImmutableArray<long> Costs, LinkCosts 
         long delay = (long)Job.Timing.LinkDelay.TotalNanoseconds;
         long busiestThread = Costs.Index().GroupBy(cost => threads[cost.Index]).Max(thread => thread.Sum(cost => cost.Item));
         long allWork = Costs.Sum() + (long)(MessagesPerStep() * Links.BetweenNodes);
-        return new RateModel(
-            Job.Channels,
-            new PlanTiming(Costs, [.. Job.Channels.Select(channel => delay + LatencyOf(channel))], Math.Max(busiestThread, allWork / Cores)));
+        var timing = new PlanTiming(Costs, [.. Job.Channels.Select(channel => delay + LatencyOf(channel))], Math.Max(busiestThread, allWork / Cores));
+        return new RateModel(Job.Channels, timing with { SparesCores = sparesCores });
 
         long LatencyOf(Channel channel) => channel switch
         {
