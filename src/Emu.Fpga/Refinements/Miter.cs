@@ -53,7 +53,7 @@ internal sealed class Miter
         NetId[] valid = [.. offered.Zip(taken, IsAhead)];
         var offers = data.Select((free, port) => (valid[port], logic.Mux(valid[port], Queue(free, taken[port]), free))).ToList();
         var (firstRegister, firstWrite) = (builder.Registers.Count, builder.Writes.Count);
-        var ports = node.Embed(builder, original, offers, room);
+        var ports = node.Embed(builder, original, builder.Logic.Bit(true), offers, room);
         var isAtRest = All([.. Unchanged(firstRegister, firstWrite), .. ports.Inputs.Concat(ports.Outputs).Select(port => logic.Not(Moves(port)))]);
 
         var wrong = new List<(Claim Claim, NetId Holds)>();

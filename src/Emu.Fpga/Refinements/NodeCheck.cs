@@ -8,6 +8,7 @@ using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
 using Emu.Netlists.Engines;
 using Emu.Netlists.Passes;
+using Emu.Netlists.Storage;
 
 namespace Emu.Fpga.Refinements;
 
@@ -92,25 +93,18 @@ internal sealed partial class NodeCheck(Miter miter, EngineFactory engines, Canc
     /// <summary>Has Yosys search all runs of this many host cycles.</summary>
     public Finding? Prove(int cycles)
     {
-        var folder = Directory.CreateTempSubdirectory("emu-proof-");
-        try
-        {
-            var claims = Pruning.UnobservableState(Netlist with { Outputs = Netlist.Outputs[..1] });
-            File.WriteAllText(Path.Combine(folder.FullName, "miter.v"), SsmModule.Write(claims, new EventBits(claims), null));
-            string[] commands =
-            [
-                "read_verilog miter.v", "proc", "memory", "opt -keepdc -fast",
-                $"tee -q -o proof.txt sat -tempinduct-baseonly -maxsteps {cycles} -set enable 1 -set-init-zero -prove out0 0 -show-inputs",
-            ];
-            var result = new EmbeddedYosys(engines.Cache, engines.Reporter).Run(folder.FullName, commands, cancellation);
-            new ToolResult("Yosys", result.Succeeded ? 0 : 1, result.Errors).ThrowIfFailed();
-            string log = File.ReadAllText(Path.Combine(folder.FullName, "proof.txt"));
-            return log.Contains($"proved base case for {cycles} steps", StringComparison.Ordinal) ? null : Replay(log);
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
-        }
+        using var folder = new TemporaryFolder("proof");
+        var claims = Pruning.UnobservableState(Netlist with { Outputs = Netlist.Outputs[..1] });
+        File.WriteAllText(folder["miter.v"], SsmModule.WritePlain(claims));
+        string[] commands =
+        [
+            "read_verilog miter.v", "proc", "memory", "opt -keepdc -fast",
+            $"tee -q -o proof.txt sat -tempinduct-baseonly -maxsteps {cycles} -set enable 1 -set-init-zero -prove out0 0 -show-inputs",
+        ];
+        var result = new EmbeddedYosys(engines.Cache, engines.Reporter).Run(folder.Path, commands, cancellation);
+        new ToolResult("Yosys", result.Succeeded ? 0 : 1, result.Errors).ThrowIfFailed();
+        string log = File.ReadAllText(folder["proof.txt"]);
+        return log.Contains($"proved base case for {cycles} steps", StringComparison.Ordinal) ? null : Replay(log);
     }
 
     private void Drive(IEngine engine, BigInteger[] inputs)

@@ -4,7 +4,7 @@ using Emu.Netlists.Building;
 namespace Emu.Fpga.Refinements;
 
 /// <summary>A user's node in its <see cref="Socket"/>, in a sequenced machine. It gets and gives one token at each port in a step.</summary>
-internal sealed class PluggedNode(NetlistBuilder builder, Replacement replacement, NetId enable)
+internal sealed class PluggedNode(NetlistBuilder builder, Replacement replacement, NetId hasStarted, NetId enable)
 {
     private readonly Logic logic = builder.Logic;
 
@@ -26,7 +26,8 @@ internal sealed class PluggedNode(NetlistBuilder builder, Replacement replacemen
         NetId[] sent = [.. inputs.Select(_ => builder.AddRegister("sent", 1))];
         var offered = inputs.Select((input, port) =>
             (logic.And(input.IsKnown, logic.Not(sent[port])), logic.Resize(input.Value, replacement.Original.Inputs[port].Width)));
-        var ports = replacement.Node.Embed(builder, replacement.Original, [.. offered], [.. outputs.Select(output => logic.Not(output.IsKnown))]);
+        var ports = replacement.Node.Embed(
+            builder, replacement.Original, hasStarted, [.. offered], [.. outputs.Select(output => logic.Not(output.IsKnown))]);
         foreach (var (output, port) in outputs.Zip(ports.Outputs))
         {
             builder.SetNext(output.Value, logic.Mux(output.IsKnown, output.Value, port.Data));

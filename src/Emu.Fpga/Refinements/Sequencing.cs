@@ -8,8 +8,8 @@ namespace Emu.Fpga.Refinements;
 /// <summary>
 /// Turns a machine into one that is clocked in every host cycle, so that the reads of some memories, and the outputs of users'
 /// nodes, can take several. Each is looked up once all that it depends on is known, and is then held until the step.
-/// The result has two more inputs: a bit for each input that is present, and whether to take the step. One more output has a bit
-/// for each output that is right, and a last one for when the step may be taken.
+/// The result has two more inputs. One has a bit for each input that is present, and a last one for when the run has started. The other
+/// says to take the step. One more output has a bit for each output that is right, and a last one for when the step may be taken.
 /// </summary>
 internal sealed class Sequencing
 {
@@ -19,6 +19,9 @@ internal sealed class Sequencing
     private readonly NetId[] copies;
     private readonly BigInteger[] waits;
     private readonly NetId enable;
+
+    /// <summary>Nothing is known before this. A lookup at power-up would hold what it found until the first step, however wrong.</summary>
+    private readonly NetId hasStarted;
 
     /// <summary>For each input and then each lookup, whether it is known.</summary>
     private readonly List<NetId> known = [];
@@ -36,7 +39,8 @@ internal sealed class Sequencing
         builder.Inputs.AddRange(netlist.Inputs);
         builder.Registers.AddRange(netlist.Registers);
         builder.Memories.AddRange(netlist.Memories);
-        var present = builder.AddInput("present", Math.Max(1, netlist.Inputs.Length));
+        var present = builder.AddInput("present", netlist.Inputs.Length + 1);
+        hasStarted = logic.Slice(present, netlist.Inputs.Length, 1);
         enable = builder.AddInput("enable", 1);
         known.AddRange(netlist.Inputs.Select((_, port) => logic.Slice(present, port, 1)));
     }
@@ -54,7 +58,7 @@ internal sealed class Sequencing
             if (Socket.Is(memory))
             {
                 var replacement = replacements.Single(each => Socket.NameFor(each.Path) == memory.Name);
-                sequencing.nodes[index] = new PluggedNode(sequencing.builder, replacement, sequencing.enable);
+                sequencing.nodes[index] = new PluggedNode(sequencing.builder, replacement, sequencing.hasStarted, sequencing.enable);
                 applied.Add($"{replacement.Path} is {replacement.Node.Name}");
             }
             else if (refinesMemories && SerialMemory.Pays(netlist, index, [.. reads[index]]))
@@ -76,7 +80,7 @@ internal sealed class Sequencing
 
     private NetId Copy(NetId net) => copies[net.Index];
 
-    private NetId AllKnown(BigInteger set) => known.Where((_, index) => !(set >> index).IsEven).Aggregate(logic.Bit(true), logic.And);
+    private NetId AllKnown(BigInteger set) => known.Where((_, index) => !(set >> index).IsEven).Aggregate(hasStarted, logic.And);
 
     private void CopyCells()
     {
@@ -117,7 +121,7 @@ internal sealed class Sequencing
             .Where(write => !memories.ContainsKey(write.Memory) && !nodes.ContainsKey(write.Memory))
             .Select(write => write with { Enable = logic.And(enable, write.Enable) }));
 
-        var isWhole = known.Aggregate(logic.Bit(true), logic.And);
+        var isWhole = known.Aggregate(hasStarted, logic.And);
         var written = memories.Select(memory => memory.Value.Finish([.. writes[memory.Key]], isWhole)).ToList();
         var fed = nodes.Select(node => node.Value.Finish(
             [.. netlist.Writes.Where(write => write.Memory == node.Key).Select(write => (Copy(write.Data), AllKnown(waits[write.Data.Index])))]));

@@ -19,7 +19,7 @@ internal sealed record TokenPort(NetId Valid, NetId Ready, NetId Data);
 
 /// <summary>
 /// A module with the ports <c>P_tvalid</c>, <c>P_tready</c> and <c>P_tdata</c> for each port <c>P</c> of another. Its clock is
-/// the host's. It may have an input <c>rst</c>, which is high in the first cycle.
+/// the host's. It may have an input <c>rst</c>, which is high for at least the first cycle.
 /// </summary>
 internal sealed class TokenNode(Netlist netlist)
 {
@@ -64,13 +64,13 @@ internal sealed class TokenNode(Netlist netlist)
             width == 1 ? $"{direction} {name}" : $"{direction} [{width - 1}:0] {name}";
     }
 
-    /// <summary>Copies it into a netlist, and returns its ports, in the original's order. No token moves while it is reset.</summary>
+    /// <summary>Copies it into a netlist, and returns its ports, in the original's order. It is reset, and no token moves, until it may wake.</summary>
     public (TokenPort[] Inputs, TokenPort[] Outputs) Embed(
-        NetlistBuilder builder, Netlist original, IReadOnlyList<(NetId Valid, NetId Data)> offered, IReadOnlyList<NetId> room)
+        NetlistBuilder builder, Netlist original, NetId mayWake, IReadOnlyList<(NetId Valid, NetId Data)> offered, IReadOnlyList<NetId> room)
     {
         var logic = builder.Logic;
         var isAwake = builder.AddRegister("awake", 1);
-        builder.SetNext(isAwake, logic.Bit(true));
+        builder.SetNext(isAwake, logic.Or(isAwake, mayWake));
         var driven = new Dictionary<string, NetId> { [Reset] = logic.Not(isAwake) };
         foreach (var (port, token) in original.Inputs.Zip(offered))
         {

@@ -41,13 +41,14 @@ internal sealed class RegisteredReads
 
     /// <param name="netlist">A legal netlist.</param>
     /// <param name="logic">Holds its cells under their own numbers, and gets more.</param>
-    public RegisteredReads(Netlist netlist, Logic logic)
+    /// <param name="areWanted">If not, it finds none.</param>
+    public RegisteredReads(Netlist netlist, Logic logic, bool areWanted)
     {
         this.netlist = netlist;
         this.logic = logic;
         bool[] escapes = FindEscapes();
         var writes = netlist.Writes.ToLookup(write => write.Memory, write => write.Address);
-        bool[] suits = [.. netlist.Memories.Select((_, memory) => writes[memory].Distinct().Count() <= MostWritePorts)];
+        bool[] suits = [.. netlist.Memories.Select((_, memory) => areWanted && writes[memory].Distinct().Count() <= MostWritePorts)];
         List<NetId> reads = [.. Nets().Where(net => netlist[net] is { Kind: CellKind.MemoryRead } cell && suits[cell.Index])];
         FindSeams([.. reads.Where(read => !escapes[read.Index])]);
         FindFields();

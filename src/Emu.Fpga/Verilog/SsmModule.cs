@@ -17,12 +17,12 @@ internal sealed class SsmModule
     private readonly MemoryCode memories;
     private readonly bool[] needed;
 
-    private SsmModule(Netlist legal, EventBits events, StateLayout? state)
+    private SsmModule(Netlist legal, EventBits events, StateLayout? state, bool suitsBlockRam)
     {
         this.events = events;
         this.state = state;
         var builder = NetlistBuilder.Extending(legal);
-        reads = new RegisteredReads(legal, builder.Logic);
+        reads = new RegisteredReads(legal, builder.Logic, suitsBlockRam);
         List<WriteLane> lanes = [.. legal.Writes.SelectMany(write => WriteLanes.Of(write, builder.Logic))];
         netlist = builder.Build();
         names = new Expressions(netlist);
@@ -32,7 +32,11 @@ internal sealed class SsmModule
     }
 
     public static string Write(Netlist netlist, EventBits events, StateLayout? state) =>
-        new SsmModule(Legalising.Apply(netlist), events, state).Write();
+        new SsmModule(Legalising.Apply(netlist), events, state, suitsBlockRam: true).Write();
+
+    /// <summary>For a proof, which takes a step in the very first cycle. The address register of a block RAM is not right by then.</summary>
+    public static string WritePlain(Netlist netlist) =>
+        new SsmModule(Legalising.Apply(netlist), new EventBits(netlist), state: null, suitsBlockRam: false).Write();
 
     private IEnumerable<NetId> Roots(List<WriteLane> lanes)
     {

@@ -102,6 +102,9 @@ internal sealed class WrapperModule(ShellDesign shell)
             code.Line("/* verilator lint_off UNUSED */");
             code.Line($"wire {Code.Range(LastSettled + 1)} settled;  // each output is right; the step may be taken");
             code.Line("/* verilator lint_on UNUSED */");
+            code.Line("reg has_run = 1'b0;");
+            code.Line("wire started = !rst && (run || has_run);  // until then, neither block RAM nor another device's pins can be trusted");
+            code.Line("always @(posedge clk) has_run <= started;");
         }
 
         code.Line($"wire active = run && !rst && !stopped{(TakesTurns ? " && !turning" : "")};");
@@ -112,7 +115,7 @@ internal sealed class WrapperModule(ShellDesign shell)
     {
         var (inputs, outputs) = (netlist.Inputs.Length, netlist.Outputs.Length);
         string enable = TakesTurns ? $"stepped || ({All(["turning", .. Settled(outputs)])})" : "stepped";
-        string present = Code.Concat(Inputs.Select(port => $"in{port}_present{(TakesTurns ? " || turning" : "")}").DefaultIfEmpty("1'b0"));
+        string present = Code.Concat(Inputs.Select(port => $"in{port}_present{(TakesTurns ? " || turning" : "")}").Append("started"));
         if (TakesTurns)
         {
             yield return $".out{outputs++}(turning)";

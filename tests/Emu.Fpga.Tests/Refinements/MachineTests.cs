@@ -63,6 +63,26 @@ public sealed class MachineTests
         Assert.InRange(Check(netlist, Refining.Memories, seed: 1).Cycles, 2, 6);
     }
 
+    [Fact]
+    public void The_first_lookup_waits_for_an_address_that_comes_from_block_ram()
+    {
+        var netlist = Designs.FromVerilog("""
+            module top (input clk, input [7:0] data, output [7:0] found);
+              logic [1:0] place = 1;
+              logic [7:0] few[4], many[256];
+              initial for (int row = 0; row < 256; row++) begin few[row % 4] = 8'(row); many[row] = 8'(3 * row); end
+              assign found = many[few[place]];
+              always_ff @(posedge clk) begin
+                place <= place + 1;
+                few[data[1:0]] <= data;
+                many[data] <= found;
+              end
+            endmodule
+            """);
+
+        Assert.True(Check(netlist, Refining.Memories, seed: 0).IsSequenced);
+    }
+
     [Theory]
     [InlineData(1, Refining.Memories)]
     [InlineData(3, Refining.Instances)]

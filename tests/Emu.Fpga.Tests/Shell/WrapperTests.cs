@@ -39,7 +39,7 @@ public sealed class WrapperTests
     {
         var found = Enumerable.Range(0, 20)
             .Select(seed => Legalising.Apply(RandomMemories.Generate(seed)))
-            .Select(netlist => new RegisteredReads(netlist, NetlistBuilder.Extending(netlist).Logic))
+            .Select(netlist => new RegisteredReads(netlist, NetlistBuilder.Extending(netlist).Logic, areWanted: true))
             .ToList();
 
         Assert.Contains(found, reads => reads.NextAddresses.Count > 0);
