@@ -1,5 +1,5 @@
 # Four iCE40-HX8K breakout boards in a ring, on one 12 MHz clock. The connectors are free pins on two sides of the CT256
-# package: change them to match your cables.
+# package: change them to match your cables. Real boards also need `ports`, and the pin of that clock in `shared_clock`.
 version: 1
 family: ice40
 board: hx8k

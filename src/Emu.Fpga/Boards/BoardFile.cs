@@ -27,6 +27,13 @@ internal sealed class BoardFile
         "programmer.board", "programmer.memory",
     ];
 
+    /// <summary>At the slower ones, a request would take longer than the wait for its answer.</summary>
+    private static readonly int[] Bauds =
+    [
+        9600, 19_200, 38_400, 57_600, 115_200, 230_400, 460_800, 500_000, 576_000, 921_600,
+        1_000_000, 1_152_000, 1_500_000, 2_000_000, 2_500_000, 3_000_000, 3_500_000, 4_000_000,
+    ];
+
     private readonly string path;
     private readonly DesignFile yaml;
     private readonly Dictionary<string, YamlNode> values = [];
@@ -151,9 +158,9 @@ internal sealed class BoardFile
             ? value
             : throw Refuse(key, "a number of megahertz from 0.1 to 1000, such as 12");
 
-    private int Baud(string key) => Setting.ParseNumber(Text(key)) is >= 1200 and <= int.MaxValue and { } baud
+    private int Baud(string key) => Setting.ParseNumber(Text(key)) is <= int.MaxValue and { } baud && Bauds.Contains((int)baud)
         ? (int)baud
-        : throw Refuse(key, "a whole number of bits a second, 1200 or more");
+        : throw Refuse(key, $"one of Linux's standard rates: {string.Join(", ", Bauds)}");
 
     private string Port(string key) => Text(key) is ['/', ..] port && !port.Any(char.IsControl)
         ? port

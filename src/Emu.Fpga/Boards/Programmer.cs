@@ -9,18 +9,23 @@ namespace Emu.Fpga.Boards;
 internal sealed record Programmer(string Board, bool WritesFlash)
 {
     /// <param name="bitstream">A full path.</param>
-    /// <param name="port">The board's serial port, which tells it from others of its kind.</param>
+    /// <param name="port">The board's serial port, which tells it from others of its kind. It is locked meanwhile, as by a run.</param>
     /// <param name="cancellation">Ends the programmer.</param>
     public void Load(string bitstream, string? port, CancellationToken cancellation)
     {
-        // openFPGALoader finds the USB device from the name of the real port, and not from a link such as /dev/serial/by-id/...
-        string[] device = port is null ? [] : ["--device", RealPath(port)];
-        string[] arguments =
-            ["--board", Board, WritesFlash ? "--write-flash" : "--write-sram", .. device, "--file-type", "bin", bitstream];
-        ExternalTool.Loader.Run(Path.GetDirectoryName(bitstream)!, arguments, cancellation).ThrowIfFailed();
+        using var held = port is null ? null : Terminal.Hold(port);
+        string[] memory = WritesFlash ? ["--write-flash", "--verify"] : ["--write-sram"];
+        string[] arguments = ["--board", Board, .. memory, .. port is null ? [] : Choosing(port), "--file-type", "bin", bitstream];
+        var result = ExternalTool.Loader.Run(Path.GetDirectoryName(bitstream)!, arguments, cancellation);
+        result.ThrowIfFailed();
+
+        // Its exit status is 0 even when an iCE40 does not come up.
+        if (result.Log.Split('\n', StringSplitOptions.TrimEntries).Any(line => line.EndsWith("fail", StringComparison.OrdinalIgnoreCase)))
+        {
+            throw new InfrastructureException(BuildDiagnostics.ToolFailed(result.Tool, result.Complaint));
+        }
     }
 
-    private static string RealPath(string port) => File.Exists(port)
-        ? File.ResolveLinkTarget(port, returnFinalTarget: true)?.FullName ?? port
-        : throw new InfrastructureException(BoardDiagnostics.CannotOpen(port, "there is no such port"));
+    /// <summary>For a board that is programmed over SPI, as the iCE40's are, openFPGALoader ignores <c>--device</c> and takes the first.</summary>
+    private static string[] Choosing(string port) => UsbAddress.Of(port) is { } address ? ["--busdev-num", address] : ["--device", port];
 }

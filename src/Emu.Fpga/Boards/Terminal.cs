@@ -6,7 +6,7 @@ using Microsoft.Win32.SafeHandles;
 namespace Emu.Fpga.Boards;
 
 /// <summary>
-/// A Linux serial port, or the far end of a pseudo-terminal, as raw bytes. Only <see cref="AwaitInput"/> blocks.
+/// A Linux serial port, or the far end of a pseudo-terminal, as raw bytes. Only <c>AwaitInput</c> blocks.
 /// System.IO.Ports has no pseudo-terminals, and its polling thread would add to every round trip.
 /// </summary>
 internal sealed class Terminal : IDisposable
@@ -35,14 +35,19 @@ internal sealed class Terminal : IDisposable
     /// <summary>What the host opens.</summary>
     public string Path { get; private set; }
 
+    private PollRequest Request => new((int)handle.DangerousGetHandle(), HasInput, 0);
+
     /// <summary>Takes a serial port for this process alone: 8 bits, no parity, one stop bit, no flow control.</summary>
     public static Terminal OpenPort(string path, int baud) => Open(path, port =>
     {
-        port.Check(Lock(port.handle, LockAtOnce), "another run is using it");
+        port.TakeLock();
         port.MakeRaw(port.handle, baud);
         port.AskForLowLatency();
         _ = Flush(port.handle, FlushBoth);
     });
+
+    /// <summary>Only keeps others off a serial port.</summary>
+    public static IDisposable Hold(string path) => Open(path, port => port.TakeLock());
 
     /// <summary>Makes a new pseudo-terminal, and returns the end that a board would be at.</summary>
     public static Terminal OpenPseudo() => Open("/dev/ptmx", far =>
@@ -70,8 +75,15 @@ internal sealed class Terminal : IDisposable
     /// <summary>Returns whether a read now has something to say.</summary>
     public bool AwaitInput(TimeSpan longest)
     {
-        var request = new PollRequest((int)handle.DangerousGetHandle(), HasInput, 0);
+        var request = Request;
         return Poll(ref request, 1, (int)longest.TotalMilliseconds) > 0;
+    }
+
+    /// <summary>The same, for any of several.</summary>
+    public static bool AwaitInput(IEnumerable<Terminal> terminals, TimeSpan longest)
+    {
+        PollRequest[] requests = [.. terminals.Select(terminal => terminal.Request)];
+        return Poll(ref requests[0], (nuint)requests.Length, (int)longest.TotalMilliseconds) > 0;
     }
 
     public void Dispose()
@@ -99,6 +111,8 @@ internal sealed class Terminal : IDisposable
         Open(Encoding.UTF8.GetBytes($"{path}\0"), OpenFlags) is >= 0 and var descriptor
         ? new SafeFileHandle(descriptor, ownsHandle: true)
         : throw new InfrastructureException(BoardDiagnostics.CannotOpen(path, Marshal.GetLastPInvokeErrorMessage()));
+
+    private void TakeLock() => Check(Lock(handle, LockAtOnce), "another run is using it");
 
     private int Moved(nint count) => count >= 0 || Marshal.GetLastPInvokeError() is WouldBlock or Interrupted
         ? (int)Math.Max(count, 0)

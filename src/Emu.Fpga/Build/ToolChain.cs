@@ -64,16 +64,9 @@ internal sealed class ToolChain(ContentCache cache, IReporter reporter)
 
         Implementation Create()
         {
-            var folder = Directory.CreateTempSubdirectory("emu-fpga-");
-            try
-            {
-                Synthesise(folder.FullName, files, cancellation);
-                return PlaceAndRoute(folder.FullName, board, cancellation);
-            }
-            finally
-            {
-                folder.Delete(recursive: true);
-            }
+            using var folder = new TemporaryFolder("fpga");
+            Synthesise(folder.Path, files, cancellation);
+            return PlaceAndRoute(folder.Path, board, cancellation);
         }
     }
 

@@ -63,20 +63,13 @@ internal sealed class Estimator(Family family, ContentCache cache, IReporter rep
 
     private Footprint Synthesise(string verilog, string[] commands)
     {
-        var folder = Directory.CreateTempSubdirectory("emu-estimate-");
-        try
-        {
-            File.WriteAllText(Path.Combine(folder.FullName, "ssm.v"), verilog);
-            ToolChain.Synthesise(yosys, folder.FullName, commands, cancellation);
-            using var json = JsonDocument.Parse(File.ReadAllBytes(Path.Combine(folder.FullName, "mapped.json")));
-            var module = json.RootElement.GetProperty("modules").GetProperty("emu_ssm");
-            JsonElement[] cells = [.. module.GetProperty("cells").EnumerateObject().Select(cell => cell.Value)];
-            var primitives = cells.Select(cell => family.Cells.FirstOrDefault(known => TypeOf(cell).StartsWith(known.Prefix, StringComparison.Ordinal)).Takes);
-            return Footprint.Sum(primitives) + new Footprint(family.HasLogicCells ? LoneCells(cells, module.GetProperty("ports")) : 0);
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
-        }
+        using var folder = new TemporaryFolder("estimate");
+        File.WriteAllText(folder["ssm.v"], verilog);
+        ToolChain.Synthesise(yosys, folder.Path, commands, cancellation);
+        using var json = JsonDocument.Parse(File.ReadAllBytes(folder["mapped.json"]));
+        var module = json.RootElement.GetProperty("modules").GetProperty("emu_ssm");
+        JsonElement[] cells = [.. module.GetProperty("cells").EnumerateObject().Select(cell => cell.Value)];
+        var primitives = cells.Select(cell => family.Cells.FirstOrDefault(known => TypeOf(cell).StartsWith(known.Prefix, StringComparison.Ordinal)).Takes);
+        return Footprint.Sum(primitives) + new Footprint(family.HasLogicCells ? LoneCells(cells, module.GetProperty("ports")) : 0);
     }
 }

@@ -1,5 +1,6 @@
 using Emu.Fpga.Platforms;
 using Emu.Planning.Lookahead;
+using Emu.Runtime.Forecasting;
 
 namespace Emu.Fpga.Mapping;
 
@@ -24,8 +25,6 @@ internal sealed class MappingModel
 
     /// <summary>The registers at the two ends of a lane.</summary>
     private const int EndCycles = 2;
-
-    private const double NanosecondsPerCell = 0.1;
 
     /// <summary>A device counts as used if it holds a block with at least this share of the heaviest's weight.</summary>
     private const double LeastAnchor = 0.1;
@@ -136,7 +135,7 @@ internal sealed class MappingModel
             }
         }
 
-        cycles[Software] = Platform.CyclesIn(softwareCells * NanosecondsPerCell);
+        cycles[Software] = Platform.CyclesIn(softwareCells * HostModel.NanosecondsPerCell);
         LeavesIdle = idle > 0;
         return (IdleExcess * Math.Max(0, idle)) + (softwareCells > mostSoftware ? (double)softwareCells / mostSoftware : 0);
     }

@@ -65,17 +65,25 @@ internal sealed class PlatformPlanner(Netlist design, PlatformRequest request, F
         {
             MappingModel? model = null;
             int[]? places = null;
+            ImmutableArray<Footprint> used = [];
             foreach (var refining in request.Refinings)
             {
                 model = new MappingModel(platform, survey.Conduct(open, refining), request.SoftwareShare);
                 var found = IsHopeless(model) ? default((int[] Places, Score Score)?) : new Mapper(model, cancellation).Search();
                 places = found?.Places;
-                if (found is { Score.Excess: 0 } && realiser.Realise(model, places!, refining) is { } plan)
+                if (places is null)
+                {
+                    continue;
+                }
+
+                var plan = found?.Score.Excess == 0 ? realiser.Realise(model, places, refining) : null;
+                used = plan?.Used ?? UsedBy(model, places);
+                if (plan is not null && platform.Overfull(used) is null)
                 {
                     return new Trial(devices, pins, plan, null);
                 }
 
-                if (places is not null && Fullest(model, places) is null)
+                if (platform.Overfull(used) is null)
                 {
                     break;
                 }
@@ -84,7 +92,7 @@ internal sealed class PlatformPlanner(Netlist design, PlatformRequest request, F
             var larger = places is null || openings == MostOpenings ? [] : WorthOpening(model!, open);
             if (larger.Count == 0)
             {
-                return new Trial(devices, pins, null, Explain(model!, places));
+                return new Trial(devices, pins, null, Explain(model!, places, used));
             }
 
             open = open.Union(larger);
@@ -93,12 +101,10 @@ internal sealed class PlatformPlanner(Netlist design, PlatformRequest request, F
 
     private bool IsHopeless(MappingModel model) => (1 - request.SoftwareShare) * LeastOf(model.Graph).Luts > UsableOf(model.Platform).Luts;
 
-    /// <summary>The device that is most overfull, if any is.</summary>
-    private static int? Fullest(MappingModel model, int[] places)
+    private static ImmutableArray<Footprint> UsedBy(MappingModel model, int[] places)
     {
         _ = model.ScoreOf(places);
-        var (device, share) = model.Platform.Devices.Select((_, device) => model.Used[device].ShareOf(model.Platform.UsableOf(device))).Index().MaxBy(entry => entry.Item);
-        return share > 1 ? device : null;
+        return [.. model.Used];
     }
 
     private List<int> WorthOpening(MappingModel model, ImmutableSortedSet<int> open)
@@ -111,18 +117,18 @@ internal sealed class PlatformPlanner(Netlist design, PlatformRequest request, F
         return [.. closed.Where(block => mayHelp && block.Weight > Math.Min(1, heaviest / 2)).Select(block => block.Scope)];
     }
 
-    private Diagnostic Explain(MappingModel model, int[]? places)
+    private Diagnostic Explain(MappingModel model, int[]? places, ImmutableArray<Footprint> used)
     {
         var (platform, blocks) = (model.Platform, model.Graph.Blocks);
         var (all, room) = (LeastOf(model.Graph), UsableOf(platform));
-        int? device = places is null ? null : Fullest(model, places);
+        int? device = places is null ? null : platform.Overfull(used);
         if (places is not null && device is null)
         {
             return model.LeavesIdle ? PlatformDiagnostics.TooFewInstances(platform) : PlatformDiagnostics.TooFewPins(platform, Widest(model, places));
         }
 
         bool isWhole = device is null || all.ShareOf(room) > 1;
-        var (needed, available) = isWhole ? (all, room) : (model.Used[device!.Value], platform.UsableOf(device.Value));
+        var (needed, available) = isWhole ? (all, room) : (used[device!.Value], platform.UsableOf(device.Value));
         int resource = needed.ScarcestIn(available);
         var heaviest = blocks.Where((block, index) => isWhole ? block.Place != Platform.Software : places![index] == device).MaxBy(block => block.Alone[resource]);
         string excess = $"{(isWhole ? "it needs" : $"at best {platform.Devices[device!.Value].Name} needs")} {needed[resource]:N0}, and may use {available[resource]:N0}";

@@ -19,12 +19,13 @@ internal sealed class Realiser(Netlist design, PlatformRequest request)
 
     private readonly ConcurrentDictionary<string, Lazy<(Plan Plan, ImmutableArray<Machine> Machines)>> cuts = [];
 
-    /// <summary>Null if the true channels need more pins than there are.</summary>
+    /// <summary>Null if the true channels need more pins than there are. With their FIFOs, the plan may no longer fit.</summary>
     public PlatformPlan? Realise(MappingModel model, int[] places, Refining refining)
     {
         var platform = model.Platform;
-        var (plan, machines) = cuts.GetOrAdd(
-            $"{refining} {string.Join(',', model.Graph.BlockOfScope.Select(block => places[block]))}", _ => new(() => Cut(model, places, refining))).Value;
+        ImmutableArray<int> homes = [.. model.Graph.BlockOfScope.Select(block => places[block])];
+        ImmutableArray<Refining> refinings = [.. platform.Devices.Select((_, device) => HasTwins(device) ? refining : refining & Refining.Memories)];
+        var (plan, machines) = cuts.GetOrAdd($"{string.Join(';', refinings)} {string.Join(',', homes)}", _ => new(() => Cut(homes, refinings))).Value;
         if (Lane.Route(platform, plan.Channels) is not { } unsized)
         {
             return null;
@@ -35,9 +36,11 @@ internal sealed class Realiser(Netlist design, PlatformRequest request)
         var instances = model.Graph.Blocks.Zip(places).ToLookup(placed => placed.Second, placed => placed.First.Scope);
         _ = model.Load(places);
         return Depths.Select(WithDepth).Aggregate((chosen, deeper) =>
-            deeper.StepCycles < (1 - LeastGain) * chosen.StepCycles && Fits(deeper) ? deeper : chosen);
+            deeper.StepCycles < (1 - LeastGain) * chosen.StepCycles && platform.Overfull(deeper.Used) is null ? deeper : chosen);
 
-        bool Fits(PlatformPlan sized) => sized.Used.Select((used, device) => used.ShareOf(platform.UsableOf(device))).Max() <= 1;
+        bool HasTwins(int device) => model.Graph.Blocks.Where((block, index) => places[index] == device && block.Further is not null)
+            .CountBy(block => block.Kind)
+            .Any(kind => kind.Value > 1);
 
         PlatformPlan WithDepth(int depth)
         {
@@ -64,17 +67,16 @@ internal sealed class Realiser(Netlist design, PlatformRequest request)
         .. lanes.Where(lane => lane.Hops.Skip(1).Any(hop => hop.From == device)).Select(lane => platform.Family.Storage(lane.Pins + 1)),
     ]);
 
-    private (Plan Plan, ImmutableArray<Machine> Machines) Cut(MappingModel model, int[] places, Refining refining)
+    /// <summary>Trials share its results, so it must depend on nothing else of theirs.</summary>
+    /// <param name="homes">For each scope, its device. The number after the last is software.</param>
+    /// <param name="refinings">For each device.</param>
+    private (Plan Plan, ImmutableArray<Machine> Machines) Cut(ImmutableArray<int> homes, ImmutableArray<Refining> refinings)
     {
-        var names = model.Platform.Devices.Select(device => device.Name).Concat(places.Contains(model.Software) ? [Platform.Software] : []);
-        var assignment = new Assignment([.. names], [.. model.Graph.BlockOfScope.Select(block => places[block])]);
+        var names = request.Platform.Devices[..refinings.Length].Select(device => device.Name);
+        var assignment = new Assignment([.. names, .. homes.Contains(refinings.Length) ? [Platform.Software] : Array.Empty<string>()], homes);
         var plan = Retiming.WithoutIdleChains(Planner.Cut(design, assignment, request.Lookahead));
-        var machines = plan.Partitions.Take(model.Software).Select((partition, device) =>
-            Machine.Of(Pruning.UnobservableState(partition.Netlist), HasTwins(device) ? refining : refining & Refining.Memories, request.Replacements));
+        var machines = plan.Partitions.Zip(refinings, (partition, refining) =>
+            Machine.Of(Pruning.UnobservableState(partition.Netlist), refining, request.Replacements));
         return (plan, [.. machines]);
-
-        bool HasTwins(int device) => model.Graph.Blocks.Where((block, index) => places[index] == device && block.Further is not null)
-            .CountBy(block => block.Kind)
-            .Any(kind => kind.Value > 1);
     }
 }

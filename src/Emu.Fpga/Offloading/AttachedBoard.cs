@@ -1,4 +1,5 @@
 using Emu.Fpga.Boards;
+using Emu.Netlists.Storage;
 
 namespace Emu.Fpga.Offloading;
 
@@ -38,17 +39,10 @@ internal sealed class AttachedBoard(Board board, string port)
         }
 
         loaded = null;
-        var folder = Directory.CreateTempSubdirectory("emu-program-");
-        try
-        {
-            string file = Path.Combine(folder.FullName, "board.bin");
-            File.WriteAllBytes(file, bitstream);
-            board.Programmer!.Load(file, port, cancellation);
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
-        }
+        using var folder = new TemporaryFolder("program");
+        string file = folder["board.bin"];
+        File.WriteAllBytes(file, bitstream);
+        board.Programmer!.Load(file, port, cancellation);
 
         loaded = bitstream;
     }

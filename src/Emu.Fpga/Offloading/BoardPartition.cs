@@ -40,6 +40,9 @@ internal sealed class BoardPartition(
 
     public string Name => name;
 
+    /// <summary>Told when the board has failed, before the run is.</summary>
+    public Action? OnBoardFault { get; init; }
+
     public long Step => relay.Steps;
 
     /// <summary>Nearly all of it is the link's.</summary>
@@ -149,6 +152,7 @@ internal sealed class BoardPartition(
         }
         catch (Exception fault)
         {
+            OnBoardFault?.Invoke();
             Harness.OnFault(fault);
         }
     }

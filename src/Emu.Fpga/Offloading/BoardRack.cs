@@ -35,21 +35,24 @@ internal sealed class BoardRack(EngineFactory engines, ImmutableArray<AttachedBo
                 ?? throw new RefusalException(OffloadDiagnostics.NotAttached(offload.Partition, offload.Board, offload.Port ?? "", []))
             : null;
         var board = slot?.Board ?? BoardOf(offload);
+
+        // A build takes minutes, and needs no board.
+        byte[]? bitstream = slot is not null && board.Programmer is not null ? hardware.Build(board, Tools, cancellation).Bitstream : null;
         var belongings = new Stack<IDisposable>();
         try
         {
             if (slot is not null)
             {
                 belongings.Push(slot.Take(cancellation));
-                if (board.Programmer is not null)
+                if (bitstream is not null)
                 {
-                    slot.Load(hardware.Build(board, Tools, cancellation).Bitstream, cancellation);
+                    slot.Load(bitstream, cancellation);
                 }
             }
 
             var connection = Connect(hardware, board, belongings, cancellation);
             var relay = new EventRelay(connection.Link, hardware.Shell.Netlist, offload.SamplesInputs);
-            return new BoardPartition($"{board.Name}@{offload.Port}", connection, relay, [.. belongings]);
+            return new BoardPartition($"{board.Name}@{offload.Port}", connection, relay, [.. belongings]) { OnBoardFault = () => slot?.Forget() };
         }
         catch (Exception fault)
         {

@@ -31,6 +31,12 @@ internal sealed class PlatformRun(PlatformPlan plan, EngineFactory engines, Canc
         {
             throw new RefusalException(PlatformDiagnostics.Lacks(platform, $"port for {device.Name}", "add 'ports', or give --virtual"));
         }
+
+        if (!isVirtual && !platform.Links.IsEmpty && !platform.HasSharedClock)
+        {
+            throw new RefusalException(PlatformDiagnostics.Lacks(
+                platform, "shared clock", "boards on their own oscillators lose tokens; wire one clock to all, and name its pin in 'shared_clock'"));
+        }
     }
 
     public RunResult OnBoards(RunOptions options) => Run(options, [.. plan.Platform.Devices.Select(device => device.Port!)], null);

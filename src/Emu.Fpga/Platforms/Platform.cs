@@ -40,11 +40,21 @@ internal sealed record Platform(string Name, Family Family, ImmutableArray<Devic
     /// <summary>What each device sits on. With none, there are no bitstreams.</summary>
     public Board? Board { get; init; }
 
+    /// <summary>Whether the file vouches that all boards get one clock. Lanes have no synchronisers, and would pass wrong tokens unnoticed.</summary>
+    public bool HasSharedClock { get; init; }
+
     public int WidestLink => Links.Select(link => link.Pins).DefaultIfEmpty().Max();
 
     public Footprint UsableOf(int device) => Devices[device].Capacity is var all
         ? all with { Luts = (long)(Fill * all.Luts), FlipFlops = (long)(Fill * all.FlipFlops) }
         : default;
+
+    /// <summary>The device that is most overfull, if any is.</summary>
+    public int? Overfull(IReadOnlyList<Footprint> used)
+    {
+        var (device, share) = Devices.Select((_, device) => used[device].ShareOf(UsableOf(device))).Index().MaxBy(entry => entry.Item);
+        return share > 1 ? device : null;
+    }
 
     public long CyclesIn(double nanoseconds) => (long)Math.Ceiling(nanoseconds * Megahertz / 1e3);
 

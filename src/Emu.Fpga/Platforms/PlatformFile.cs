@@ -62,7 +62,7 @@ internal sealed class PlatformFile
             throw Refuse("version", version, Version);
         }
 
-        var keys = Keys(root, "version", "family", "board", "fill", "devices", "connectors", "links", "host");
+        var keys = Keys(root, "version", "family", "board", "shared_clock", "fill", "devices", "connectors", "links", "host");
         var family = Family.All.FirstOrDefault(known => known.Name == Text(keys, "family"))
             ?? throw Refuse("family", keys["family"], $"one of {string.Join(", ", Family.All.Select(known => known.Name))}");
         Items(keys, "devices").ForEach(ReadDevices);
@@ -73,10 +73,19 @@ internal sealed class PlatformFile
 
         foreach (var (name, pads) in Mapping(Optional(keys, "connectors") ?? new YamlMappingNode()).Children)
         {
-            connectors[Word("a connector's name", name)] = [.. List("a connector", pads).Select(pad => Word("a pin", pad).ToUpperInvariant())];
+            connectors[Word("a connector's name", name)] = List("a connector", pads) is [_, ..] pins
+                ? [.. pins.Select(Pad)]
+                : throw Refuse("a connector", pads, "a list of pins");
         }
 
         var board = Optional(keys, "board") is { } given ? ReadBoard(path, given, family) : null;
+        if (Optional(keys, "shared_clock") is { } clock)
+        {
+            board = board is not null && Pad(clock) != board.ReceivePin && Pad(clock) != board.TransmitPin
+                ? board with { ClockPin = Pad(clock) }
+                : throw Refuse("shared_clock", clock, "it only with a 'board', and a pin that the board's link does not use");
+        }
+
         double megahertz = board?.Megahertz ?? devices.Min(device => device.Megahertz);
         var host = Keys(Required(keys, "host"), "bandwidth", "latency");
         return new Platform(
@@ -89,6 +98,7 @@ internal sealed class PlatformFile
             Fill = Optional(keys, "fill") is null ? DefaultFill : Measure(keys, "fill", [("%", 0.01)], most: 1),
             Megahertz = megahertz,
             Board = board,
+            HasSharedClock = Optional(keys, "shared_clock") is not null,
         };
     }
 
@@ -109,6 +119,11 @@ internal sealed class PlatformFile
         long count = Optional(keys, "count") is null ? 1 : Number(keys, "count", 1, MostDevices - devices.Count);
         var capacity = new Footprint(Count("luts", 1), Count("flip_flops", 1), Count("block_rams", 0), Count("dsps", 0));
         var ports = Items(keys, "ports");
+        if (ports.Count > count)
+        {
+            throw Refuse("ports", keys["ports"], "at most one for each device");
+        }
+
         for (int index = 0; index < count; index++)
         {
             string own = Optional(keys, "count") is null ? name : $"{name}{index}";
@@ -132,6 +147,11 @@ internal sealed class PlatformFile
         if (Items(keys, "between").Select(end => ReadEnd(end, board)).ToList() is not [var near, var far] || near.Device == far.Device)
         {
             throw Refuse("between", Required(keys, "between"), "a list of two different devices");
+        }
+
+        if (Optional(keys, "pins") is not null && Optional(keys, "bandwidth") is { } second)
+        {
+            throw Refuse("bandwidth", second, "a link either 'pins' or 'bandwidth'");
         }
 
         int pads = Math.Min(near.Pads.Length, far.Pads.Length);
@@ -181,6 +201,8 @@ internal sealed class PlatformFile
         yaml.Scalar(what, node) is [not '-', ..] word && word.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '-')
             ? word
             : throw Refuse(what, node, "one word of letters and digits");
+
+    private string Pad(YamlNode node) => Word("a pin", node).ToUpperInvariant();
 
     private long Number(YamlMappingNode keys, string key, long least, long most) =>
         Setting.ParseNumber(Text(keys, key)) is { } number && number >= (ulong)least && number <= (ulong)most

@@ -2,6 +2,7 @@ using System.Globalization;
 using Emu.Fpga.Boards;
 using Emu.Fpga.Build;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Storage;
 
 namespace Emu.Fpga.Virtual;
 
@@ -59,22 +60,15 @@ internal sealed class Configuration
     /// <exception cref="RefusalException">It is no whole bitstream, or not one for the board's part.</exception>
     public static Configuration Unpack(byte[] bitstream, Board board, CancellationToken cancellation)
     {
-        var folder = Directory.CreateTempSubdirectory("emu-unpack-");
-        try
-        {
-            File.WriteAllBytes(Path.Combine(folder.FullName, "board.bin"), bitstream);
-            var result = ExternalTool.Packer.Run(folder.FullName, ["-u", "board.bin", "board.asc"], cancellation);
-            var configuration = result.Status == 0
-                ? new Configuration(File.ReadAllLines(Path.Combine(folder.FullName, "board.asc")))
-                : throw new RefusalException(VirtualDiagnostics.NotABitstream(result.Complaint));
-            return configuration.Device == board.Part.Die
-                ? configuration
-                : throw new RefusalException(VirtualDiagnostics.OtherPart(configuration.Device, board));
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
-        }
+        using var folder = new TemporaryFolder("unpack");
+        File.WriteAllBytes(folder["board.bin"], bitstream);
+        var result = ExternalTool.Packer.Run(folder.Path, ["-u", "board.bin", "board.asc"], cancellation);
+        var configuration = result.Status == 0
+            ? new Configuration(File.ReadAllLines(folder["board.asc"]))
+            : throw new RefusalException(VirtualDiagnostics.NotABitstream(result.Complaint));
+        return configuration.Device == board.Part.Die
+            ? configuration
+            : throw new RefusalException(VirtualDiagnostics.OtherPart(configuration.Device, board));
     }
 
     public static int Number(ReadOnlySpan<char> digits) => int.Parse(digits, CultureInfo.InvariantCulture);

@@ -164,7 +164,7 @@ internal sealed class VirtualBoard : IDisposable
             }
         }
 
-        while (!isSwitchedOff && !terminals.Any(terminal => terminal.AwaitInput(LongestSleep / (terminals.Length * terminals.Length))))
+        while (!isSwitchedOff && !Terminal.AwaitInput(terminals, LongestSleep))
         {
         }
     }

@@ -168,12 +168,15 @@ public sealed class OffloadTests : IDisposable
         (await Launch.Run("env", lab.Folder.Path, [lab.MockLoader(), .. command, "hx8k"])).Expect(0);
         var other = await Launch.Run("env", lab.Folder.Path, [lab.MockLoader(), .. command, "icebreaker"]);
         Assert.Equal(
-            $"--board ice40_generic --write-flash --file-type bin {lab.Folder[Lab.Bitstream]}\n",
+            $"--board ice40_generic --write-flash --verify --file-type bin {lab.Folder[Lab.Bitstream]}\n",
             File.ReadAllText(lab.Folder["loader.log"]));
         Assert.Contains("EMU1241", other.Expect(2).Errors);
 
         var failed = await Launch.Run("env", lab.Folder.Path, [lab.MockLoader("echo no cable >&2; exit 1"), .. command, "hx8k"]);
         Assert.Contains("EMU1221: openFPGALoader failed: no cable", failed.Expect(3).Errors);
+
+        var dead = await Launch.Run("env", lab.Folder.Path, [lab.MockLoader("echo 'Wait for CDONE Fail'"), .. command, "hx8k"]);
+        Assert.Contains("EMU1221: openFPGALoader failed: Wait for CDONE", dead.Expect(3).Errors);
     }
 
     [Fact]

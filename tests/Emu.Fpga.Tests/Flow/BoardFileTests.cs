@@ -37,8 +37,9 @@ public sealed class BoardFileTests
     [InlineData("EMU1203", "one word", "J3", "\"J3\\nset_io x A1\"")]
     [InlineData("EMU1203", "one word", "ct256", "--run")]
     [InlineData("EMU1203", "nothing else in the file uses", "B12", "b10")]
-    [InlineData("EMU1203", "4 clocks or more", "3000000", "6000000")]
-    [InlineData("EMU1203", "within 2%", "3000000", "2200000")]
+    [InlineData("EMU1203", "4 clocks or more", "3000000", "4000000")]
+    [InlineData("EMU1203", "standard rates", "3000000", "750000")]
+    [InlineData("EMU1203", "within 2%", "3000000", "2500000")]
     [InlineData("EMU1203", "megahertz", "mhz: 12", "mhz: 12000000")]
     public void A_mistake_is_refused_with_its_remedy(string code, string text, string from, string to)
     {

@@ -1,3 +1,4 @@
+using Emu.Fpga.Offloading;
 using Emu.Fpga.Platforms;
 using Emu.Frontend.Inputs;
 using Emu.Netlists.Diagnostics;
@@ -33,6 +34,10 @@ public sealed class PlatformFileTests
     [InlineData("EMU1603", "as something does B16", "fpga1.east", "fpga0.east")]
     [InlineData("EMU1603", "two different devices", "fpga1.west", "fpga0.west")]
     [InlineData("EMU1603", "DEVICE.CONNECTOR", "fpga1.west", "fpga1")]
+    [InlineData("EMU1603", "a list of pins", "connectors:", "connectors:\n  north: []")]
+    [InlineData("EMU1603", "at most one for each", "count: 4", "count: 1, ports: [/dev/a, /dev/b]")]
+    [InlineData("EMU1603", "either 'pins' or", "fpga1.west]", "fpga1.west]\n    pins: 4\n    bandwidth: 48Mbps")]
+    [InlineData("EMU1603", "as something does B16", "board: hx8k", "board: hx8k\nshared_clock: b16")]
     [InlineData("EMU1603", "80ns", "1ms", "1")]
     public void A_mistake_is_refused_with_its_remedy(string code, string text, string from, string to)
     {
@@ -40,6 +45,19 @@ public sealed class PlatformFileTests
 
         Assert.Equal(code, diagnostic.Id);
         Assert.Contains(text, diagnostic.ToString(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Real_boards_run_only_on_a_shared_clock()
+    {
+        const string Ports = "mhz: 12, ports: [/dev/a, /dev/b, /dev/c, /dev/d] }";
+        var shared = Edited("ice40-quad", "mhz: 12 }", $"{Ports}\nshared_clock: R9");
+
+        PlatformRun.Check(shared, isVirtual: false);
+        var refusal = Assert.Throws<RefusalException>(() => PlatformRun.Check(Edited("ice40-quad", "mhz: 12 }", Ports), isVirtual: false));
+
+        Assert.Equal("R9", shared.Board!.ClockPin);
+        Assert.Contains("shared_clock", refusal.Diagnostics[0].ToString(), StringComparison.Ordinal);
     }
 
     private static Platform Edited(string name, string from, string to)
