@@ -29,6 +29,12 @@ internal static class CommandDiagnostics
     public static Diagnostic NeedsFlag(Setting use, Option needed) =>
         Diagnostic.Error(157, $"{use.Name} needs {needed.Flag}", $"add {needed.Usage}", use.Span.File is null ? [] : [new Place(use.Span)]);
 
+    public static Diagnostic DoesNotGoWith(string flag, string other, string reason) =>
+        Diagnostic.Error(159, $"{flag} does not go with {other}", reason);
+
+    public static Diagnostic NoPlatformHere(Setting key) =>
+        Diagnostic.Error(160, "this command cannot take the plan of a platform", "it is for plan, fpga build and run", new Place(key.Span));
+
     public static Diagnostic Interrupted(long? cycles) =>
         Diagnostic.Notice(154, cycles is null ? "interrupted" : $"interrupted after {cycles:N0} cycles", null);
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Emu.Cluster.Nodes;
 using Emu.Netlists.Storage;
 using Emu.Runtime;
 
@@ -16,8 +17,6 @@ internal sealed class RunFailedException(ExitStatus status, string errors) : Exc
 /// <param name="folder">An empty folder of its own.</param>
 internal sealed class EmuContender(string name, ImmutableArray<string> arguments, string? engine, string folder, Session session) : IContender
 {
-    /// <summary>The part of the cache that holds the compiled Yosys.</summary>
-
     public string Name => name;
 
     public double StartCold()
@@ -37,12 +36,17 @@ internal sealed class EmuContender(string name, ImmutableArray<string> arguments
 
     public Lap Run() => Launch(["--engine", engine ?? "native"], session.Cache.Root);
 
+    /// <summary>The .NET tool has no launcher of its own beside it.</summary>
+    private static NodeInvocation Invocation() => Path.Combine(AppContext.BaseDirectory, "emu") is var launcher && File.Exists(launcher)
+        ? new NodeInvocation(launcher, [])
+        : NodeInvocation.ThisProgram();
+
     private Lap Launch(string[] flags, string cache)
     {
         string summaryFile = Path.Combine(folder, "summary.json");
         string outputFile = Path.Combine(folder, "output.txt");
-        string program = Path.Combine(AppContext.BaseDirectory, "emu");
-        var child = new ChildProcess(program, ["run", .. arguments, .. flags, "--summary", summaryFile], session.WorkingDirectory);
+        var (program, first) = Invocation();
+        var child = new ChildProcess(program, [.. first, "run", .. arguments, .. flags, "--summary", summaryFile], session.WorkingDirectory);
         var (status, errors) = (child with { Variables = child.Variables.Add("EMU_CACHE", cache) }).Run(outputFile, session.Cancellation);
         if (status != 0)
         {

@@ -30,10 +30,15 @@ internal static class Emulation
     public static Summary Perform(Settings settings, Session session, Func<Emulator, Netlist, RunOptions, Summary> execute, bool isRemote = false)
     {
         var options = OffloadSettings.ToOptions(settings, session.Screen, isRemote);
+        OutputFile.RefuseSharedPath(settings, SummaryFile.Option, StimulusFlags.Waves);
         var stimulus = StimulusSettings.ToStimulus(settings);
         var waves = StimulusSettings.ToWaves(settings);
         var spec = DesignSettings.ToSpec(settings) with { NameHighPhase = waves is not null };
         using var snapshots = new SnapshotSettings(settings, session.Screen, isOnNodes: options.Nodes > 0 || isRemote);
+        if (waves?.ToCycle <= snapshots.FirstCycle)
+        {
+            throw settings.Last(StimulusFlags.WavesCycles)!.Refuse($"a window that ends after the snapshot's cycle, {snapshots.FirstCycle}");
+        }
 
         // The silo and the nodes start while the design loads.
         var engines = new EngineFactory(session.Cache, session.Screen);

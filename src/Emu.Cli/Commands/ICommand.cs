@@ -1,4 +1,5 @@
 using Emu.Cli.Plans;
+using Emu.Cli.Platforms;
 using Emu.Frontend.Inputs;
 
 namespace Emu.Cli.Commands;
@@ -29,6 +30,9 @@ internal interface ICommand
 
 internal static class CommandExtensions
 {
-    public static Settings ReadSettings(this ICommand command, string[] arguments, Session session) =>
-        PlanFile.Expand(Settings.Read(arguments, [.. command.Groups.SelectMany(group => group.Options)], session.WorkingDirectory));
+    public static Settings ReadSettings(this ICommand command, string[] arguments, Session session)
+    {
+        ImmutableArray<Option> options = [.. command.Groups.SelectMany(group => group.Options)];
+        return PlanFile.Expand(Settings.Read(arguments, options, session.WorkingDirectory), options.Contains(PlatformFlags.Platform));
+    }
 }

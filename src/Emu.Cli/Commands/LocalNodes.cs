@@ -9,7 +9,7 @@ using Emu.Runtime.Hosting;
 
 namespace Emu.Cli.Commands;
 
-/// <summary>The only code here that names the cluster. It is never inlined, so that an uncut run loads none of Orleans or gRPC.</summary>
+/// <summary>Starts the silo and the nodes of one run. It is never inlined, so that an uncut run loads none of Orleans or gRPC.</summary>
 internal static class LocalNodes
 {
     /// <summary>A run starts this program again as <c>emu node --for-run</c>. The flag is not for users.</summary>

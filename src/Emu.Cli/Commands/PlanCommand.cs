@@ -51,9 +51,9 @@ internal sealed class PlanCommand : ICommand
     {
         string? planPath = Vet(Out, settings);
         string? reportPath = Vet(Report, settings);
-        RefuseSharedPath(settings);
+        OutputFile.RefuseSharedPath(settings, Out, Report, SummaryFile.Option);
 
-        var sweep = PlatformWork.Plan(settings, session);
+        var sweep = PlatformWork.Plan(settings, [Out, Report, SummaryFile.Option], session);
         Write(Out, planPath, () => PlanFile.Format(sweep.Chosen, settings));
         Write(Report, reportPath, () => PlatformPage.Of(sweep));
         session.Print(new PlatformText(sweep).ToString());
@@ -71,7 +71,7 @@ internal sealed class PlanCommand : ICommand
             (int)(settings.Last(Cores)?.AsNumber(1, MostCores) ?? Environment.ProcessorCount));
         string? planPath = Vet(Out, settings);
         string? reportPath = Vet(Report, settings);
-        RefuseSharedPath(settings);
+        OutputFile.RefuseSharedPath(settings, Out, Report, SummaryFile.Option);
 
         var netlist = DesignLoader.Load(spec, session.Cache, session.Screen, session.Cancellation);
         var findings = study.Conduct(stimulus is null ? netlist : Stimuli.Apply(netlist, stimulus, session.Screen), variants);
@@ -99,15 +99,6 @@ internal sealed class PlanCommand : ICommand
         var path when option == Out && Path.GetFullPath(path, settings.WorkingDirectory) is var full && PlanFile.IsAt(full) => full,
         var path => OutputFile.Check(option.Flag, path, OutputFile.InputsOf(settings), settings.WorkingDirectory),
     };
-
-    private static void RefuseSharedPath(Settings settings)
-    {
-        var outputs = new[] { Out, Report, SummaryFile.Option }.Select(settings.Last).OfType<Setting>();
-        if (outputs.GroupBy(output => output.Context.FullPath(output.AsPath())).FirstOrDefault(same => same.Count() > 1) is { } shared)
-        {
-            throw shared.Last().Refuse($"a file that {shared.First().Name} does not write");
-        }
-    }
 
     private static void Write(Option option, string? path, Func<string> text)
     {

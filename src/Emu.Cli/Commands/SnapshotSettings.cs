@@ -27,16 +27,21 @@ internal sealed class SnapshotSettings : IDisposable
     public SnapshotSettings(Settings settings, IReporter reporter, bool isOnNodes)
     {
         this.reporter = reporter;
-        StimulusSettings.Require(settings, RunFlags.Cycles, neededBy: [Save]);
-        StimulusSettings.Require(settings, Checkpoints, neededBy: isOnNodes ? [Keep] : [Keep, Every]);
+        FlagRules.Require(settings, RunFlags.Cycles, neededBy: [Save]);
+        FlagRules.Require(settings, Checkpoints, neededBy: isOnNodes ? [Keep] : [Keep, Every]);
         every = settings.Last(Every);
         interval = every is null ? (DefaultPeriod, null) : ToInterval(every);
         int count = (int)(settings.Last(Keep)?.AsNumber(1, int.MaxValue) ?? DefaultCount);
         saveTo = settings.Last(Save) is { } save ? CheckSave(save, settings) : null;
         (restored, string? restoredFrom) = settings.Last(Restore) is { } restore ? Read(restore.AsPath(), settings.WorkingDirectory) : default;
-        if (settings.Last(Checkpoints) is { } path && interval != default)
+        if (settings.Last(Checkpoints) is { } path && interval == default)
         {
-            folder = CheckpointFolder.Open(Path.GetFullPath(path.AsPath(), settings.WorkingDirectory), count, restoredFrom);
+            throw new RefusalException(CommandDiagnostics.DoesNotGoWith(path.Name, $"{Every.Flag} off", "no checkpoint would be written; leave one of them out"));
+        }
+
+        if (settings.Last(Checkpoints) is { } kept)
+        {
+            folder = CheckpointFolder.Open(Path.GetFullPath(kept.AsPath(), settings.WorkingDirectory), count, restoredFrom);
         }
     }
 
@@ -53,6 +58,8 @@ internal sealed class SnapshotSettings : IDisposable
     public static Option Keep { get; } = new("--keep-checkpoints", null, "N", ValueShape.Number, $"How many stay in the folder (default: {DefaultCount})");
 
     public static ImmutableArray<Option> All { get; } = [Save, Restore, Checkpoints, Every, Keep];
+
+    public long? FirstCycle => restored?.Cycle;
 
     public RunOptions ApplyTo(RunOptions options) => options with
     {

@@ -19,7 +19,7 @@ internal static partial class StimulusSettings
             return null;
         }
 
-        Require(settings, StimulusFlags.Replay, neededBy: [StimulusFlags.ReplayScope]);
+        FlagRules.Require(settings, StimulusFlags.Replay, neededBy: [StimulusFlags.ReplayScope]);
         return new StimulusOptions
         {
             WorkingDirectory = settings.WorkingDirectory,
@@ -37,7 +37,7 @@ internal static partial class StimulusSettings
     /// <summary>Null when no waves are wanted.</summary>
     public static WaveOptions? ToWaves(Settings settings)
     {
-        Require(settings, StimulusFlags.Waves, neededBy: StimulusFlags.Recording);
+        FlagRules.Require(settings, StimulusFlags.Waves, neededBy: StimulusFlags.Recording);
         if (settings.Last(StimulusFlags.Waves) is not { } file)
         {
             return null;
@@ -58,16 +58,7 @@ internal static partial class StimulusSettings
         return waves;
     }
 
-    /// <summary>A design file may prepare what only a flag turns on, so only flags are held to this.</summary>
-    public static void Require(Settings settings, Option needed, IEnumerable<Option> neededBy)
-    {
-        if (settings.Last(needed) is null && neededBy.Select(settings.Last).FirstOrDefault(use => use is { Context.InDesignFile: false }) is { } use)
-        {
-            throw new RefusalException(CommandDiagnostics.NeedsFlag(use, needed));
-        }
-    }
-
-    private static ProgramSpec ToProgram(Setting load)
+    public static ProgramSpec ToProgram(Setting load)
     {
         // The name of a file may itself hold '=' or '@'.
         if (File.Exists(load.Context.FullPath(load.AsPath())))
@@ -101,10 +92,10 @@ internal static partial class StimulusSettings
 
     private static UartSpec? ToUart(Settings settings)
     {
-        Require(settings, StimulusFlags.UartReceive, neededBy: [StimulusFlags.UartInput, StimulusFlags.UartStart, StimulusFlags.UartGap]);
+        FlagRules.Require(settings, StimulusFlags.UartReceive, neededBy: [StimulusFlags.UartInput, StimulusFlags.UartStart, StimulusFlags.UartGap]);
         if ((settings.Last(StimulusFlags.UartTransmit) ?? settings.Last(StimulusFlags.UartReceive)) is not { } pin)
         {
-            Require(settings, StimulusFlags.UartTransmit, neededBy: [StimulusFlags.UartBit]);
+            FlagRules.Require(settings, StimulusFlags.UartTransmit, neededBy: [StimulusFlags.UartBit]);
             return null;
         }
 

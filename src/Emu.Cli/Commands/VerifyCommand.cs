@@ -49,8 +49,12 @@ internal sealed class VerifyCommand : ICommand
     }
 
     public ExitStatus Execute(string[] arguments, Session session) =>
-        SummaryFile.Around(this, arguments, session, settings => settings.Has(PlatformFlags.Replace)
-            ? UserNodes.Verify(settings, session)
-            : Emulation.Perform(settings, session, (emulator, netlist, options) =>
-                Conclude(emulator.Verify(netlist, options, session.Cancellation), session.Screen)));
+        SummaryFile.Around(this, arguments, session, settings =>
+        {
+            FlagRules.Require(settings, PlatformFlags.Replace, neededBy: [UserNodes.ProofCycles]);
+            return settings.Has(PlatformFlags.Replace)
+                ? UserNodes.Verify(settings, session)
+                : Emulation.Perform(settings, session, (emulator, netlist, options) =>
+                    Conclude(emulator.Verify(netlist, options, session.Cancellation), session.Screen));
+        });
 }

@@ -45,7 +45,7 @@ internal sealed class FpgaBuildCommand : ICommand
         var settings = this.ReadSettings(arguments, session);
         if (PlatformFlags.IsWanted(settings))
         {
-            PlatformWork.Build(settings, new OutFolder(FpgaFlags.Require(settings, Out)), session);
+            PlatformWork.Build(settings, Out, session);
             return ExitStatus.Success;
         }
 

@@ -153,6 +153,7 @@ internal static class OffloadSettings
             SnapshotSettings.Checkpoints,
             SnapshotSettings.Every,
             Nodes.ClientFlags.Cluster,
+            Jobs.ClusterRun.Detach,
         ];
         var uses = needy.Select(settings.Last).OfType<Setting>();
         if (uses.FirstOrDefault(use => (use.Option, use.Value) != (SnapshotSettings.Every, "off")) is { } refused)

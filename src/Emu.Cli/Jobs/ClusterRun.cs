@@ -17,7 +17,7 @@ namespace Emu.Cli.Jobs;
 /// <summary><c>emu run</c> on a standing cluster.</summary>
 internal static class ClusterRun
 {
-    private static readonly Option Detach = Option.Switch("--detach", "Print the job's number, and leave it to run");
+    public static Option Detach { get; } = Option.Switch("--detach", "Print the job's number, and leave it to run");
 
     public static OptionGroup Group { get; } =
         new("Cluster", [ClientFlags.Cluster with { Help = "Run on a standing cluster: any node of it, or several with commas" }, ClientFlags.Certs, Detach]);

@@ -32,6 +32,7 @@ internal sealed class FetchCommand : ClientCommand
         ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
     {
         var request = new JobRequest { Job = operands[0].AsNumber(1) };
+        OutputFile.RefuseSharedPath(settings, SummaryTo, Save);
         string? summaryPath = PathOf(SummaryTo);
         string? snapshotPath = PathOf(Save);
         if (snapshotPath is not null)

@@ -27,7 +27,9 @@ internal static class PlanFile
     private static IEnumerable<Option> Keyed => RunFlags.Partitioning.Where(option => option.Key is not null);
 
     /// <summary>Reads the file that <c>--plan</c> names, if any, into the settings.</summary>
-    public static Settings Expand(Settings settings)
+    /// <param name="settings">Those of the command.</param>
+    /// <param name="takesPlatform">Whether the command has any use for the plan of a platform.</param>
+    public static Settings Expand(Settings settings, bool takesPlatform)
     {
         if (settings.Last(RunFlags.Plan) is not { } file)
         {
@@ -36,7 +38,13 @@ internal static class PlanFile
 
         // What the file says of single partitions and channels is for its own cut, nodes and depths.
         bool hasOwnCut = !RunFlags.Cutting.Any(IsFlagged);
-        var read = Read(file).Where(setting => setting.Option switch
+        var all = Read(file);
+        if (!takesPlatform && all.Find(setting => PlatformFlags.All.Contains(setting.Option)) is { } foreign)
+        {
+            throw new RefusalException(CommandDiagnostics.NoPlatformHere(foreign));
+        }
+
+        var read = all.Where(setting => setting.Option switch
         {
             var option when option == Placement => hasOwnCut && !IsFlagged(RunFlags.Nodes),
             var option when option == Depths => hasOwnCut && !IsFlagged(RunFlags.FifoDepth),
@@ -154,7 +162,7 @@ internal static class PlanFile
                 _ when key == DesignFile.PlanVersionKey => [],
                 null => throw new RefusalException(PlanFileDiagnostics.UnknownKey(key, options.Select(known => known.Key!), yaml.At(keyNode.Start))),
                 _ when option == Placement || option == Depths => ReadLines(yaml, option, value, context),
-                _ => yaml.Read(option, key, value),
+                _ => yaml.Read(option, key, value).Select(setting => setting.AsChoice()),
             });
         }
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Emu.Cli.Commands;
-using Emu.Cli.Nodes;
 using Emu.Fpga.Mapping;
 using Emu.Fpga.Platforms;
 using Emu.Fpga.Refinements;
@@ -47,11 +46,8 @@ internal static class PlatformFlags
 
     public static OptionGroup Group { get; } = new("Platform", All);
 
-    private static IEnumerable<Option> Excluded =>
-    [
-        RunFlags.Cut, RunFlags.Partitions, RunFlags.Pin, RunFlags.Nodes, RunFlags.FifoDepth, RunFlags.Offload, RunFlags.StateAccess,
-        StimulusFlags.Waves, ClientFlags.Cluster, .. SnapshotSettings.All,
-    ];
+    /// <summary>What every command reads on a platform.</summary>
+    private static IEnumerable<Option> Read => [.. DesignFlags.All, .. StimulusFlags.Driving, .. All, RunFlags.Lookahead, RunFlags.Plan];
 
     /// <exception cref="RefusalException">Only the flags that qualify a platform are given.</exception>
     public static bool IsWanted(Settings settings) => settings.Has(Platform) || (All.Add(Virtual).FirstOrDefault(settings.Has) is { } stray
@@ -59,13 +55,11 @@ internal static class PlatformFlags
         : false);
 
     /// <summary>All that can be checked before the design is loaded.</summary>
-    public static PlatformRequest ToRequest(Settings settings)
+    /// <param name="settings">Those of the command.</param>
+    /// <param name="own">The other flags that the command reads on a platform.</param>
+    public static PlatformRequest ToRequest(Settings settings, IEnumerable<Option> own)
     {
-        if (Excluded.Select(settings.Last).FirstOrDefault(setting => setting is { Context.InDesignFile: false }) is { } excluded)
-        {
-            throw new RefusalException(PlatformDiagnostics.NotWithPlatform(excluded.Name));
-        }
-
+        FlagRules.AllowOnly(settings, Read.Concat(own), PlatformDiagnostics.NotWithPlatform);
         var platform = PlatformFile.Find(settings.Last(Platform)!);
         int least = settings.FlagsOrFile(Place).Select(place => DeviceOf(place, platform) + 1).Append(1).Max();
         int widest = platform.WidestLink;

@@ -20,11 +20,12 @@ namespace Emu.Cli.Platforms;
 /// <summary>What <c>plan</c>, <c>fpga build</c> and <c>run</c> do with a platform. The same settings give all three the same plan.</summary>
 internal static class PlatformWork
 {
-    public static Sweep Plan(Settings settings, Session session) => Plan(settings, PlatformFlags.ToRequest(settings), session);
+    public static Sweep Plan(Settings settings, IEnumerable<Option> own, Session session) => Plan(settings, PlatformFlags.ToRequest(settings, own), session);
 
-    public static void Build(Settings settings, OutFolder folder, Session session)
+    public static void Build(Settings settings, Option destination, Session session)
     {
-        var plan = Plan(settings, session).Chosen.Plan!;
+        var folder = new OutFolder(FpgaFlags.Require(settings, destination));
+        var plan = Plan(settings, [destination], session).Chosen.Plan!;
         var folders = plan.Platform.Devices.Select(device => folder.Inside(device.Name)).ToList();
         ImmutableArray<Emu.Fpga.ShellDesign> shells = [.. folders.Select((_, device) => plan.ShellOf(device))];
         foreach (var (own, shell) in folders.Zip(shells))
@@ -55,7 +56,7 @@ internal static class PlatformWork
     public static Summary Run(Settings settings, Session session)
     {
         bool isVirtual = settings.Has(PlatformFlags.Virtual);
-        var request = PlatformFlags.ToRequest(settings);
+        var request = PlatformFlags.ToRequest(settings, [PlatformFlags.Virtual, RunFlags.Cycles, RunFlags.Engine, SummaryFile.Option]);
         PlatformRun.Check(request.Platform, isVirtual);
         var asked = RunSettings.ToOptions(settings, session.Screen);
         var plan = Plan(settings, request, session).Chosen.Plan!;

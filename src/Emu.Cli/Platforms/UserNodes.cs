@@ -1,3 +1,4 @@
+using Emu.Cli.Commands;
 using Emu.Cli.Reports;
 using Emu.Fpga.Refinements;
 using Emu.Frontend;
@@ -53,6 +54,10 @@ internal sealed class UserNodes
     /// <summary><c>emu verify --replace</c>.</summary>
     public static Summary Verify(Settings settings, Session session)
     {
+        FlagRules.AllowOnly(
+            settings,
+            [.. DesignFlags.All, PlatformFlags.Replace, ProofCycles, StimulusFlags.Waves, SummaryFile.Option],
+            flag => CommandDiagnostics.DoesNotGoWith(flag, PlatformFlags.Replace.Flag, "with it, verify checks only that module, and runs no design"));
         string waves = settings.Last(StimulusFlags.Waves)?.AsPath() ?? DefaultWaves;
         WaveRecorder.Check(new WaveOptions(waves));
         var spec = DesignSettings.ToSpec(settings);

@@ -3,6 +3,7 @@ using Emu.Farm.Results;
 using Emu.Farm.Suites;
 using Emu.Frontend.Inputs;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Storage;
 using Emu.Runtime.Waves;
 
 namespace Emu.Cli.Regress;
@@ -27,35 +28,32 @@ internal static class LoneTest
 
     public static ExitStatus Run(Trial trial, WaveOptions? waves, Resources resources, Session session)
     {
-        var scratch = Directory.CreateTempSubdirectory("emu-");
+        using var scratch = new TemporaryFolder("test");
+        using var folder = new ResultFolder(scratch.Path, session.WorkingDirectory);
+        using var store = new ResultStore(folder, isFresh: true);
+        using var regression = new Regression([trial], folder, store, resources, session.Cancellation);
         try
         {
-            using var folder = new ResultFolder(scratch.FullName, session.WorkingDirectory);
-            using var store = new ResultStore(folder, isFresh: true);
-            using var regression = new Regression([trial], folder, store, resources, session.Cancellation);
-            try
-            {
-                regression.Run(_ => { }, _ => { });
-            }
-            finally
-            {
-                Copy(folder[trial.Stem + ResultFolder.LogExtension], session.Output);
-                Copy(folder[trial.Stem + ResultFolder.ErrorExtension], session.Screen.Error);
-            }
-
-            var result = store.All().Single();
-            session.Screen.Tell($"{PlainText.OneLine(result.Id)}: {Describe(result)}");
-            if (waves is not null && result.Cycles > 0)
-            {
-                regression.RecordWaves(trial, waves with { ToCycle = Math.Min(waves.ToCycle ?? long.MaxValue, result.Cycles) });
-            }
-
-            return RegressCommand.StatusOf(Tally.Of([result]));
+            regression.Run(_ => { }, _ => { });
         }
         finally
         {
-            scratch.Delete(recursive: true);
+            Copy(folder[trial.Stem + ResultFolder.LogExtension], session.Output);
+            Copy(folder[trial.Stem + ResultFolder.ErrorExtension], session.Screen.Error);
         }
+
+        var result = store.All().Single();
+        session.Screen.Tell($"{PlainText.OneLine(result.Id)}: {Describe(result)}");
+        if (waves?.FromCycle >= result.Cycles)
+        {
+            session.Screen.Report(WaveDiagnostics.WindowNotReached(waves.File, waves.FromCycle));
+        }
+        else if (waves is not null)
+        {
+            regression.RecordWaves(trial, waves with { ToCycle = Math.Min(waves.ToCycle ?? long.MaxValue, result.Cycles) });
+        }
+
+        return RegressCommand.StatusOf(Tally.Of([result]));
     }
 
     private static string Describe(TestResult result) => result.Verdict switch

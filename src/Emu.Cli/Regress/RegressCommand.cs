@@ -41,12 +41,17 @@ internal sealed class RegressCommand : ICommand
     public ExitStatus Execute(string[] arguments, Session session)
     {
         var (file, flags) = RegressFlags.Read(arguments, session.WorkingDirectory);
-        StimulusSettings.Require(flags, RegressFlags.One, neededBy: StimulusFlags.Recording);
+        FlagRules.Require(flags, RegressFlags.One, neededBy: StimulusFlags.Recording);
         var reporter = new SparingReporter(session.Screen);
         ImmutableArray<Setting> overrides = [.. RegressFlags.Overriding.Add(RegressFlags.Seeds).SelectMany(flags.FileThenFlags)];
         var tests = new Expansion(SuiteFile.Read(file), overrides, session.WorkingDirectory, test => RegressFlags.ToSetup(test, reporter)).Tests();
         if (flags.Last(RegressFlags.One) is { } one)
         {
+            if (flags.Has(RegressFlags.List))
+            {
+                throw new RefusalException(CommandDiagnostics.DoesNotGoWith(RegressFlags.List.Flag, one.Name, "leave one of them out"));
+            }
+
             return LoneTest.Run(LoneTest.Find(tests, one), StimulusSettings.ToWaves(flags), ToResources(flags, session), session);
         }
 

@@ -10,10 +10,23 @@ internal static class OutputFile
     private static readonly string[] InputExtensions = [".v", ".sv", ".vh", ".svh", ".f", ".yaml", ".yml", ".hex", ".mem", ".bin", ".elf"];
 
     private static readonly Option[] InputOptions =
-        [DesignFlags.Source, StimulusFlags.Load, StimulusFlags.Replay, StimulusFlags.UartInput, RunFlags.Plan, SnapshotSettings.Restore];
+        [DesignFlags.Source, StimulusFlags.Replay, StimulusFlags.UartInput, RunFlags.Plan, SnapshotSettings.Restore];
 
     /// <summary>The files that a run reads, and that their names alone may not give away.</summary>
-    public static string[] InputsOf(Settings settings) => [.. InputOptions.SelectMany(settings.FileThenFlags).Select(input => input.AsPath())];
+    public static string[] InputsOf(Settings settings) =>
+    [
+        .. InputOptions.SelectMany(settings.FileThenFlags).Select(input => input.AsPath()),
+        .. settings.FileThenFlags(StimulusFlags.Load).Select(load => StimulusSettings.ToProgram(load).File),
+    ];
+
+    public static void RefuseSharedPath(Settings settings, params IEnumerable<Option> options)
+    {
+        var outputs = options.Select(settings.Last).OfType<Setting>();
+        if (outputs.GroupBy(output => output.Context.FullPath(output.AsPath())).FirstOrDefault(same => same.Count() > 1) is { } shared)
+        {
+            throw shared.Last().Refuse($"a file that {shared.First().Name} does not write");
+        }
+    }
 
     /// <summary>Refuses a path that cannot be written, or that would lose an input.</summary>
     /// <param name="inputs">The files that the run reads, relative to the working directory.</param>

@@ -27,6 +27,10 @@ internal sealed record Setting(Option Option, string Name, string Value, SourceS
     public (string Name, string? Value) AsPair() =>
         Value.Split('=', 2) is [var name, var value] ? (name, value) : (Value, null);
 
+    /// <summary>Itself, unless its option has only a few values and this is none of them.</summary>
+    public Setting AsChoice() =>
+        Option.Choices is [_, ..] choices && !choices.Contains(Value) ? throw Refuse($"one of {string.Join(", ", choices)}") : this;
+
     public RefusalException Refuse(string expected) => new(InputDiagnostics.BadValue(this, expected));
 
     public static ulong? ParseNumber(string text)

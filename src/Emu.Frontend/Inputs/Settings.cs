@@ -7,6 +7,9 @@ internal sealed class Settings(string workingDirectory, string? designFile, Immu
 
     public string? DesignFile => designFile;
 
+    /// <summary>All that is not from a design file or a plan file.</summary>
+    public IEnumerable<Setting> Flags => settings.Where(setting => !setting.Context.InDesignFile);
+
     /// <summary>Expands simulator flags, sources, file lists and at most one design file.</summary>
     /// <param name="options">The flags to accept.</param>
     /// <param name="variables">Finds an environment variable; the process's own by default.</param>

@@ -142,18 +142,13 @@ internal sealed class SettingsReader(ImmutableArray<Option> options)
             setting = setting with { Value = setting.Context.Expand(setting.Value, setting.Span, bareToo: false) };
         }
 
-        if (setting.Option.Choices is [_, ..] choices && !choices.Contains(setting.Value))
-        {
-            throw setting.Refuse($"one of {string.Join(", ", choices)}");
-        }
-
         if (setting.Option == DesignFlags.List || setting.Option == DesignFlags.RelativeList)
         {
             ReadList(setting);
         }
         else
         {
-            Found.Add(setting);
+            Found.Add(setting.AsChoice());
         }
     }
 

@@ -16,6 +16,7 @@ public sealed class CommandLineTests : IDisposable
     public CommandLineTests()
     {
         folder.Write("top.sv", "not Verilog, so that nothing here gets further");
+        folder.Write("platform.yaml", "plan_version: 1\nplatform: ice40-quad");
         folder.Write("bare.yaml", "{ part: hx1k, package: tq144, clock: { pin: 21, mhz: 12 }, link: { rx: 9, tx: 8, baud: 115200 } }");
     }
 
@@ -66,6 +67,14 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("EMU1263: --save", "run", "top.sv", "--offload", "u=hx8k@virtual", "--state-access", "off", "--cycles", "1", "--save", "s")]
     [InlineData("EMU1263: --restore", "run", "top.sv", "--offload", "u=hx8k@virtual", "--state-access", "off", "--restore", "s")]
     [InlineData("EMU1265", "run", "top.sv", "--offload", "u=hx8k@port", "--waves", "w.vcd")]
+    [InlineData("EMU0159: --checkpoints", "run", "top.sv", "--checkpoints", "kept", "--checkpoint-every", "off")]
+    [InlineData("EMU0159: --cut does not go with --replace", "verify", "top.sv", "--cut", "u", "--replace", "u=m")]
+    [InlineData("EMU0157: --proof-cycles needs --replace", "verify", "top.sv", "--proof-cycles", "3")]
+    [InlineData("EMU0160", "verify", "top.sv", "--plan", "platform.yaml")]
+    [InlineData("EMU1608: --detach", "run", "top.sv", "--platform", "ice40-quad", "--virtual", "--detach")]
+    [InlineData("EMU1608: --cores", "plan", "top.sv", "--platform", "ice40-quad", "--cores", "2")]
+    [InlineData("EMU1608: --board", "fpga", "build", "top.sv", "--platform", "ice40-quad", "--board", "hx8k", "--out", "out")]
+    [InlineData("a file that --summary does not write", "run", "top.sv", "--summary", "w.vcd", "--waves", "w.vcd")]
     [InlineData("EMU0100", "run", "top.sv", "--runs", "3")]
     [InlineData("--cycles cannot be '-1'", "run", "top.sv", "--cycles", "-1")]
     [InlineData("--fifo-depth cannot be '0'", "run", "top.sv", "--fifo-depth", "0")]
@@ -86,6 +95,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("top.sv", "--summary", "top.sv")]
     [InlineData("top.sv", "--summary", "top.sv", "--bad-flag")]
     [InlineData("net.json", "net.json", "--summary=./net.json")]
+    [InlineData("rv32ui-add", "top.sv", "--load", "ram=rv32ui-add@0x8000", "--summary", "rv32ui-add")]
     [InlineData("net.json", "net.json", "--summary=./net.json", "--bad-flag")]
     public void An_input_is_never_written_over(string input, params string[] arguments)
     {

@@ -119,6 +119,7 @@ public sealed class PlanCommandTests : IDisposable
     [InlineData("nodes: 2\nplacement:\n  b: 3", "EMU0444: 'b' needs a node from 1 to 2")]
     [InlineData("depth: 4", "EMU0447: unknown key 'depth' in the plan file\n  plan.yaml:3\n  help: the nearest is 'depths'")]
     [InlineData("depths: 4", "EMU0448")]
+    [InlineData("lookahead: false", "one of on, off")]
     [InlineData("depths:\n\ttop -> b: 2", "EMU0113: the plan file is not valid: a line is indented with a tab")]
     [InlineData("link_delay: 2", "a time with its unit")]
     public void A_bad_edit_is_refused_at_its_line(string edit, string mention)
