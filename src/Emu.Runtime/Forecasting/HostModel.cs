@@ -27,18 +27,18 @@ internal sealed record HostModel(Job Job, ImmutableArray<long> Costs, LinkCosts 
     public RateModel ToRateModel()
     {
         int most = Math.Clamp(Job.CoresOfNode(Cores), 1, Costs.Length);
-        var best = WithThreads(most, sparesCores: false);
+        var best = WithThreads(most, most);
         for (int threads = most; threads > 1;)
         {
             threads = (threads + 1) / 2;
-            var fewer = WithThreads(threads, sparesCores: true);
+            var fewer = WithThreads(threads, most);
             best = fewer.BestPeriod < best.BestPeriod ? fewer : best;
         }
 
         return best;
     }
 
-    private RateModel WithThreads(int threadsOfNode, bool sparesCores)
+    private RateModel WithThreads(int threadsOfNode, int coresOfNode)
     {
         int[] threads = new int[Costs.Length];
         foreach (var node in Enumerable.Range(0, Costs.Length).GroupBy(partition => Job.Placement[partition]))
@@ -46,15 +46,19 @@ internal sealed record HostModel(Job Job, ImmutableArray<long> Costs, LinkCosts 
             var shares = Grouping.Of([.. node.Select(partition => (double)Costs[partition])], Job.TiesWithin(node.Key), threadsOfNode);
             foreach (var (partition, thread) in node.Zip(shares))
             {
-                threads[partition] = (node.Key * threadsOfNode) + thread;
+                threads[partition] = (node.Key * coresOfNode) + thread;
             }
         }
 
         long delay = (long)Job.Timing.LinkDelay.TotalNanoseconds;
-        long busiestThread = Costs.Index().GroupBy(cost => threads[cost.Index]).Max(thread => thread.Sum(cost => cost.Item));
+        var loads = Costs.Index().AggregateBy(cost => threads[cost.Index], 0L, (sum, cost) => sum + cost.Item).ToDictionary();
+        var (busiest, mostLoad) = loads.MaxBy(load => load.Value);
         long allWork = Costs.Sum() + (long)(MessagesPerStep() * Links.BetweenNodes);
-        var timing = new PlanTiming(Costs, [.. Job.Channels.Select(channel => delay + LatencyOf(channel))], Math.Max(busiestThread, allWork / Cores));
-        return new RateModel(Job.Channels, timing with { SparesCores = sparesCores });
+        var timing = new PlanTiming(Costs, [.. Job.Channels.Select(channel => delay + LatencyOf(channel))], Math.Max(mostLoad, allWork / Cores));
+
+        // Dealing for balance alone never leaves a core under half as busy as one with several partitions.
+        long leastLoad = Enumerable.Range(busiest - (busiest % coresOfNode), coresOfNode).Min(loads.GetValueOrDefault);
+        return new RateModel(Job.Channels, timing with { SparesCores = mostLoad == timing.CoreBound && 2 * leastLoad < mostLoad });
 
         long LatencyOf(Channel channel) => channel switch
         {
