@@ -151,12 +151,13 @@ public sealed class CellTests
           reg [7:0] around [-2:5];
           reg [3:0] n = 0;
           wire signed [3:0] s = n;
+          wire [3:0] last = n - 4'd1;
           initial for (int i = 0; i < 16; i++) begin plain[i] = 0; if (i < 8) around[i - 2] = 0; end
           always @(posedge clk) begin
             n <= n + 1;
             plain[s] <= n + 1;
             around[n] <= n + 1;
-            $display("%0d %0d %0d %0d", plain[n - 4'd1], plain[15], around[-2], around[5]);
+            $display("%0d %0d %0d %0d", plain[last], plain[15], around[-2], around[5]);
           end
         endmodule
         """).AssertAgreesWithIcarus().Memories.Length);
