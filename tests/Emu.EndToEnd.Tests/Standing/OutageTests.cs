@@ -20,6 +20,30 @@ public sealed class OutageTests
     }
 
     [Fact]
+    public async Task A_node_that_sleeps_through_a_wipe_of_Redis_joins_the_others_afresh()
+    {
+        using var testbed = new LoopbackTestbed("wipe", nodes: 2, cores: 1);
+        await testbed.StartAsync();
+        var sleeper = testbed.Nodes[1];
+
+        sleeper.Signal("STOP");
+        testbed.Redis.Command("flushall");
+        await UntilAsync(() => testbed.Redis.Command("hget", "emu:{emu}:cluster", "version").StartsWith('1'));
+        sleeper.Signal("CONT");
+
+        await UntilAsync(() => File.ReadAllText(sleeper.LogFile).Contains("joins the cluster afresh", StringComparison.Ordinal));
+        await testbed.StartAsync();
+
+        static async Task UntilAsync(Func<bool> holds)
+        {
+            for (var deadline = DateTime.UtcNow.AddMinutes(2); !holds(); await Task.Delay(100))
+            {
+                Assert.True(DateTime.UtcNow < deadline, "it never came to that");
+            }
+        }
+    }
+
+    [Fact]
     public async Task A_client_warns_when_the_whole_cluster_has_gone_and_gives_up_in_the_end()
     {
         using var node = new Node("alone");
