@@ -23,6 +23,17 @@ internal static class Race
         return rounds.Max(round => round.Lanes) > LeastGain * rounds.Max(round => round.Scalar);
     }
 
+    /// <summary>For two that do the same work in each call, though not the same from call to call. Lanes must win most rounds.</summary>
+    public static bool IsWonInStep(Action lanes, Action scalar) =>
+        2 * Enumerable.Range(0, Rounds).Count(_ => TimeOf(lanes) * LeastGain < TimeOf(scalar)) > Rounds;
+
+    private static TimeSpan TimeOf(Action work)
+    {
+        long started = Stopwatch.GetTimestamp();
+        work();
+        return Stopwatch.GetElapsedTime(started);
+    }
+
     private static double RateOf(Func<long> work)
     {
         long done = 0;

@@ -18,6 +18,9 @@ internal static class TileLanes
     /// <summary>A unit with less, such as a chain of registers, mostly moves data, and scalar code tests its reset only once.</summary>
     private const int LeastCellsPerRegister = 4;
 
+    /// <summary>A race stays near its scene: a partition's inputs are frozen in it, so its instances may soon fall asleep.</summary>
+    private const int StepsInRound = 128;
+
     private const int MostGap = 200;
     private const int GlimpsesPerStop = 4;
 
@@ -69,7 +72,7 @@ internal static class TileLanes
     public static bool IsFaster(Kernel inLanes, Kernel scalar, Scene scene)
     {
         using Player first = new(scene, inLanes), second = new(scene, scalar);
-        return Race.IsWon(() => first.Advance(16), () => second.Advance(16));
+        return Race.IsWonInStep(() => first.Advance(StepsInRound), () => second.Advance(StepsInRound));
     }
 
     /// <summary>Plays a scene unseen, and again if the design stops.</summary>
@@ -79,15 +82,13 @@ internal static class TileLanes
 
         public KernelEngine Engine { get; private set; } = scene.Begin(kernel);
 
-        public long Advance(long steps)
+        public void Advance(long steps)
         {
             if (!Engine.AdvanceUnseen(events, steps))
             {
                 Engine.Dispose();
                 Engine = scene.Begin(kernel);
             }
-
-            return steps;
         }
 
         public void Dispose() => Engine.Dispose();
