@@ -129,6 +129,28 @@ public sealed class VerdictTests : IDisposable
         Assert.Equal("a-five.3.fst", yard.Result("a-five.3").GetProperty("waves").GetString());
     }
 
+    [Theory]
+    [InlineData("random")]
+    [InlineData("ones")]
+    public void State_that_began_uninitialised_keeps_what_the_boot_made_of_it(string init)
+    {
+        yard.Folder.Write("top.sv", """
+            module top (input logic clk);
+              logic [31:0] count, rows[2];
+              logic booted = 0;
+              always @(posedge clk) begin
+                {booted, count, rows[booted]} <= {1'b1, booted ? count + 32'd1 : 32'd0, 32'd7};
+                if (booted && count == 5) $display("%0d %0d", count, rows[0]);
+              end
+            endmodule
+            """);
+        yard.WriteSuite($"name: a, seeds: 1..2, init: {init}, start: 3, cycles: 10, at_limit: pass");
+
+        yard.Regress().Expect(0);
+
+        Assert.Equal(["5 7\n", "5 7\n"], [yard.Read("a.1.log"), yard.Read("a.2.log")]);
+    }
+
     [Fact]
     public void A_start_that_the_design_never_reaches_is_refused()
     {

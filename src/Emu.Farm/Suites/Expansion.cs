@@ -120,7 +120,7 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
         var settings = new Settings(workingDirectory, suite.DesignPath, all);
         var structural = all.Where(setting => Structural.Contains(setting.Option)).ToList();
         ImmutableArray<Setting> booting =
-            [.. all.Where(setting => setting.Context.InDesignFile || Structural.Contains(setting.Option))];
+            [.. all.Where(setting => setting.Context.InDesignFile || setting.Option == DesignFlags.Init || Structural.Contains(setting.Option))];
         return new Test
         {
             Name = name,

@@ -74,11 +74,12 @@ internal sealed class Test
     /// <summary>A hash of the settings that can change a result.</summary>
     public required string SettingsKey { get; init; }
 
+    /// <summary>After a common start, state that began uninitialised is the boot's. Other first values would replace what it has become.</summary>
     public DesignSpec DesignFor(long seed) => Setup.Design with
     {
         Plusargs = Setup.Design.Plusargs.Insert(0, $"seed={seed}"),
         Seed = SeedsRandom ? (ulong)seed : Setup.Design.Seed,
-        Init = SeedsState ? new InitPolicy(InitKind.Random, (ulong)seed) : Setup.Design.Init,
+        Init = SeedsState && Start is null ? new InitPolicy(InitKind.Random, (ulong)seed) : Setup.Design.Init,
     };
 }
 
