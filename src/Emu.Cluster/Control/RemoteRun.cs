@@ -22,13 +22,13 @@ internal sealed class RemoteRun(ControlClient client, IReporter reporter)
 
     private readonly OutputBuffer output = new();
     private readonly HashSet<Diagnostic> shown = [];
-    private readonly long began = TimeProvider.System.GetTimestamp();
 
     /// <summary>Where the job's output has been read up to.</summary>
     private readonly FollowRequest position = new() { TextOffset = 0 };
     private SampleReader? samples;
     private JobSummary? seen;
     private long copiedCycle;
+    private long? followedSince;
 
     /// <summary>Whether it is news that the job waits for cores.</summary>
     public bool TellsOfWaiting { get; init; } = true;
@@ -123,7 +123,8 @@ internal sealed class RemoteRun(ControlClient client, IReporter reporter)
     {
         var job = reply.Summary;
         List<Diagnostic> news = [.. reply.Reports.Select(report => report.ToDiagnostic())];
-        if (waits && job.State == JobState.Queued && TimeProvider.System.GetElapsedTime(began) > WorthMentioning && job.Equals(seen))
+        var waited = TimeProvider.System.GetElapsedTime(followedSince ??= TimeProvider.System.GetTimestamp());
+        if (waits && job.State == JobState.Queued && waited > WorthMentioning && job.Equals(seen))
         {
             news.Add(StandingDiagnostics.Waiting(job.Id));
         }
