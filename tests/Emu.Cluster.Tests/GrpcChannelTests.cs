@@ -26,8 +26,11 @@ public class GrpcChannelTests : ChannelContract
         var ends = new Ends(lines[0].OpenSender(0, shape, sending), sending, lines[1].OpenReceiver(0, shape, receiving), receiving);
 
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-            kestrel.Listen(IPAddress.Loopback, 0, listener => listener.Protocols = HttpProtocols.Http2));
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, listener =>
+        {
+            listener.Protocols = HttpProtocols.Http2;
+            Outflow.Fit(listener);
+        }));
         builder.Services.AddSingleton(new BothEnds(lines)).AddRoutingCore().AddGrpc();
         var server = builder.Build();
         server.MapGrpcService<BothEnds>();
@@ -74,6 +77,6 @@ public class GrpcChannelTests : ChannelContract
     private sealed class BothEnds(TokenLine[] lines) : Tokens.TokensBase
     {
         public override Task Subscribe(Greeting request, IServerStreamWriter<TokenBatch> responseStream, ServerCallContext context) =>
-            lines[1 - request.Node].AnswerAsync(request, responseStream, context.CancellationToken);
+            lines[1 - request.Node].AnswerAsync(request, Outflow.Direct(responseStream, context), context.CancellationToken);
     }
 }

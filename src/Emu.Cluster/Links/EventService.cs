@@ -13,7 +13,7 @@ internal sealed class EventService(JobTable jobs, ReportQueue reports) : Events.
     private const int ReplyWords = 128 * 1024;
 
     /// <summary>Each call takes a core from a partition for a moment, and all that wait for it lose that time too.</summary>
-    private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(100);
 
     public override async Task<PullReply> Pull(PullRequest request, ServerCallContext context)
     {

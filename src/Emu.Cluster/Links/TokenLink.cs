@@ -46,9 +46,6 @@ internal sealed class TokenLink
             if (batch is not null)
             {
                 await writer.WriteAsync(batch, cancellation);
-
-                // The server writes on a thread of its pool, which may be waiting for this core.
-                Thread.Yield();
             }
 
             await work.WaitAsync(CancellationToken.None);

@@ -7,6 +7,6 @@ namespace Emu.Cluster.Links;
 internal sealed class TokenService(JobTable jobs) : Tokens.TokensBase
 {
     public override Task Subscribe(Greeting request, IServerStreamWriter<TokenBatch> responseStream, ServerCallContext context) =>
-        jobs.Find(request.Job)?.AnswerAsync(request, responseStream, context.CancellationToken)
+        jobs.Find(request.Job)?.AnswerAsync(request, Outflow.Direct(responseStream, context), context.CancellationToken)
         ?? throw new RpcException(new Status(StatusCode.NotFound, "There is no such job on this node."));
 }

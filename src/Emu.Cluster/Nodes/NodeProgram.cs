@@ -62,7 +62,11 @@ internal static class NodeProgram
         // No service blocks, so each may run on the thread that read its message.
         builder.WebHost.UseKestrelCore().UseSockets(sockets => sockets.UnsafePreferInlineScheduling = true).ConfigureKestrel(kestrel =>
         {
-            kestrel.Listen(IPAddress.Loopback, 0, listener => (grpc = listener).Protocols = HttpProtocols.Http2);
+            kestrel.Listen(IPAddress.Loopback, 0, listener =>
+            {
+                (grpc = listener).Protocols = HttpProtocols.Http2;
+                Outflow.Fit(listener);
+            });
             kestrel.Limits.MinResponseDataRate = null;
         });
         builder.Services.AddSingleton(reports).AddSingleton<TokenService>().AddSingleton<EventService>().AddRoutingCore();

@@ -1,6 +1,7 @@
 using System.Net;
 using Emu.Cluster.Access;
 using Emu.Cluster.Dashboard;
+using Emu.Cluster.Links;
 using Emu.Cluster.Telemetry;
 using Emu.Netlists.Diagnostics;
 using Microsoft.AspNetCore.Builder;
@@ -133,6 +134,11 @@ internal sealed class NodeHost : IDisposable
             if (Settings.Credentials is { } credentials)
             {
                 listener.Require(credentials);
+            }
+
+            if (port == ports.Grpc)
+            {
+                Outflow.Fit(listener);
             }
         });
     }

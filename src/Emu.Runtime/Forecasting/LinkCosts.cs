@@ -7,5 +7,5 @@ namespace Emu.Runtime.Forecasting;
 internal sealed record LinkCosts(long BetweenThreads, long BetweenNodes, long BetweenIdleNodes)
 {
     /// <summary>Those of a loopback link on a small server, for when there is no time to measure.</summary>
-    public static LinkCosts Typical { get; } = new(200, 60_000, 150_000);
+    public static LinkCosts Typical { get; } = new(200, 25_000, 150_000);
 }
