@@ -61,10 +61,18 @@ internal sealed class TokenRing : ITokenSender, ITokenReceiver
     public long Arrived => Volatile.Read(ref memory.Counter(SentAt));
 
     /// <summary>Where in memory the oldest token is or will be, for prefetching.</summary>
-    public nint NextToRead => memory.AddressOf(SlotOf(memory.Counter(TakenAt)));
+    public nint NextToRead
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => memory.AddressOf(SlotOf(memory.Counter(TakenAt)));
+    }
 
     /// <summary>Where a token will soon go. It is beyond the slot at which a waiting receiver looks, or that would take the line back.</summary>
-    public nint SoonToWrite => memory.AddressOf(SlotOf(memory.Counter(SentAt) + 2));
+    public nint SoonToWrite
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => memory.AddressOf(SlotOf(memory.Counter(SentAt) + 2));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Send(ReadOnlySpan<ulong> token)

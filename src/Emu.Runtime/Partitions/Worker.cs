@@ -19,11 +19,15 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
     /// <summary>Being woken by a link takes two threads and a long time, so a wait up to this long is better sat out.</summary>
     private static readonly long LongestLingerTicks = Stopwatch.Frequency / 500;
 
-    /// <summary>While there is work to do. A poll is a system call.</summary>
+    /// <summary>While there is work to do, and some partition waits or guesses. A poll is a system call.</summary>
     private static readonly long PollTicks = Stopwatch.Frequency / 100_000;
 
+    /// <summary>While all have the tokens that they need.</summary>
+    private static readonly long SlackPollTicks = Stopwatch.Frequency / 1000;
+
     private long lingerTicks = SpinTicks;
-    private long nextPoll;
+    private long polledAt;
+    private bool wantsNews;
     private long slowest;
     private volatile bool isDismissed;
 
@@ -44,7 +48,7 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
     {
         while (!isDismissed)
         {
-            if (!Links.IsEmpty && Stopwatch.GetTimestamp() >= nextPoll)
+            if (!Links.IsEmpty && Stopwatch.GetTimestamp() - polledAt >= (wantsNews ? PollTicks : SlackPollTicks))
             {
                 Poll();
             }
@@ -62,6 +66,7 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
     {
         bool moved = false;
         long least = long.MaxValue;
+        wantsNews = false;
         foreach (var partition in partitions)
         {
             if (!partition.Lags.IsEmpty)
@@ -80,6 +85,7 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
             }
 
             moved |= turned;
+            wantsNews |= !turned || partition.Node.IsAway;
             least = Math.Min(least, partition.Node.Step);
         }
 
@@ -121,12 +127,13 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
     {
         for (long until = Stopwatch.GetTimestamp() + lingerTicks; Stopwatch.GetTimestamp() < until;)
         {
-            Thread.Yield();
             Poll();
             if (Round())
             {
                 return true;
             }
+
+            Thread.Yield();
         }
 
         return false;
@@ -139,7 +146,7 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
             link.Poll();
         }
 
-        nextPoll = Stopwatch.GetTimestamp() + PollTicks;
+        polledAt = Stopwatch.GetTimestamp();
     }
 
     private void Sleep()

@@ -49,9 +49,15 @@ internal sealed class History(Netlist netlist, IRewindable engine)
     public void Log(int memory, ReadOnlySpan<ulong> rowAndAddress)
     {
         int words = Bits.WordCount(netlist.Memories[memory].Width);
-        if (rowAndAddress[words] < (ulong)netlist.Memories[memory].Depth && !rowAndAddress[(words + 1)..].ContainsAnyExcept(0UL))
+        var upperAddress = rowAndAddress[(words + 1)..];
+        if (rowAndAddress[words] < (ulong)netlist.Memories[memory].Depth && (upperAddress.IsEmpty || !upperAddress.ContainsAnyExcept(0UL)))
         {
-            undo.AddRange(rowAndAddress[..(words + 1)]);
+            // For so few words, this is several times as fast as AddRange.
+            foreach (ulong word in rowAndAddress[..(words + 1)])
+            {
+                undo.Add(word);
+            }
+
             undo.Add((ulong)memory);
         }
     }

@@ -20,9 +20,9 @@ internal sealed class Instruments(Netlist bare)
     public ImmutableArray<int> LoggedWrites { get; } =
         [.. Enumerable.Range(0, bare.Writes.Length).Where(write => !Bookmark.Holds(bare.Memories[bare.Writes[write].Memory]))];
 
-    public int FirstChangeEffect => bare.Effects.Length;
+    public int FirstChangeEffect { get; } = bare.Effects.Length;
 
-    public int FirstUndoEffect => bare.Effects.Length + bare.Outputs.Length;
+    public int FirstUndoEffect { get; } = bare.Effects.Length + bare.Outputs.Length;
 
     public Netlist Fit()
     {
