@@ -44,6 +44,7 @@ public sealed class LaneTests : IDisposable
     [InlineData("gcc", 8, 11, 1)]
     [InlineData("gcc", 4, 9, 2)]
     [InlineData("clang", 8, 5, 4)]
+    [InlineData("gcc", 16, 19, 6)]
     public void Instances_in_lanes_agree_with_the_interpreter_and_hand_their_state_to_a_scalar_kernel(string compiler, int count, int tiles, int seed)
     {
         var netlist = Designs.Tiled(seed, tiles, isOpen: seed % 2 == 0);

@@ -24,7 +24,6 @@ internal sealed class LaneDesign
     {
         Unit = unit;
         Lanes = lanes;
-        Words = WithCopies(Simplification.Apply(WordSplitting.Apply(unit with { Outputs = [] }, WordWidth)));
         Registers = Halves(unit.Registers.Select(register => register.Width));
         Memories = Halves(unit.Memories.Select(memory => memory.Width));
         Inputs = Halves(unit.Inputs.Select(input => input.Width));
@@ -32,7 +31,8 @@ internal sealed class LaneDesign
 
     public Netlist Unit { get; }
 
-    public Netlist Words { get; }
+    /// <summary>Made when first asked for, since a kernel from the cache does without it.</summary>
+    public Netlist Words => field ??= WithCopies(WriteMerging.Apply(Simplification.Apply(WordSplitting.Apply(Unit with { Outputs = [] }, WordWidth))));
 
     public int Lanes { get; }
 

@@ -14,13 +14,24 @@ internal static class Race
     /// <summary>Many short rounds, so that on a busy machine some are undisturbed.</summary>
     private const int Rounds = 24;
 
+    /// <summary>After so many rounds, a lead of <see cref="ClearGain"/> decides.</summary>
+    private const int FewestRounds = 6;
+    private const double ClearGain = 2;
+
     private static readonly TimeSpan Round = TimeSpan.FromMilliseconds(2);
 
     /// <summary>Times the two in turn, and compares their best rounds. Each does a little work in a call, and returns how much.</summary>
     public static bool IsWon(Func<long> lanes, Func<long> scalar)
     {
-        var rounds = Enumerable.Range(0, Rounds).Select(_ => (Lanes: RateOf(lanes), Scalar: RateOf(scalar))).ToList();
-        return rounds.Max(round => round.Lanes) > LeastGain * rounds.Max(round => round.Scalar);
+        double bestInLanes = 0;
+        double bestScalar = 0;
+        for (int round = 0; round < Rounds && (round < FewestRounds || bestInLanes < ClearGain * bestScalar); round++)
+        {
+            bestInLanes = Math.Max(bestInLanes, RateOf(lanes));
+            bestScalar = Math.Max(bestScalar, RateOf(scalar));
+        }
+
+        return bestInLanes > LeastGain * bestScalar;
     }
 
     /// <summary>For two that do the same work in each call, though not the same from call to call. Lanes must win most rounds.</summary>

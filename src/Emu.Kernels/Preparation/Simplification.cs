@@ -10,17 +10,14 @@ internal static class Simplification
     public static Netlist Apply(Netlist netlist)
     {
         // Vectors are found first, since the later rules would make their bits unlike.
-        foreach (var rule in new Func<Logic, Cell, NetId[], NetId?>[] { Vectors, Gates })
-        {
-            var before = netlist;
-            netlist = Rewriting.Apply(
-                before,
-                (logic, net, inputs) => rule(logic, before[net], [.. inputs]) ?? logic.Copy(before[net], inputs),
-                shareAcrossScopes: true);
-        }
-
+        netlist = Rewrite(netlist, Vectors);
+        netlist = MuxPruning.Apply(netlist);
+        netlist = Rewrite(netlist, Gates);
         return Pruning.UnusedCells(netlist);
     }
+
+    private static Netlist Rewrite(Netlist netlist, Func<Logic, Cell, NetId[], NetId?> rule) => Rewriting.Apply(
+        netlist, (logic, net, inputs) => rule(logic, netlist[net], [.. inputs]) ?? logic.Copy(netlist[net], inputs), shareAcrossScopes: true);
 
     private static NetId? Vectors(Logic logic, Cell cell, NetId[] inputs) => cell.Kind switch
     {
