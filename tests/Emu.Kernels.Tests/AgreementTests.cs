@@ -62,6 +62,27 @@ public sealed class AgreementTests : IDisposable
             logic.Add(logic.Binary(CellKind.Multiply, value, logic.Constant(32, (20 * key) + (2 * round) + 1)), sum));
     }
 
+    [Theory]
+    [InlineData(1, false, 18)]
+    [InlineData(3, false, 9)]
+    [InlineData(1, true, 2)]
+    public void Long_chains_of_registers_move_as_a_whole_and_agree(int instances, bool isNative, int seeds)
+    {
+        var kernels = new NativeKernels(new ContentCache(cache.Path), CCompiler.Find(["gcc"])!);
+        int shifts = 0;
+        for (int seed = 0; seed < seeds; seed++)
+        {
+            var netlist = Designs.Delayed(seed, instances);
+            var program = Generate(netlist, seed);
+            shifts += CodeWalk.Reachable(program.Entries).Sum(routine => routine.Body.Count(statement => statement is Shift));
+
+            Assert.Equal(instances / 3, program.Units.Length);
+            AssertAgrees(netlist, isNative ? kernels.Build(program, default) : JitCompiler.Compile(program), seed);
+        }
+
+        Assert.InRange(shifts, seeds, int.MaxValue);
+    }
+
     [Fact]
     public void Instances_that_share_code_and_sleep_agree()
     {

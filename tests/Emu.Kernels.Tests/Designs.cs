@@ -36,6 +36,44 @@ internal static class Designs
         return builder.Build();
     }
 
+    /// <summary>Instances with long chains of registers: of any width, with any kind of reset, and some read halfway.</summary>
+    public static Netlist Delayed(int seed, int instances)
+    {
+        var builder = new NetlistBuilder();
+        var logic = builder.Logic;
+        var (data, reset) = (builder.AddInput("data", 70), logic.Equal(builder.AddInput("mode", 3), logic.Constant(3, 5)));
+        for (int instance = 0; instance < instances; instance++)
+        {
+            var random = new Random(seed);
+            logic.Origin = new Origin(builder.AddScope($"u{instance}", 0, "delay"));
+            var (flowing, clear) = (logic.Boundary(data), logic.Boundary(reset));
+            var sum = builder.AddRegister("sum", 70);
+            var taps = sum;
+            for (int line = 0; line < 5; line++)
+            {
+                int width = random.GetItems([1, 8, 13, 32, 58, 70], 1)[0];
+                var (resetKind, tap) = (random.Next(3), random.Next(120));
+                var value = logic.Resize(flowing, width);
+                for (int stage = random.Next(30, 50); stage > 0; stage--)
+                {
+                    var register = builder.AddRegister($"line{line}_{stage}", width, RandomNetlists.Value(random, width));
+                    var cleared = logic.Constant(width, stage);
+                    builder.SetNext(register, resetKind == 0 ? value : logic.Mux(clear, cleared, value));
+                    value = resetKind == 2 ? logic.Mux(clear, cleared, register) : register;
+                    taps = stage == tap ? logic.Add(taps, logic.Resize(value, 70)) : taps;
+                }
+
+                flowing = logic.Xor(flowing, logic.Resize(value, 70));
+            }
+
+            builder.SetNext(sum, logic.Xor(taps, flowing));
+            logic.Origin = default;
+            builder.AddOutput($"sum{instance}", data = sum);
+        }
+
+        return builder.Build();
+    }
+
     /// <summary>A profile that has nothing to do with the design, and so leads the generator down all its paths.</summary>
     public static DesignProfile WrongProfile(PreparedDesign design, int seed)
     {

@@ -34,10 +34,10 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
         {
             ImmutableArray<UnitCode> units = [.. design.Units.Select((unit, index) =>
                 profile?.InLanes.GetValueOrDefault(index) is { } plan ? LaneUnit(plan, mostSize) : SharedUnit(unit, profile?.Units[index], mostSize))];
-            var state = new UnitState(design.Root, design.Instances, units);
             var root = profile?.Speculation is Speculation speculation
-                ? Speculative(speculation, state, mostSize)
-                : Unit("step", design.Root, profile?.Root, state, design.Instances, units, Overlap.FarInstances(design, outputWords.Sum()), mostSize);
+                ? Speculative(speculation, new UnitState(design.Root, design.Instances, units, lines: null), mostSize)
+                : Unit("step", design.Root, profile?.Root, new Members(design.Instances, units, Overlap.FarInstances(design, outputWords.Sum())), mostSize);
+            var state = root.State;
             var outputs = WriteOutputs(design.Root, outputWords, profile?.Root ?? Profile.Guess(design.Root), state, mostSize);
             List<Statement> settles =
                 [.. design.Instances.Zip(state.Seats, (instance, seat) => new Call(units[instance.Unit].Settle!, seat.Offset)).Distinct()];
@@ -55,8 +55,8 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
     /// <summary>A unit is named for its shape, so that its code stays the same while the rest of the design is edited.</summary>
     private static UnitCode SharedUnit(Netlist netlist, Profile? profile, int mostSize)
     {
-        var state = new UnitState(netlist, lanes: 1);
-        var code = Unit($"unit_{PreparedDesign.ShapeOf(netlist)[..16]}", netlist, profile, state, [], [], [], mostSize);
+        var code = Unit($"unit_{PreparedDesign.ShapeOf(netlist)[..16]}", netlist, profile, members: null, mostSize);
+        var state = code.State;
         var results = state.Registers[^netlist.Outputs.Length..];
         var settle = Compute($"{code.Step.Name}_settle", netlist, netlist.Outputs, results, profile ?? Profile.Guess(netlist), state, mostSize);
         return Settled(code, settle, mostSize);
@@ -77,16 +77,18 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
         return code with { Step = IdleProbe.Around(step, code.State, mostSize), Settle = settle };
     }
 
-    private static UnitCode Unit(
-        string name, Netlist netlist, Profile? profile, UnitState state,
-        ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, HashSet<int> deferred, int mostSize)
+    /// <summary>Only the root has members. A shared unit sleeps as a whole, so even its idle delay lines are moved.</summary>
+    private static UnitCode Unit(string name, Netlist netlist, Profile? profile, Members? members, int mostSize)
     {
+        var (instances, units, deferred) = members ?? new Members([], [], []);
         var resets = new ResetHoisting(netlist, profile);
-        var graph = new StepGraph(resets.Rest, instances);
+        var lines = new DelayLines(resets.Rest, members is null ? null : profile);
+        var state = members is null ? new UnitState(netlist, lanes: 1, lines) : new UnitState(netlist, instances, units, lines);
+        var graph = new StepGraph(lines.Rest, instances);
         var blocks = profile is null ? [Block.Whole(graph)] : Clustering.Apply(graph, profile, state.IsShared);
         profile ??= Profile.Guess(netlist);
         var step = new StepCode(graph, profile, blocks, state);
-        var body = resets.Around(step.Write(instances, units, deferred), profile, state, step.FlagWords);
+        var body = resets.Around([.. lines.Shifts(state), .. step.Write(instances, units, deferred)], profile, state, step.FlagWords);
         return new UnitCode(state, Outlining.Apply(name, body, state.Frame, mostSize), step.FlagWords) { Deferred = step.Deferred };
     }
 
@@ -144,4 +146,7 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
             state.Frame.BytesBelow, state.Frame.BytesAbove, state.Registers, state.Memories, state.Inputs,
             [.. outputs.Select(output => output.Place)], flagWords.ToImmutable(), constants.ToImmutable());
     }
+
+    /// <summary>The root's instances, the code of their units, and the numbers of those that <see cref="Overlap"/> steps.</summary>
+    private sealed record Members(ImmutableArray<Instance> Instances, IReadOnlyList<UnitCode> Units, HashSet<int> Deferred);
 }

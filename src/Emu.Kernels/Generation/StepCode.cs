@@ -90,7 +90,8 @@ internal sealed class StepCode
 
     private void Publish(NetId net) => published[net] = state.Frame.Allocate(Location.BytesFor(netlist[net].Width));
 
-    private Location PlaceOf(NetId net) => netlist[net].Kind == CellKind.Input ? state.Inputs[netlist[net].Index] : state.Registers[netlist[net].Index];
+    private Location PlaceOf(NetId net) =>
+        netlist[net].Kind == CellKind.Input ? state.PlaceOfInput(netlist[net].Index) : state.Registers[netlist[net].Index];
 
     private List<Watcher> WatchersOf(Location place) => watchers.TryGetValue(place, out var found) ? found : watchers[place] = [];
 

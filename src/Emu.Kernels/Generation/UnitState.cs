@@ -11,21 +11,23 @@ namespace Emu.Kernels.Generation;
 /// </summary>
 internal sealed class UnitState
 {
+    private readonly List<Location> lineEnds = [];
+
     /// <summary>The root's.</summary>
-    public UnitState(Netlist netlist, ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units)
-        : this(netlist, instances, units, lanes: 1)
+    public UnitState(Netlist netlist, ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, DelayLines? lines)
+        : this(netlist, instances, units, lines, lanes: 1)
     {
     }
 
     /// <summary>A shared unit's.</summary>
-    public UnitState(Netlist netlist, int lanes)
-        : this(netlist, [], [], lanes)
+    public UnitState(Netlist netlist, int lanes, DelayLines? lines = null)
+        : this(netlist, [], [], lines, lanes)
     {
         EffectNumbers = [.. netlist.Effects.Select(_ => Allocate(32))];
         Stirred = Frame.Allocate(1);
     }
 
-    private UnitState(Netlist netlist, ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, int lanes)
+    private UnitState(Netlist netlist, ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, DelayLines? lines, int lanes)
     {
         Lanes = lanes;
         Seats = SeatAll(instances, units);
@@ -35,6 +37,14 @@ internal sealed class UnitState
         {
             Adopt(registers, instance.Registers, seat.Registers);
             Adopt(memories, instance.Memories, seat.Memories);
+        }
+
+        foreach (var line in lines?.Moving ?? [])
+        {
+            int bytes = Location.BytesFor(netlist.Registers[line[0]].Width);
+            var first = new Location(Space.Frame, Frame.AllocateWords((line.Length * bytes / 8) + 1).Offset, bytes);
+            Adopt(registers, line, line.Select((_, stage) => first.Moved(stage * bytes)));
+            lineEnds.Add(first.Moved(line.Length * bytes));
         }
 
         Registers = [.. netlist.Registers.Zip(registers, (register, place) =>
@@ -74,6 +84,9 @@ internal sealed class UnitState
 
     /// <summary>In a shared unit, a byte that is clear after a step only if the step is known to have done nothing.</summary>
     public Location? Stirred { get; }
+
+    /// <summary>Where a port is, or after those, the end of one of its <see cref="DelayLines"/>.</summary>
+    public Location PlaceOfInput(int input) => input < Inputs.Length ? Inputs[input] : lineEnds[input - Inputs.Length];
 
     private static void Adopt(Location?[] places, ImmutableArray<int> numbers, IEnumerable<Location> seated)
     {

@@ -126,6 +126,9 @@ internal sealed class CPrinter(IReadOnlySet<Routine> shared)
                 case Call call:
                     text.Append(call.Routine.Name).Append("(f + ").Append(call.FrameOffset).Append(", c);\n");
                     break;
+                case Shift { First: var first } shift:
+                    text.Append(CultureInfo.InvariantCulture, $"__builtin_memmove(f + {first.Offset + first.Bytes}, f + {first.Offset}, {shift.Bytes});\n");
+                    break;
                 case Prefetch prefetch:
                     text.Append("__builtin_prefetch((void *)");
                     Write(prefetch.Address);
