@@ -45,6 +45,13 @@ internal sealed class Launch : IDisposable
 
     public StreamReader Output { get; }
 
+    /// <summary>The processes that it has started, and that still run.</summary>
+    public string[] Children => [.. Directory.GetDirectories($"/proc/{Id}/task").SelectMany(ChildrenOf)];
+
+    /// <summary>Starts Emu so that it heeds SIGINT and SIGHUP, which a script's background job or <c>nohup</c> would pass on as ignored.</summary>
+    public static Launch Interruptible(string folder, params IEnumerable<string> arguments) =>
+        new("env", folder, ["--default-signal=INT,HUP", EmuProgram, .. arguments]);
+
     public static Task<Ended> Emu(string folder, params IEnumerable<string> arguments) => Run(EmuProgram, folder, arguments);
 
     public static async Task<Ended> Run(string program, string folder, params IEnumerable<string> arguments)
@@ -81,5 +88,18 @@ internal sealed class Launch : IDisposable
         process.Kill(entireProcessTree: true);
         process.Dispose();
         Output.Dispose();
+    }
+
+    private static string[] ChildrenOf(string thread)
+    {
+        try
+        {
+            return File.ReadAllText($"{thread}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        }
+        catch (IOException)
+        {
+            // The thread has ended.
+            return [];
+        }
     }
 }

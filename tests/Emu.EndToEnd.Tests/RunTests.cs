@@ -107,11 +107,10 @@ public sealed class RunTests : IDisposable
     [InlineData("TERM", 143, "--cut", "u_counter", "--nodes", "2")]
     public async Task A_signal_ends_the_run_cleanly_and_leaves_no_process(string signal, int status, params string[] flags)
     {
-        // A background job of a script inherits SIGINT as ignored.
         string[] arguments = ["run", "top.sv", "+last=-1", "+every=1000000000", "--summary", "summary.json", .. flags];
-        using var emu = new Launch("env", design.Folder.Path, ["--default-signal=INT", Launch.EmuProgram, .. arguments]);
+        using var emu = Launch.Interruptible(design.Folder.Path, arguments);
         Assert.Equal("count 0", await emu.FirstLine());
-        string[] children = [.. Directory.GetDirectories($"/proc/{emu.Id}/task").SelectMany(ChildrenOf)];
+        string[] children = emu.Children;
 
         (await Launch.Run("sh", "/", "-c", $"kill -{signal} {emu.Id}")).Expect(0);
         var run = await emu.End();
@@ -142,19 +141,6 @@ public sealed class RunTests : IDisposable
         Assert.Equal("count 0", await emu.FirstLine());
 
         Assert.Equal(new Ended(141, "", ""), await emu.End(readOutput: false));
-    }
-
-    private static string[] ChildrenOf(string thread)
-    {
-        try
-        {
-            return File.ReadAllText($"{thread}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        }
-        catch (IOException)
-        {
-            // The thread has ended.
-            return [];
-        }
     }
 
     private async Task<string?> HashAt(long cycles, params string[] flags)

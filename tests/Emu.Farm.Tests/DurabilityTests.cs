@@ -19,8 +19,8 @@ public sealed class DurabilityTests : IDisposable
         yard.WriteSuite("name: a, seeds: 1..400, plusargs: { extra: 1000000, every: 250000 }");
         using (var first = await yard.StartAsync(moreLogs: 20, "--jobs", "1"))
         {
-            first.Signal("TERM");
-            Assert.Contains("the same command carries on", (await first.End()).Expect(143).Errors);
+            first.Signal("INT");
+            Assert.Contains("the same command carries on", (await first.End()).Expect(130).Errors);
         }
 
         var written = File.GetLastWriteTimeUtc(yard.Folder["out/a.1.log"]);

@@ -88,7 +88,7 @@ internal sealed class Yard : IDisposable
     public async Task<Launch> StartAsync(int moreLogs, params string[] flags)
     {
         int wanted = Logs() + moreLogs;
-        var launch = new Launch(Launch.EmuProgram, Folder.Path, ["regress", "suite.yaml", "--out", "out", .. flags]);
+        var launch = Launch.Interruptible(Folder.Path, ["regress", "suite.yaml", "--out", "out", .. flags]);
         for (var deadline = DateTime.UtcNow.AddMinutes(5); Logs() < wanted && DateTime.UtcNow < deadline;)
         {
             await Task.Delay(10);

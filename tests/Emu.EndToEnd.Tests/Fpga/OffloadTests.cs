@@ -42,6 +42,17 @@ public sealed class OffloadTests : IDisposable
     }
 
     [Fact]
+    public async Task An_assertion_that_fails_on_a_board_ends_the_run_as_it_does_uncut()
+    {
+        lab.Folder.Write("top.sv", File.ReadAllText(lab.Folder["top.sv"]).Replace("if (at == 40) $display(", "assert (at != 40) else $fatal(1, "));
+
+        var run = await lab.Emu("run", "--offload", Mixer);
+
+        Assert.Contains("mixer has", run.Expect(1).Errors);
+        Assert.Equal(await Launch.Emu(lab.Folder.Path, "run", "top.sv", "--engine", "interp"), run);
+    }
+
+    [Fact]
     public async Task A_run_moves_from_software_to_a_board_and_back()
     {
         string before = await lab.Expected("--cycles", "30", "--save", "30.snapshot");
@@ -79,17 +90,12 @@ public sealed class OffloadTests : IDisposable
             output += $"{await run.FirstLine() ?? throw new InvalidOperationException((await run.End()).Errors)}\n";
         }
 
-        string node = Directory.GetDirectories($"/proc/{run.Id}/task").SelectMany(Children).First();
+        string node = run.Children[0];
         Tool.Run("/", "sh", "-c", $"kill -KILL {node}");
         var rest = (await run.End()).Expect(0);
 
         Assert.Equal(await lab.Expected("+last=400"), output + rest.Output);
         Assert.Matches("cycle [1-9]", rest.Errors);
-
-        static IEnumerable<string> Children(string task) =>
-            File.Exists($"{task}/children")
-                ? File.ReadAllText($"{task}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                : [];
     }
 
     [Fact]

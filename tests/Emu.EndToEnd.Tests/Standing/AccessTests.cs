@@ -75,10 +75,11 @@ public sealed class AccessTests(GuardedCluster cluster) : IClassFixture<GuardedC
         string[] command = ["run", "top.sv", "+last=500", "--engine", "interp", "--cut", "u_counter"];
         var here = await client.Design.Emu(command);
 
-        var there = await client.Emu([.. command, .. Alice, "--nodes", "2"]);
+        var there = await client.Emu([.. command, .. Alice, "--nodes", "2", "--summary", "summary.json"]);
 
         Assert.Equal(here.Expect(0).Output, there.Expect(0).Output);
         Assert.Matches("\"owner\": *\"alice\"", (await client.Emu(["jobs", "--json", .. Alice])).Expect(0).Output);
+        Assert.Equal(["a", "b"], client.Design.Summary.GetProperty("partitions").EnumerateArray().Select(each => $"{each.GetProperty("node")}").Order());
         Assert.Contains("EMU1024", (await client.Emu("jobs")).Expect(3).Errors);
         Assert.Contains("EMU1022", (await client.Emu("jobs", "--certs", cluster.Certs["theirs/clients/alice"])).Expect(2).Errors);
     }

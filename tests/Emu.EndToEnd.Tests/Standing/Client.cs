@@ -18,7 +18,7 @@ internal sealed class Client(Func<string> address) : IDisposable
 
     public Task<Ended> Emu(params string[] arguments) => Design.Emu([.. arguments, "--cluster", address()]);
 
-    public Launch Start(params string[] arguments) => new(Launch.EmuProgram, Design.Folder.Path, [.. arguments, "--cluster", address()]);
+    public Launch Start(params string[] arguments) => Launch.Interruptible(Design.Folder.Path, [.. arguments, "--cluster", address()]);
 
     /// <summary>Returns the job's number.</summary>
     public async Task<string> Detach(params string[] arguments) => (await Emu([.. arguments, "--detach"])).Expect(0).Output.Trim();

@@ -1,3 +1,8 @@
+using Grpc.Core;
+using Grpc.Health.V1;
+using Grpc.Net.Client;
+using Grpc.Reflection.V1Alpha;
+
 namespace Emu.EndToEnd.Tests.Standing;
 
 /// <summary>One node with no Redis, for all the tests of a class.</summary>
@@ -111,6 +116,18 @@ public sealed class LoneNodeTests(LoneNode lone) : IClassFixture<LoneNode>, IDis
 
         (await client.Emu("cancel", job.Id)).Expect(0);
         await client.AssertExact(job.Id, (await client.Emu("logs", job.Id)).Output);
+    }
+
+    [Fact]
+    public async Task Any_gRPC_client_can_ask_for_its_health_and_its_services()
+    {
+        using var channel = GrpcChannel.ForAddress($"http://{lone.Node.Address}", new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } });
+        using var reflection = new ServerReflection.ServerReflectionClient(channel).ServerReflectionInfo();
+        await reflection.RequestStream.WriteAsync(new ServerReflectionRequest { ListServices = "" });
+
+        Assert.True(await reflection.ResponseStream.MoveNext());
+        Assert.Contains("emu.v1.Control", reflection.ResponseStream.Current.ListServicesResponse.Service.Select(service => service.Name));
+        Assert.Equal(HealthCheckResponse.Types.ServingStatus.Serving, (await new Health.HealthClient(channel).CheckAsync(new())).Status);
     }
 
     [Theory]

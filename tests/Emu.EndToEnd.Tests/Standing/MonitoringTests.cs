@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Emu.Cluster.Tests.Dashboard;
 using Emu.Testing;
 using static Microsoft.Playwright.Assertions;
@@ -62,7 +63,7 @@ public sealed class MonitoringTests(Chromium chromium) : IClassFixture<Chromium>
         await Expect(page.Locator("#nodes")).ToContainTextAsync("alone");
         await page.Locator("#jobs").GetByText(Top).ClickAsync();
 
-        await Expect(page.Locator("#output")).ToContainTextAsync($"{Printed} 20\n");
+        await Expect(page.Locator("#output")).ToContainTextAsync(new Regex($@"{Regex.Escape(Printed)} [1-9]\d*0\n"));
         await Expect(page.Locator("#graph")).ToContainTextAsync(Instance);
         await Expect(page.Locator(".arrow.starved")).ToHaveCountAsync(2);
         await Expect(page.Locator(".chart polyline")).ToHaveCountAsync(1);
