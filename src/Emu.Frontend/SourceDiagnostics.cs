@@ -102,7 +102,8 @@ internal static class SourceDiagnostics
         $"Yosys failed: {reason}",
         reason.Contains("call stack exhausted", StringComparison.Ordinal)
             ? "an expression or an else-if chain nests too deep for the embedded Yosys; split it, or name a native one with --yosys"
-            : "the embedded Yosys has 4 GiB of memory, so a very large design needs a native one; otherwise this is a fault in Emu");
+            : "the embedded Yosys has 4 GiB of memory, which a large array fills unless it is used row by row, and a very large design "
+                + "needs a native one; otherwise this is a fault in Emu");
 
     public static Diagnostic EmptyImage(string path, SourceSpan call) =>
         Diagnostic.Warning(223, $"the memory image '{path}' holds no words", "check the step that makes it", new Place(call));

@@ -93,6 +93,27 @@ internal sealed class StartupCalls(UnitContext context, BlockWriter writer)
         return assigned.Any(name => name.Kind == TokenKind.Word && target.Count(token => token.Text == name.Text) > assigned.Count(token => token.Text == name.Text));
     }
 
+    /// <summary>The parts of a concatenation, from the most significant, or else the target itself.</summary>
+    private static List<Code> PartsOf(Code target) =>
+        target[0].Text == "{" && target[1].Text is not ("<<" or ">>") ? [.. target.Inside(0).Split(",").SelectMany(PartsOf)] : [target];
+
+    /// <summary>Slang makes registers of an array whose row is assigned as a part of a concatenation.</summary>
+    private static bool MayJoinRows(Code target) => PartsOf(target).Count > 1 && target.Has("[");
+
+    /// <summary>Gives each part of a target its bits of a variable.</summary>
+    private static Code Scatter(Code target, Code whole)
+    {
+        var statements = new List<Code>();
+        var offset = Code.At(target.Span, $"0");
+        foreach (var part in Enumerable.Reverse(PartsOf(target)))
+        {
+            statements.Add(Code.At(target.Span, $"{part} <= type({part})'({whole}[{offset} +: $bits({part})]);"));
+            offset = Code.At(target.Span, $"{offset} + $bits({part})");
+        }
+
+        return Code.Join(statements);
+    }
+
     private Code DeclareLike(Code target) => writer.Declare(Code.At(target.Span, $"bit [$bits({target}) - 1:0]"));
 
     /// <summary>A step is one statement, so it can assign without blocking; only then does slang keep an array as a memory.</summary>
@@ -108,6 +129,14 @@ internal sealed class StartupCalls(UnitContext context, BlockWriter writer)
 
         var (target, value) = (statement[..at], statement[(at + 1)..]);
         string operation = statement[at].Text;
+        if (operation is "=" or "<=" && MayJoinRows(target) && !IsText(target, value) && (operation == "=" || !IndexesItself(target)))
+        {
+            var whole = DeclareLike(target);
+            writer.Step(Operation.Execute, span, Code.At(span, $"{whole} <= {value};"));
+            writer.Step(operation == "=" ? Operation.Execute : Operation.Defer, span, Scatter(target, whole));
+            return;
+        }
+
         if (operation == "<=")
         {
             Defer(target, value);

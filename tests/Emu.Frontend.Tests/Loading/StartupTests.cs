@@ -87,6 +87,27 @@ public sealed class StartupTests : LoadingTest
         """));
 
     [Fact]
+    public void Rows_that_are_assigned_in_a_concatenation_stay_a_memory_and_agree_with_Icarus()
+    {
+        string design = Top("""
+            reg [7:0] rows [0:7];
+            reg [3:0] flags = 0;
+            integer i;
+            initial begin
+              for (i = 0; i < 8; i = i + 1) rows[i] = i;
+              {rows[3], {flags[2:1], rows[0]}} = 18'h2f1a5;
+              {rows[1], rows[2]} = {rows[2], rows[1]};
+              {rows[4], rows[5]} <= -8'sd2;
+              rows[6] = rows[4];
+            end
+            always @(posedge clk) begin $display("%h %h", flags, rows[cycle]); if (cycle == 7) $finish(0); end
+            """);
+
+        AssertAgreesWithIcarus(design);
+        Assert.Equal("rows", Assert.Single(Load(design).Memories).Name);
+    }
+
+    [Fact]
     public void Locals_live_as_long_as_they_are_declared_to() => Assert.Equal("1 1 11 1 |2 1 12 1 |13 14 ", Outcome.Of(Load(Top("""
         task automatic fresh; int n; for (int i = 0; i < 1; i++) n++; $write("%0d |", n); endtask
         initial begin
