@@ -90,7 +90,7 @@ internal sealed class EngineFactory(ContentCache cache, IReporter reporter, Func
             return Single;
         }
 
-        var inWords = new LaneDesign(WordSplitting.Apply(design with { Outputs = [] }), VectorCode.LanesHere);
+        var inWords = new LaneDesign(WordSplitting.Apply(design with { Outputs = [] }), LaneForms.LanesHere);
         var vector = TestLanes.Build(
             inWords, () => LaneProfile.Of(inWords, TestLanes.Glimpses(starts, Engine), cache, cancellation), kernels, cancellation);
         return choice == LaneChoice.On || TestLanes.IsFaster(Vector, Single, starts) ? Vector : Single;

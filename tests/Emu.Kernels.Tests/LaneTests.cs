@@ -22,16 +22,18 @@ public sealed class LaneTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Theory]
-    [InlineData("gcc", 8, 0, 6)]
+    [InlineData("gcc", 8, 0, 4)]
     [InlineData("clang", 8, 10, 2)]
     [InlineData("gcc", 4, 20, 2)]
     [InlineData("clang", 16, 30, 2)]
+    [InlineData("gcc", 16, 40, 6)]
+    [InlineData("clang -U__AVX512BW__", 16, 50, 1)]
     public void Every_lane_equals_its_own_run_on_the_interpreter(string compiler, int count, int firstSeed, int seeds)
     {
-        var kernels = new NativeKernels(new ContentCache(folder.Path), CCompiler.Find([compiler])!);
+        var kernels = new NativeKernels(new ContentCache(folder.Path), Compiler(compiler));
         foreach (int seed in Enumerable.Range(firstSeed, seeds))
         {
-            var netlist = Watched(RandomNetlists.Generate(seed, cells: 50));
+            var netlist = Watched(WithEnablesAndResets(RandomNetlists.Generate(seed, cells: 50), new Random(seed)));
             var design = new LaneDesign(WordSplitting.Apply(netlist), count);
             var random = new Random(seed);
             using var lanes = new VectorLanes(netlist, TestLanes.Build(design, () => WrongProfile(design, random), kernels, default), count);
@@ -45,13 +47,14 @@ public sealed class LaneTests : IDisposable
     [InlineData("gcc", 4, 9, 2)]
     [InlineData("clang", 8, 5, 4)]
     [InlineData("gcc", 16, 19, 6)]
+    [InlineData("clang", 16, 16, 7)]
     public void Instances_in_lanes_agree_with_the_interpreter_and_hand_their_state_to_a_scalar_kernel(string compiler, int count, int tiles, int seed)
     {
         var netlist = Designs.Tiled(seed, tiles, isOpen: seed % 2 == 0);
         var design = PreparedDesign.From(netlist);
         var unit = new LaneDesign(Assert.Single(design.Units), count);
         var profile = Designs.WrongProfile(design, seed);
-        var plans = profile.InLanes.Add(0, new LanePlan(unit, WrongProfile(unit, new Random(seed))));
+        var plans = profile.InLanes.Add(0, new LanePlan(unit, part => WrongProfile(part, new Random(seed))));
         var program = KernelProgram.Generate(design, netlist.Inputs.Length, KernelEngine.OutputWords(netlist), profile with { InLanes = plans }, 1500);
         var inLanes = new NativeKernels(new ContentCache(folder.Path), CCompiler.Find([compiler])!).Build(program, default);
         var scalar = new KernelSource(netlist, new ContentCache(folder.Path)).Jit();
@@ -84,17 +87,68 @@ public sealed class LaneTests : IDisposable
     public void The_form_for_avx512_compiles()
     {
         var design = new LaneDesign(WordSplitting.Apply(RandomNetlists.Generate(1, cells: 20)), 16);
-        var step = LanePrinter.Print("step", design, LaneProfile.Even(design), new UnitState(design.Unit, 16));
+        var step = LanePrinter.Print("step", design, WrongProfile(design, new Random(1)), new UnitState(design.Unit, 16));
         string source = folder.Write("part.c", CodeWalk.Callees(step).First().Source!);
-        string[] target = System.Runtime.Intrinsics.X86.X86Base.IsSupported ? ["-mavx512f"] : [];
+        string[] target = System.Runtime.Intrinsics.X86.X86Base.IsSupported ? ["-march=skylake-avx512"] : [];
 
         Tool.Run(folder.Path, "gcc", [.. target, "-w", "-S", source, "-o", "part.s"]);
 
         Assert.Contains(target.Length > 0 ? "zmm" : "step_0", File.ReadAllText(folder["part.s"]));
     }
 
+    [Fact]
+    public void All_the_ways_in_which_a_word_holds_become_one_mask_and_its_reset_comes_last()
+    {
+        var builder = new NetlistBuilder();
+        var logic = builder.Logic;
+        var (reset, stall, load) = (builder.AddInput("reset", 1), builder.AddInput("stall", 1), builder.AddInput("load", 1));
+        var word = builder.AddRegister("word", 12);
+        builder.SetNext(word, logic.Mux(reset, logic.Zero(12), logic.Mux(stall, word, logic.Mux(load, builder.AddInput("data", 12), word))));
+        var design = new LaneDesign(builder.Build(), 16);
+        var profile = new LaneProfile([.. design.Words.Cells.Select(cell => (byte)(cell is { Kind: CellKind.Input, Index: 0 } ? 0 : 128))]);
+
+        string source = CodeWalk.Callees(LanePrinter.Print("step", design, profile, new UnitState(design.Unit, 16))).Single().Source!;
+
+        string[] lines = source[source.IndexOf("ROUTINE(step_0)", StringComparison.Ordinal)..].Split('\n', StringSplitOptions.TrimEntries);
+        Assert.DoesNotContain(lines, line => line.Contains("MUX_H", StringComparison.Ordinal) || line.Contains("MUX_W", StringComparison.Ordinal));
+        Assert.Equal(["PUT_H", "if ", "PUT_H"], lines.Select(line => line.Split('(')[0]).Where(start => start is "PUT_H" or "if "));
+    }
+
+    /// <summary>A command with flags of its own.</summary>
+    private CCompiler Compiler(string command)
+    {
+        string script = folder.Write("compiler", $"#!/bin/sh\nexec {command} \"$@\"\n");
+        Tool.Run(folder.Path, "chmod", "+x", script);
+        return CCompiler.Find([script])!;
+    }
+
     private static LaneProfile WrongProfile(LaneDesign design, Random random) =>
-        new(random.GetItems<byte>([0, 0, 128, 255, 255], design.Words.Cells.Length));
+        new(random.GetItems<byte>([0, 0, 30, 128, 225, 255, 255], design.Words.Cells.Length));
+
+    /// <summary>Puts each next value under a random tree of muxes, whose other leaves are constants and the register itself.</summary>
+    private static Netlist WithEnablesAndResets(Netlist netlist, Random random)
+    {
+        var builder = NetlistBuilder.Extending(netlist);
+        var logic = builder.Logic;
+        var registers = netlist.Registers.Select((register, index) => logic.Make(CellKind.Register, register.Width, [], index)).ToArray();
+        var selects = registers.Select(register => logic.Slice(register, random.Next(logic.WidthOf(register)), 1))
+            .Concat(netlist.Registers.Select(register => logic.Parity(register.Next)))
+            .ToArray();
+        foreach (var (itself, register) in registers.Zip(netlist.Registers))
+        {
+            var next = register.Next;
+            for (int depth = random.Next(4); depth > 0; depth--)
+            {
+                var other = random.Next(3) == 0 ? logic.Constant(register.Width, RandomNetlists.Value(random, register.Width)) : itself;
+                var select = random.Next(4) == 0 ? logic.Any(logic.Concat(random.GetItems(selects, 3))) : random.GetItems(selects, 1)[0];
+                next = random.Next(2) == 0 ? logic.Mux(select, other, next) : logic.Mux(select, next, other);
+            }
+
+            builder.SetNext(itself, next);
+        }
+
+        return builder.Build();
+    }
 
     /// <summary>Shows all registers in some steps, so that both long runs and single steps are taken.</summary>
     private static Netlist Watched(Netlist netlist)

@@ -26,11 +26,23 @@ internal sealed record Location(Space Space, long Offset, int Bytes, Expression?
 {
     public override int Size { get; } = 1 + (Index?.Size ?? 0);
 
-    /// <summary>Whether it holds one bit as all zeros or all ones, as lanes do.</summary>
-    public bool IsMask { get; init; }
+    /// <summary>For one bit in lanes, the bits here that are all set or all clear. Zero for any other value.</summary>
+    public uint Bits { get; init; }
+
+    /// <summary>For a register of more than 32 bits in lanes, the distance to its upper half. Zero for any other value.</summary>
+    public int UpperDistance { get; init; }
 
     /// <summary>What it holds, as a number.</summary>
-    public Expression ToValue() => IsMask ? this.Apply(Operator.And, 1) : this;
+    public Expression ToValue()
+    {
+        if (UpperDistance != 0)
+        {
+            var lower = this with { UpperDistance = 0 };
+            return lower.As(isLong: true).Apply(Operator.Or, lower.Moved(UpperDistance).As(isLong: true).Apply(Operator.ShiftLeft, 32));
+        }
+
+        return Bits == 0 ? this : this.Apply(Operator.ShiftRight, uint.TrailingZeroCount(Bits)).Apply(Operator.And, 1);
+    }
 
     public static int BytesFor(int width) => width switch
     {

@@ -37,10 +37,20 @@ internal sealed unsafe class NativeBuffer : IDisposable
     public ulong this[Location place]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Read(place.Offset, place.Bytes) & (place.IsMask ? 1 : ulong.MaxValue);
+        get => place is { Bits: 0, UpperDistance: 0 } ? Read(place.Offset, place.Bytes) : ReadLane(place);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        set => Write(place.Offset, place.Bytes, place.IsMask ? 0 - value : value);
+        set
+        {
+            if (place is { Bits: 0, UpperDistance: 0 })
+            {
+                Write(place.Offset, place.Bytes, value);
+            }
+            else
+            {
+                WriteLane(place, value);
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -85,6 +95,24 @@ internal sealed unsafe class NativeBuffer : IDisposable
     {
         NativeMemory.Free(allocation);
         allocation = null;
+    }
+
+    private ulong ReadLane(Location place)
+    {
+        ulong word = Read(place.Offset, place.Bytes);
+        return place.Bits != 0 ? Math.Min(1, word & place.Bits) : word | (Read(place.Offset + place.UpperDistance, place.Bytes) << 32);
+    }
+
+    private void WriteLane(Location place, ulong value)
+    {
+        if (place.Bits != 0)
+        {
+            Write(place.Offset, place.Bytes, (Read(place.Offset, place.Bytes) & ~place.Bits) | (value * place.Bits));
+            return;
+        }
+
+        Write(place.Offset, place.Bytes, value);
+        Write(place.Offset + place.UpperDistance, place.Bytes, value >> 32);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

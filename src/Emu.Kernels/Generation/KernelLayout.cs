@@ -28,7 +28,7 @@ internal sealed record KernelLayout(
 
         ImmutableArray<Location> Places() =>
             [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ =>
-                new Location(Space.Frame, reader.ReadInt64(), reader.ReadByte()) { IsMask = reader.ReadBoolean() })];
+                new Location(Space.Frame, reader.ReadInt64(), reader.ReadByte()) { Bits = reader.ReadUInt32(), UpperDistance = reader.ReadInt32() })];
     }
 
     public void Write(BinaryWriter writer)
@@ -42,7 +42,8 @@ internal sealed record KernelLayout(
             {
                 writer.Write(place.Offset);
                 writer.Write((byte)place.Bytes);
-                writer.Write(place.IsMask);
+                writer.Write(place.Bits);
+                writer.Write(place.UpperDistance);
             }
         }
 

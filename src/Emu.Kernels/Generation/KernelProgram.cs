@@ -67,8 +67,8 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
         var state = new UnitState(plan.Design.Unit, plan.Design.Lanes);
         string name = $"lanes_{PreparedDesign.ShapeOf(plan.Design.Unit)[..16]}";
         var settling = plan.Design.Settling();
-        var code = new UnitCode(state, LanePrinter.Print(name, plan.Design, plan.Profile, state), []);
-        return Settled(code, LanePrinter.Print($"{name}_settle", settling, LaneProfile.Even(settling), state), mostSize);
+        var code = new UnitCode(state, LanePrinter.Print(name, plan.Design, plan.ProfileOf(plan.Design), state), []);
+        return Settled(code, LanePrinter.Print($"{name}_settle", settling, plan.ProfileOf(settling), state, notesChanges: true), mostSize);
     }
 
     private static UnitCode Settled(UnitCode code, Routine settle, int mostSize)

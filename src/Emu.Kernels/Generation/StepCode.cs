@@ -173,11 +173,18 @@ internal sealed class StepCode
         return new StoreGoal(value, expression => flags.Store(place, netlist[value].Width, expression, watching, chance), watching.Count == 0);
     }
 
-    /// <summary>The instances of one frame sleep from a step that did nothing until one of their inputs changes.</summary>
+    /// <summary>
+    /// The instances of one frame sleep from a step that did nothing until one of their inputs changes. Lanes seldom all rest, so
+    /// each wakes the readers of its results only when those change.
+    /// </summary>
     private Part StepInstances(List<(Instance Instance, Seat Seat)> together, UnitCode unit)
     {
         var flag = flags.Next();
+        long offset = together[0].Seat.Offset;
+        var changed = unit.State.ChangedLanes?.Moved(offset);
+        int results = changed is null ? 0 : unit.State.ResultCount;
         List<Flag> toWake = [flag];
+        List<Statement> onChange = [];
         foreach (var (instance, seat) in together)
         {
             foreach (var (port, place) in seat.Inputs.Index())
@@ -186,12 +193,19 @@ internal sealed class StepCode
                 WatchersOf(place).Add(new Watcher(flag));
             }
 
-            var readers = instance.Registers.SelectMany(register => watchers.GetValueOrDefault(state.Registers[register]) ?? []);
-            toWake.AddRange(readers.Select(watcher => watcher.Flag).Concat(ReadersOf(instance.Memories)));
+            toWake.AddRange(ReadersOfRegisters(instance.Registers[..^results]).Concat(ReadersOf(instance.Memories)));
+            if (changed is not null)
+            {
+                var hasChanged = changed.Apply(Operator.ShiftRight, (ulong)seat.Lane).Apply(Operator.And, 1);
+                onChange.AddRange(WakeFlags.WakeIf(hasChanged, ReadersOfRegisters(instance.Registers[^results..])));
+            }
         }
 
-        long offset = together[0].Seat.Offset;
         var stayAwake = Machine.When(unit.State.Stirred!.Moved(offset), 0.9, [.. WakeFlags.Wake(toWake)]);
-        return new Part(flag, InstanceRate, [new Call(unit.Step, offset), stayAwake]);
+        Statement[] tell = changed is null ? [] : [Machine.When(changed, 0.3, [.. onChange, changed.Set(0)])];
+        return new Part(flag, InstanceRate, [new Call(unit.Step, offset), stayAwake, .. tell]);
     }
+
+    private IEnumerable<Flag> ReadersOfRegisters(ImmutableArray<int> registers) =>
+        registers.SelectMany(register => watchers.GetValueOrDefault(state.Registers[register]) ?? []).Select(watcher => watcher.Flag);
 }

@@ -1,4 +1,5 @@
 using Emu.Kernels.Code;
+using Emu.Kernels.Lanes;
 using Emu.Kernels.Preparation;
 using Emu.Netlists;
 using Emu.Netlists.State;
@@ -25,6 +26,8 @@ internal sealed class UnitState
     {
         EffectNumbers = [.. netlist.Effects.Select(_ => Allocate(32))];
         Stirred = Frame.Allocate(1);
+        ChangedLanes = lanes > 1 ? Frame.Allocate(4) : null;
+        ResultCount = netlist.Outputs.Length;
     }
 
     private UnitState(Netlist netlist, ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, DelayLines? lines, int lanes)
@@ -47,8 +50,13 @@ internal sealed class UnitState
             lineEnds.Add(first.Moved(line.Length * bytes));
         }
 
-        Registers = [.. netlist.Registers.Zip(registers, (register, place) =>
-            place ?? Allocate(register.Width) with { IsMask = lanes > 1 && register.Width == 1 })];
+        // Vectors of one size lie together, so that alignment wastes little.
+        foreach (var (index, register) in netlist.Registers.Index().OrderBy(register => lanes == 1 ? 0 : register.Item.Width))
+        {
+            registers[index] ??= lanes == 1 ? Allocate(register.Width) : AllocateInLanes(register.Width);
+        }
+
+        Registers = [.. registers.OfType<Location>()];
         RegisterWords = (int)(Frame.BytesAbove / 8);
         Frame.CloseWords();
         Inputs = [.. netlist.Inputs.Select(input => Allocate(input.Width))];
@@ -85,6 +93,12 @@ internal sealed class UnitState
     /// <summary>In a shared unit, a byte that is clear after a step only if the step is known to have done nothing.</summary>
     public Location? Stirred { get; }
 
+    /// <summary>In lanes, a bit for each instance whose results may have changed. The root clears it.</summary>
+    public Location? ChangedLanes { get; }
+
+    /// <summary>In a shared unit, how many of the last registers hold what it shows to the root.</summary>
+    public int ResultCount { get; }
+
     /// <summary>Where a port is, or after those, the end of one of its <see cref="DelayLines"/>.</summary>
     public Location PlaceOfInput(int input) => input < Inputs.Length ? Inputs[input] : lineEnds[input - Inputs.Length];
 
@@ -106,8 +120,17 @@ internal sealed class UnitState
             : new Seat(unit, Frame.AllocateBelow(unit.Frame.BytesBelow + unit.Frame.BytesAbove) + unit.Frame.BytesBelow, 0);
     }
 
-    private Location Allocate(int width) =>
-        Lanes == 1 ? Frame.Allocate(Location.BytesFor(width)) : Frame.AllocateVector(Math.Max(4, Location.BytesFor(width)), Lanes);
+    private Location Allocate(int width) => Lanes == 1
+        ? Frame.Allocate(Location.BytesFor(width))
+        : Frame.AllocateVector(Math.Max(Lanes == LaneForms.PackedLanes ? 2 : 4, Location.BytesFor(width)), Lanes);
+
+    private Location AllocateInLanes(int width) => width switch
+    {
+        1 when Lanes == LaneForms.PackedLanes => Frame.Allocate(Lanes / 8) with { Bits = 1 },
+        1 => Allocate(width) with { Bits = uint.MaxValue },
+        <= LaneDesign.WordWidth => Allocate(width),
+        _ => Frame.AllocateVector(sizeof(uint), 2 * Lanes) with { UpperDistance = sizeof(uint) * Lanes },
+    };
 
     /// <summary>
     /// A lane has two spare rows: one that stays zero, for reads that miss, and one for writes that miss. The padding after them

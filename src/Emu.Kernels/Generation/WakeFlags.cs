@@ -31,6 +31,10 @@ internal sealed class WakeFlags(Frame frame)
     public static IEnumerable<Statement> Wake(IEnumerable<Flag> flags) =>
         ByWord(flags).Select(group => group.Word.Set(group.Word.Apply(Operator.Or, group.Bit)));
 
+    /// <summary>The same, if a value is 1 and not 0, with no branch.</summary>
+    public static IEnumerable<Statement> WakeIf(Expression bit, IEnumerable<Flag> flags) =>
+        ByWord(flags).Select(group => group.Word.Set(group.Word.Apply(Operator.Or, bit.Negated().Apply(Operator.And, group.Bit))));
+
     /// <summary>Runs the parts in order, skipping runs of quiet ones with one test.</summary>
     public static List<Statement> Dispatch(List<Part> parts)
     {

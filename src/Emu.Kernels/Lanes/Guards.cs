@@ -13,6 +13,9 @@ internal sealed class Guards
 {
     private const double MostChance = 0.6;
 
+    /// <summary>Where this share of the lanes uses a memory, they are served one by one.</summary>
+    private const double MostSparseShare = 0.22;
+
     private readonly Netlist netlist;
     private readonly byte[] counts;
     private readonly int lanes;
@@ -25,9 +28,13 @@ internal sealed class Guards
         counts = profile.Counts;
         (netlist, lanes) = (design.Words, design.Lanes);
         conditions = new Guard[netlist.Cells.Length][];
-        foreach (var register in netlist.Registers)
+        Updates = [.. Lanes.Updates.Of(netlist, ChanceOf)];
+        foreach (var update in Updates)
         {
-            Need(register.Next, [], null);
+            foreach (var net in update.Nets)
+            {
+                Need(net, [], net == update.Value && net != update.Enable?.Net && net != update.Reset?.When.Net ? update.Enable : null);
+            }
         }
 
         foreach (NetId[] nets in netlist.Writes.Select(write => write.Nets).Concat(netlist.Effects.Select(effect => effect.Nets)).Select(nets => nets.ToArray()))
@@ -49,14 +56,28 @@ internal sealed class Guards
         }
     }
 
-    /// <summary>The rarest condition of a cell that is needed.</summary>
-    public Guard? this[NetId net] => conditions[net.Index] is [_, ..] all ? all.MinBy(ChanceOf) : null;
+    public ImmutableArray<Update> Updates { get; }
 
-    /// <summary>That it holds in at least one lane. A condition that was never seen still counts for a third of a sample.</summary>
-    public double ChanceOf(Guard guard)
+    /// <summary>The rarest condition of a cell that is needed, if it is worth heeding.</summary>
+    public Guard? this[NetId net]
+    {
+        get
+        {
+            Guard? rarest = conditions[net.Index] is [_, ..] all ? all.MinBy(ChanceOf) : null;
+            return rarest is { } guard && (ChanceOf(guard) <= MostChance || netlist[net].Kind == CellKind.MemoryRead) ? guard : null;
+        }
+    }
+
+    /// <summary>That it holds in at least one lane.</summary>
+    public double ChanceOf(Guard guard) => 1 - Math.Pow(1 - ShareOf(guard), lanes);
+
+    public bool IsSparse(Guard guard) => ShareOf(guard) <= MostSparseShare;
+
+    /// <summary>A condition that was never seen still counts for a third of a sample.</summary>
+    private double ShareOf(Guard guard)
     {
         int samples = guard.Level ? counts[guard.Net.Index] : LaneProfile.Samples - counts[guard.Net.Index];
-        return 1 - Math.Pow(1 - Math.Max(samples, 0.3) / LaneProfile.Samples, lanes);
+        return Math.Max(samples, 0.3) / LaneProfile.Samples;
     }
 
     private Guard? GuardOf(Cell cell, int input)
@@ -78,7 +99,7 @@ internal sealed class Guards
 
     private void Need(NetId net, Guard[] inherited, Guard? added)
     {
-        Guard[] all = added is { } guard && ChanceOf(guard) <= MostChance && !inherited.Contains(guard) ? [.. inherited, guard] : inherited;
+        Guard[] all = added is { } guard && IsSparse(guard) && !inherited.Contains(guard) ? [.. inherited, guard] : inherited;
         conditions[net.Index] = conditions[net.Index] is { } earlier ? [.. earlier.Intersect(all)] : all;
     }
 }

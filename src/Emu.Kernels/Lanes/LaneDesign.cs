@@ -18,6 +18,8 @@ internal sealed class LaneDesign
     /// <summary>A gather reaches 2 GiB, and every row is cleared for each test.</summary>
     private const long MostRows = 1 << 22;
 
+    private static readonly Func<Netlist, Netlist>[] Passes = [Simplification.Apply, BitSpreading.Apply, WriteMerging.Apply, Updates.Apply];
+
     /// <param name="unit">In machine words.</param>
     /// <param name="lanes">The words in a vector.</param>
     public LaneDesign(Netlist unit, int lanes)
@@ -32,7 +34,7 @@ internal sealed class LaneDesign
     public Netlist Unit { get; }
 
     /// <summary>Made when first asked for, since a kernel from the cache does without it.</summary>
-    public Netlist Words => field ??= WithCopies(WriteMerging.Apply(Simplification.Apply(WordSplitting.Apply(Unit with { Outputs = [] }, WordWidth))));
+    public Netlist Words => field ??= Passes.Aggregate(WordSplitting.Apply(Unit with { Outputs = [] }, WordWidth), (netlist, pass) => pass(netlist));
 
     public int Lanes { get; }
 
@@ -60,31 +62,6 @@ internal sealed class LaneDesign
         return new LaneDesign(builder.Build(), Lanes);
     }
 
-    /// <summary>Whether a register of <see cref="Words"/> never changes.</summary>
-    public bool Holds(int register) => Holds(Words, register);
-
-    private static bool Holds(Netlist netlist, int register) =>
-        netlist[netlist.Registers[register].Next] is { Kind: CellKind.Register } next && next.Index == register;
-
     private static ImmutableArray<HalfWord> Halves(IEnumerable<int> widths) =>
         [.. widths.SelectMany((width, owner) => Enumerable.Range(0, width > WordWidth ? 2 : 1).Select(half => new HalfWord(owner, half == 1)))];
-
-    /// <summary>Ensures that only cells read registers. A register can then be replaced as soon as those have run.</summary>
-    private static Netlist WithCopies(Netlist netlist)
-    {
-        var builder = NetlistBuilder.Extending(netlist);
-        var copied = netlist with
-        {
-            Registers = [.. netlist.Registers.Select((register, index) =>
-                Holds(netlist, index) ? register : register with { Next = Copy(register.Next) })],
-            Writes = [.. netlist.Writes.Select(write =>
-                write with { Enable = Copy(write.Enable), Address = Copy(write.Address), Data = Copy(write.Data), Mask = Copy(write.Mask) })],
-            Effects = [.. netlist.Effects.Select(effect =>
-                effect with { Enable = Copy(effect.Enable), Arguments = [.. effect.Arguments.Select(Copy)] })],
-        };
-        return copied with { Cells = builder.Logic.ToImmutable() };
-
-        NetId Copy(NetId net) =>
-            netlist[net].Kind == CellKind.Register ? builder.Logic.Verbatim(CellKind.Boundary, netlist[net].Width, [net]) : net;
-    }
 }

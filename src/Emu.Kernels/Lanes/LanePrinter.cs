@@ -1,4 +1,3 @@
-using System.Text;
 using Emu.Kernels.Code;
 using Emu.Kernels.Generation;
 using Emu.Netlists;
@@ -9,43 +8,37 @@ namespace Emu.Kernels.Lanes;
 internal sealed class LanePrinter
 {
     /// <summary>The compiler's time grows faster than a routine does.</summary>
-    private const int MostCellsInPart = 2500;
-
-    /// <summary>A write that is likelier than this costs less to do in every step than to predict.</summary>
-    private const double MostChanceOfTestedWrite = 0.3;
+    private const int MostItemsInPart = 3000;
 
     private static readonly string Prelude = ReadPrelude();
 
     private readonly LaneDesign design;
     private readonly Netlist netlist;
-    private readonly Guards guards;
-    private readonly VectorCode code;
     private readonly LaneAccess access;
+    private readonly VectorCode code;
+    private readonly bool notesChanges;
 
     /// <summary>Where the nets are kept that a later part reads.</summary>
     private readonly Dictionary<NetId, long> slots = [];
+
+    /// <summary>The part of each net that has been printed so far.</summary>
     private readonly Dictionary<NetId, int> partOf = [];
     private int part;
 
-    private LanePrinter(LaneDesign design, Guards guards, UnitState state)
+    private LanePrinter(LaneDesign design, UnitState state, bool notesChanges)
     {
+        this.notesChanges = notesChanges;
         this.design = design;
-        this.guards = guards;
         netlist = design.Words;
-        code = new VectorCode(netlist, NameOf);
-        access = new LaneAccess(design, state, code);
+        access = new LaneAccess(design, state, VariableOf);
+        code = access.Code;
     }
 
     /// <summary>It recurses as deep as the logic is.</summary>
-    public static Routine Print(string name, LaneDesign design, LaneProfile profile, UnitState state)
+    public static Routine Print(string name, LaneDesign design, LaneProfile profile, UnitState state, bool notesChanges = false)
     {
-        var guards = new Guards(design, profile);
-        var printer = new LanePrinter(design, guards, state);
-        int cells = 0;
-        List<List<LaneItem>> parts = [.. LaneSchedule.Of(design.Words, guards)
-            .Where(item => item is not RegisterItem(int register) || !design.Holds(register))
-            .GroupBy(item => (cells += (item as CellsItem)?.Cells.Count ?? 0) / MostCellsInPart)
-            .Select(items => items.ToList())];
+        var printer = new LanePrinter(design, state, notesChanges);
+        List<LaneItem[]> parts = [.. LaneSchedule.Of(design.Words, new Guards(design, profile)).Chunk(MostItemsInPart)];
         printer.FindSlots(parts, state.Frame);
         return new Routine(name, [.. parts.Select((items, number) => new Call(printer.PrintPart($"{name}_{number}", items, number)))]);
     }
@@ -56,68 +49,66 @@ internal sealed class LanePrinter
         return reader.ReadToEnd();
     }
 
-    private void FindSlots(List<List<LaneItem>> parts, Frame frame)
+    private void FindSlots(List<LaneItem[]> parts, Frame frame)
     {
-        foreach (var (number, items) in parts.Index())
+        var earlier = new HashSet<NetId>();
+        foreach (var items in parts)
         {
-            foreach (var net in items.OfType<CellsItem>().SelectMany(item => item.Cells))
+            var reads = items.SelectMany(item => item.Guard is { } guard ? item.Reads.Append(guard.Net) : item.Reads);
+            foreach (var net in reads.Where(net => earlier.Contains(net) && !slots.ContainsKey(net)))
             {
-                partOf[net] = number;
+                bool isPacked = code.FormOf(net) == LaneForm.M && design.Lanes == LaneForms.PackedLanes;
+                slots[net] = (isPacked ? frame.Allocate(design.Lanes / 8) : frame.AllocateVector(sizeof(uint), design.Lanes)).Offset;
             }
 
-            foreach (var net in items.SelectMany(ReadsOf).Where(net => partOf.GetValueOrDefault(net, number) != number && !slots.ContainsKey(net)))
-            {
-                slots[net] = frame.AllocateVector(sizeof(uint), design.Lanes).Offset;
-            }
+            earlier.UnionWith(items.OfType<CellItem>().Select(item => item.Cell));
         }
     }
 
-    private IEnumerable<NetId> ReadsOf(LaneItem item) => item switch
-    {
-        CellsItem(var cells, var guard) => cells.SelectMany(cell => netlist[cell].Inputs).Concat(guard is { } test ? [test.Net] : []),
-        RegisterItem(int register) => [netlist.Registers[register].Next],
-        WriteItem(int write) => netlist.Writes[write].Nets,
-        _ => netlist.Effects[((EffectItem)item).Effect].Nets,
-    };
+    private string? VariableOf(NetId net) => !partOf.TryGetValue(net, out int own) ? null : own == part ? $"v{net.Index}" : SlotOf(net);
 
-    private string NameOf(NetId net) => netlist[net] switch
-    {
-        { Kind: CellKind.Constant } constant => VectorCode.Literal(constant),
-        { Kind: CellKind.Register or CellKind.Input } stored => access.Load(stored),
-        _ => partOf[net] == part ? $"v{net.Index}" : $"AT({slots[net]})",
-    };
+    private string SlotOf(NetId net) => $"AT({code.FormOf(net)}, {slots[net]})";
 
-    private Routine PrintPart(string name, List<LaneItem> items, int number)
+    private Routine PrintPart(string name, LaneItem[] items, int number)
     {
         part = number;
-        var text = new StringBuilder($"#define LANES {design.Lanes}\n{Prelude}ROUTINE({name}) {{\n");
-        foreach (string line in items.SelectMany(LinesOf).Prepend($"const V lane = {{{string.Join(", ", Enumerable.Range(0, design.Lanes))}}};"))
+        List<string> lines = [$"const W lane = {{{string.Join(", ", Enumerable.Range(0, design.Lanes))}}};"];
+        for (int first = 0; first < items.Length;)
         {
-            text.Append("  ").Append(line).Append('\n');
+            var guard = items[first].Guard;
+            var together = items.Skip(first).TakeWhile(item => item.Guard == guard).ToList();
+            first += together.Count;
+            if (guard is not { } test)
+            {
+                lines.AddRange(together.SelectMany(item => LinesOf(item, declares: true)));
+                continue;
+            }
+
+            lines.AddRange(together.OfType<CellItem>().GroupBy(item => code.FormOf(item.Cell), item => $"v{item.Cell.Index} = {{0}}")
+                .Select(variables => $"{variables.Key} {string.Join(", ", variables)};"));
+            lines.Add($"if (SELDOM({code.Mask(test)})) {{");
+            lines.AddRange(together.SelectMany(item => LinesOf(item, declares: false)).Select(line => $"  {line}"));
+            lines.Add("}");
         }
 
-        return new Routine(name, []) { Source = text.Append("}\n").ToString() };
+        string body = string.Concat(lines.Select(line => $"  {line}\n"));
+        return new Routine(name, []) { Source = $"#define LANES {design.Lanes}\n{Prelude}ROUTINE({name}) {{\n{body}}}\n" };
     }
 
-    private IEnumerable<string> LinesOf(LaneItem item) => item switch
+    private IEnumerable<string> LinesOf(LaneItem item, bool declares) => item switch
     {
-        CellsItem([var cell], null) => [$"V {Assignment(cell)}"],
-        CellsItem(var cells, var (net, level)) =>
-        [
-            $"V {string.Join(", ", cells.Select(cell => $"v{cell.Index} = {{0}}"))};",
-            $"if (SELDOM({(level ? "" : "~")}{NameOf(net)})) {{",
-            .. cells.Select(cell => $"  {Assignment(cell)}"),
-            "}",
-        ],
-        RegisterItem(int register) => [access.Store(register)],
-        WriteItem(int write) =>
-            access.Write(netlist.Writes[write], guards.ChanceOf(new Guard(netlist.Writes[write].Enable, true)) <= MostChanceOfTestedWrite),
+        CellItem cell => [declares ? $"{code.FormOf(cell.Cell)} {Assignment(cell)}" : Assignment(cell)],
+        StoreItem store when notesChanges => [access.NoteChange(store.Register, store.Value), access.Store(store.Register, store.Value, store.Where)],
+        StoreItem store => [access.Store(store.Register, store.Value, store.Where)],
+        WriteItem write => access.Write(netlist.Writes[write.Write], write.IsSparse),
         _ => access.Fire(((EffectItem)item).Effect),
     };
 
-    private string Assignment(NetId net)
+    private string Assignment(CellItem item)
     {
-        string value = netlist[net].Kind == CellKind.MemoryRead ? access.Read(netlist[net]) : code.For(netlist[net]);
-        return $"v{net.Index} = {(slots.TryGetValue(net, out long slot) ? $"AT({slot}) = " : "")}{value};";
+        var net = item.Cell;
+        string value = access.Compute(net, item.Guard);
+        partOf[net] = part;
+        return $"v{net.Index} = {(slots.ContainsKey(net) ? $"{SlotOf(net)} = " : "")}{value};";
     }
 }

@@ -15,9 +15,6 @@ internal sealed record LaneProfile(byte[] Counts)
     /// <summary>A count fits a byte.</summary>
     public const int Samples = 255;
 
-    /// <summary>Makes nothing seem rare.</summary>
-    public static LaneProfile Even(LaneDesign design) => new([.. design.Words.Cells.Select(_ => (byte)(Samples / 2))]);
-
     /// <summary>A design keeps its first profile, so that other runs of it need no other code.</summary>
     /// <param name="design">What to profile.</param>
     /// <param name="glimpses">Of scalar runs. Each is used up before the next is asked for.</param>

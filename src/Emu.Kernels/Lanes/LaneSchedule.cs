@@ -3,18 +3,6 @@ using Emu.Netlists;
 
 namespace Emu.Kernels.Lanes;
 
-/// <summary>One piece of a step in lanes.</summary>
-internal abstract record LaneItem;
-
-/// <summary>Cells in dependency order, which are skipped if no lane meets the guard.</summary>
-internal sealed record CellsItem(List<NetId> Cells, Guard? Guard) : LaneItem;
-
-internal sealed record RegisterItem(int Register) : LaneItem;
-
-internal sealed record WriteItem(int Write) : LaneItem;
-
-internal sealed record EffectItem(int Effect) : LaneItem;
-
 /// <summary>
 /// Orders a step: depth first, so that values are used soon after they are made; with the cells of a guard together;
 /// and with each register and memory replaced as soon as its last reader has run.
@@ -25,15 +13,19 @@ internal sealed class LaneSchedule
     private const double TestCost = 2;
     private const double MissCost = 40;
 
+    /// <summary>What is likelier than this costs less to do in every step than to predict.</summary>
+    private const double MostChanceOfTestedWrite = 0.3;
+    private const double MostChanceOfTestedStore = 0.05;
+
     private readonly Netlist netlist;
     private readonly Guards guards;
     private readonly int?[] levels;
     private readonly Guard?[] guardOf;
     private readonly bool[] isOpen;
-    private readonly Dictionary<(Guard Guard, int Level), CellsItem> groups = [];
-    private readonly CellsItem?[] groupOf;
+    private readonly Dictionary<(Guard Guard, int Level), Group> groups = [];
+    private readonly Group?[] groupOf;
     private readonly int?[] positions;
-    private readonly List<CellsItem> ordered = [];
+    private readonly List<CellItem> ordered = [];
 
     private LaneSchedule(Netlist netlist, Guards guards)
     {
@@ -42,7 +34,7 @@ internal sealed class LaneSchedule
         levels = new int?[netlist.Cells.Length];
         guardOf = new Guard?[levels.Length];
         isOpen = new bool[levels.Length];
-        groupOf = new CellsItem?[levels.Length];
+        groupOf = new Group?[levels.Length];
         positions = new int?[levels.Length];
     }
 
@@ -50,20 +42,20 @@ internal sealed class LaneSchedule
     public static List<LaneItem> Of(Netlist netlist, Guards guards)
     {
         var schedule = new LaneSchedule(netlist, guards);
-        List<NetId> roots = [.. netlist.StepRoots()];
+        var sinks = netlist.Writes.Select(write => write.Nets).Concat(netlist.Effects.Select(effect => effect.Nets));
+        List<NetId> roots = [.. guards.Updates.Select(update => update.Nets).Concat(sinks).SelectMany(nets => nets)];
         roots.ForEach(root => schedule.LevelOf(root));
         foreach (var group in schedule.groups.Values.Where(schedule.Pays))
         {
             group.Cells.ForEach(cell => schedule.groupOf[cell.Index] = group);
         }
 
-        roots.ForEach(schedule.Place);
+        roots.ForEach(schedule.PlaceRoot);
         return schedule.WithSinks();
     }
 
     private static double CostOf(Cell cell) => cell.Kind switch
     {
-        CellKind.MemoryRead => 24,
         >= CellKind.Divide and <= CellKind.RemainderSigned => 200,
         CellKind.Concat => 2 * (cell.Inputs.Length - 1),
         CellKind.Parity => 10,
@@ -99,7 +91,7 @@ internal sealed class LaneSchedule
 
         if (guard is { } key)
         {
-            groups.TryAdd((key, level), new CellsItem([], key));
+            groups.TryAdd((key, level), new Group([], key));
             groups[(key, level)].Cells.Add(net);
         }
 
@@ -108,10 +100,23 @@ internal sealed class LaneSchedule
         int After(NetId input, Guard? reader) => LevelOf(input) + (guardOf[input.Index] is { } theirs && theirs != reader ? 1 : 0);
     }
 
-    private bool Pays(CellsItem group)
+    /// <summary>A guarded read of a memory always does, since it takes only the lanes that need it.</summary>
+    private bool Pays(Group group)
     {
         double chance = guards.ChanceOf(group.Guard!.Value);
-        return group.Cells.Sum(cell => CostOf(netlist[cell])) * (1 - chance) > TestCost + (MissCost * Math.Min(chance, 1 - chance));
+        return group.Cells.Exists(cell => netlist[cell].Kind == CellKind.MemoryRead)
+            || group.Cells.Sum(cell => CostOf(netlist[cell])) * (1 - chance) > TestCost + (MissCost * Math.Min(chance, 1 - chance));
+    }
+
+    /// <summary>Only cells read registers. A register can then be replaced as soon as those have run.</summary>
+    private void PlaceRoot(NetId net)
+    {
+        if (netlist[net].Kind == CellKind.Register && positions[net.Index] is null)
+        {
+            Append(net, null);
+        }
+
+        Place(net);
     }
 
     private void Place(NetId net)
@@ -121,49 +126,81 @@ internal sealed class LaneSchedule
             return;
         }
 
-        var item = groupOf[net.Index] ?? new CellsItem([net], null);
-        if (item.Guard is { } guard)
+        var group = groupOf[net.Index] ?? new Group([net], null);
+        if (group.Guard is { } guard)
         {
             Place(guard.Net);
         }
 
-        foreach (var input in item.Cells.SelectMany(cell => netlist[cell].Inputs).Where(input => !ReferenceEquals(groupOf[input.Index], item)))
+        foreach (var input in group.Cells.SelectMany(cell => netlist[cell].Inputs).Where(input => !ReferenceEquals(groupOf[input.Index], group)))
         {
             Place(input);
         }
 
-        item.Cells.ForEach(cell => positions[cell.Index] = ordered.Count);
-        ordered.Add(item);
+        group.Cells.ForEach(cell => Append(cell, group.Guard));
+    }
+
+    private void Append(NetId cell, Guard? guard)
+    {
+        positions[cell.Index] = ordered.Count;
+        ordered.Add(new CellItem(cell, guard, netlist[cell].Inputs));
     }
 
     private List<LaneItem> WithSinks()
     {
         int[] registersRead = new int[netlist.Registers.Length];
         int[] memoriesUsed = new int[netlist.Memories.Length];
-        foreach (var (position, (cells, guard)) in ordered.Index())
+        foreach (var (position, item) in ordered.Index())
         {
-            var reads = cells.SelectMany(cell => netlist[cell].Inputs).Concat(guard is { } test ? [test.Net] : []);
-            foreach (var register in reads.Select(net => netlist[net]).Where(cell => cell.Kind == CellKind.Register))
+            // Once a register has been copied, its readers take the copy.
+            var reads = item.Reads.Append(item.Cell).Concat(item.Guard is { } test ? [test.Net] : []);
+            foreach (var register in reads.Where(net => netlist[net].Kind == CellKind.Register && !(positions[net.Index] < position)))
             {
-                registersRead[register.Index] = position;
+                registersRead[netlist[register].Index] = position;
             }
 
-            foreach (var read in cells.Select(net => netlist[net]).Where(cell => cell.Kind == CellKind.MemoryRead))
+            if (netlist[item.Cell] is { Kind: CellKind.MemoryRead } read)
             {
                 memoriesUsed[read.Index] = position;
             }
         }
 
         List<(int Position, LaneItem Item)> items = [.. ordered.Select((item, position) => (position, (LaneItem)item))];
-        items.AddRange(netlist.Registers.Select((register, index) => (Ready([register.Next], registersRead[index]), (LaneItem)new RegisterItem(index))));
-        items.AddRange(netlist.Effects.Select((effect, index) => (Ready(effect.Nets, 0), (LaneItem)new EffectItem(index))));
-        foreach (var (index, write) in netlist.Writes.Index())
+        foreach (var (register, value, enable, _) in guards.Updates)
         {
-            items.Add((memoriesUsed[write.Memory] = Ready(write.Nets, memoriesUsed[write.Memory]), new WriteItem(index)));
+            var store = new StoreItem(register, value, enable, null);
+            int position = Ready(store.Reads, registersRead[register]);
+            bool joinsGroup = position < ordered.Count && ordered[position].Guard == enable;
+            items.Add((position, store with { Guard = joinsGroup ? enable : IfRare(enable, MostChanceOfTestedStore) }));
         }
 
-        return [.. items.OrderBy(item => item.Position).Select(item => item.Item)];
+        foreach (var (index, effect) in netlist.Effects.Index())
+        {
+            items.Add((Ready(effect.Nets, 0), new EffectItem(index, new Guard(effect.Enable, true), effect.Nets)));
+        }
 
-        int Ready(IEnumerable<NetId> nets, int least) => Math.Max(least, nets.Max(net => positions[net.Index] ?? 0));
+        foreach (var (index, write) in netlist.Writes.Index())
+        {
+            memoriesUsed[write.Memory] = Ready(write.Nets, memoriesUsed[write.Memory]);
+            var enable = new Guard(write.Enable, true);
+            items.Add((memoriesUsed[write.Memory], new WriteItem(index, guards.IsSparse(enable), IfRare(enable, MostChanceOfTestedWrite), write.Nets)));
+        }
+
+        var resets = guards.Updates.Where(update => update.Reset is not null)
+            .Select(update => new StoreItem(update.Register, update.Reset!.Value.Value, update.Reset.Value.When, update.Reset.Value.When))
+            .GroupBy(store => store.Guard);
+        return [.. items.OrderBy(item => item.Position).Select(item => item.Item), .. resets.SelectMany(stores => stores)];
     }
+
+    private Guard? IfRare(Guard? guard, double mostChance) => guard is { } test && guards.ChanceOf(test) <= mostChance ? guard : null;
+
+    /// <summary>The position after which some nets are there, and which is not amid the cells of a guard.</summary>
+    private int Ready(IEnumerable<NetId> nets, int least)
+    {
+        int position = Math.Max(least, nets.Max(net => positions[net.Index] ?? 0));
+        return position < ordered.Count && groupOf[ordered[position].Cell.Index] is { } group ? positions[group.Cells[^1].Index]!.Value : position;
+    }
+
+    /// <summary>Cells in dependency order, which are skipped together.</summary>
+    private sealed record Group(List<NetId> Cells, Guard? Guard);
 }

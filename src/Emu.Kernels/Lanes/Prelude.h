@@ -5,49 +5,121 @@ typedef unsigned int u32;
 typedef unsigned long long u64;
 typedef int s32;
 typedef long long s64;
-typedef u32 V __attribute__((vector_size(4 * LANES)));
-typedef s32 S __attribute__((vector_size(4 * LANES)));
-typedef u64 W __attribute__((vector_size(4 * LANES)));
 
-#define ALL(value) ((V){0} + (value))
-#define EACH(result, type, a, b) ({ V p = a, q = b, r; for (int i = 0; i < LANES; i++) { type x = p[i], y = q[i]; r[i] = result; } r; })
+/* A value in all lanes is a W of words, an H of half words, or an M of bits. */
+typedef u32 W __attribute__((vector_size(4 * LANES)));
+typedef s32 SW __attribute__((vector_size(4 * LANES)));
+typedef u16 H __attribute__((vector_size(2 * LANES)));
+typedef u32 Doubled __attribute__((vector_size(2 * LANES)));
+typedef u64 Pairs __attribute__((vector_size(4 * LANES)));
+
 #define EVERY_LANE _Pragma("GCC unroll 16") for (int i = 0; i < LANES; i++)
+#define EACH(result, type, a, b) ({ W p = a, q = b, r; for (int i = 0; i < LANES; i++) { type x = p[i], y = q[i]; r[i] = result; } r; })
 #define ONE(type, address) (*(type *)(address))
-#define AT(offset) (*(V *)(f + (offset)))
+#define AT(type, offset) ONE(type, f + (offset))
+
+/* GCC would build each constant in a register, with two instructions. One that it cannot see is an operand in memory. */
+#if LANES == 16 && !defined __clang__
+#define OPAQUE(value) ((value) ? ({ static u32 constant __attribute__((used)) = (value); constant; }) : 0)
+#else
+#define OPAQUE(value) (value)
+#endif
+#define ALL_W(value) ((W){0} + OPAQUE(value))
+#define ALL_H(value) ((H)((Doubled){0} + OPAQUE((value) * 0x10001u)))
+
+#if LANES == 16
+/* A mask has a bit for each lane. */
+typedef u16 M;
+#define ALL_M(value) ((M)(0u - (value)))
+#define BITS(m) ((M)(m))
+#else
+/* A mask has a word for each lane, of all ones or all zeros. There are no half words. */
+typedef W M;
+#define ALL_M(value) ALL_W(0u - (value))
+#endif
 
 /* The compiler picks the form that its processor has. */
-#if LANES == 16 && defined __AVX512F__
+#if LANES == 16 && defined __AVX512BW__ && defined __AVX512VL__
 #include <immintrin.h>
-#define ANY(mask) _mm512_test_epi32_mask((__m512i)(mask), (__m512i)(mask))
-#define GATHER(rows, at) ((V)_mm512_i32gather_epi32((__m512i)(at), rows, 1))
-#elif LANES == 8 && defined __AVX2__
-typedef float F __attribute__((vector_size(32)));
-#define ANY(mask) __builtin_ia32_movmskps256((F)(mask))
-#define MUX(select, one, zero) ((V)__builtin_ia32_blendvps256((F)(zero), (F)(one), (F)(select)))
+#define EQUAL_W(a, b) _mm512_cmpeq_epi32_mask((__m512i)(a), (__m512i)(b))
+#define EQUAL_H(a, b) _mm256_cmpeq_epi16_mask((__m256i)(a), (__m256i)(b))
+#define LESS_W(a, b) _mm512_cmplt_epu32_mask((__m512i)(a), (__m512i)(b))
+#define LESS_H(a, b) _mm256_cmplt_epu16_mask((__m256i)(a), (__m256i)(b))
+#define LESS_SW(a, b) _mm512_cmplt_epi32_mask((__m512i)(a), (__m512i)(b))
+#define BIT_W(a, bit) _mm512_test_epi32_mask((__m512i)(a), (__m512i)ALL_W(1u << (bit)))
+#define BIT_H(a, bit) _mm256_test_epi16_mask((__m256i)(a), (__m256i)ALL_H(1u << (bit)))
+#define MUX_W(m, one, zero) ((W)_mm512_mask_mov_epi32((__m512i)(zero), m, (__m512i)(one)))
+#define MUX_H(m, one, zero) ((H)_mm256_mask_mov_epi16((__m256i)(zero), m, (__m256i)(one)))
+#define PUT_W(offset, m, value) _mm512_mask_storeu_epi32(f + (offset), m, (__m512i)(value))
+#define PUT_H(offset, m, value) _mm256_mask_storeu_epi16(f + (offset), m, (__m256i)(value))
+#define WIDEN(h) ((W)_mm512_cvtepu16_epi32((__m256i)(h)))
+#define NARROW(w) ((H)_mm512_cvtepi32_epi16((__m512i)(w)))
+#define GATHER(rows, at) ((W)_mm512_i32gather_epi32((__m512i)(at), rows, 1))
+#elif LANES == 16
+#define PACK(test) ({ __auto_type t = (test); M packed = 0; for (int i = 0; i < LANES; i++) packed |= (t[i] & 1) << i; packed; })
+#define SPREAD(type, m) ((type)(((type){1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768} & (M)(m)) != 0))
+#define EQUAL_W(a, b) PACK((a) == (b))
+#define EQUAL_H(a, b) PACK((a) == (b))
+#define LESS_W(a, b) PACK((a) < (b))
+#define LESS_H(a, b) PACK((a) < (b))
+#define LESS_SW(a, b) PACK((SW)(a) < (SW)(b))
+#define BIT_W(a, bit) PACK((a) >> (bit))
+#define BIT_H(a, bit) PACK((a) >> (bit))
+#define MUX_W(m, one, zero) BLEND(SPREAD(W, m), one, zero)
+#define MUX_H(m, one, zero) BLEND(SPREAD(H, m), one, zero)
+#define PUT_H(offset, m, value) (AT(H, offset) = MUX_H(m, value, AT(H, offset)))
+#define WIDEN(h) __builtin_convertvector(h, W)
+#define NARROW(w) __builtin_convertvector(w, H)
 #else
-#define ANY(mask) ({ V m = mask; u32 any = 0; for (int i = 0; i < LANES; i++) any |= m[i]; any; })
+#define EQUAL_W(a, b) ((M)((a) == (b)))
+#define LESS_W(a, b) ((M)((a) < (b)))
+#define LESS_SW(a, b) ((M)((SW)(a) < (SW)(b)))
+#define BIT_W(a, bit) ((M)((SW)((a) << (31 - (bit))) >> 31))
+#define ONLY_W(m, value) ((m) & (value))
+#if LANES == 8 && defined __AVX2__
+typedef float F __attribute__((vector_size(32)));
+#define BITS(m) __builtin_ia32_movmskps256((F)(m))
+#define MUX_W(m, one, zero) ((W)__builtin_ia32_blendvps256((F)(zero), (F)(one), (F)(m)))
+#define MUX_M MUX_W
+#else
+#define BITS(m) ({ M all = m; u32 bits = 0; for (int i = 0; i < LANES; i++) bits |= all[i] & 1u << i; bits; })
+#define MUX_W BLEND
+#endif
 #endif
 
+#define ANY(m) (BITS(m) != 0)
+#define LANES_OF(m) for (u32 rest = BITS(m), i; rest && (i = __builtin_ctz(rest), 1); rest &= rest - 1)
+#define BLEND(m, one, zero) (((m) & (one)) | (~(m) & (zero)))
+#define ONLY_M(m, value) ((m) & (value))
+#define ONLY_H(m, value) MUX_H(m, value, ALL_H(0))
+#ifndef MUX_M
+#define MUX_M BLEND
+#endif
+#ifndef ONLY_W
+#define ONLY_W(m, value) MUX_W(m, value, ALL_W(0))
+#endif
+#define PUT_M(offset, m, value) (AT(M, offset) = MUX_M(m, value, AT(M, offset)))
+#ifndef PUT_W
+#define PUT_W(offset, m, value) (AT(W, offset) = MUX_W(m, value, AT(W, offset)))
+#endif
 #ifndef GATHER
-#define GATHER(rows, at) ({ V p = at, r; EVERY_LANE r[i] = ONE(u32, (rows) + p[i]); r; })
+#define GATHER(rows, at) ({ W p = at, r; EVERY_LANE r[i] = ONE(u32, (rows) + p[i]); r; })
 #endif
-#ifndef MUX
-#define MUX(select, one, zero) (((select) & (one)) | (~(select) & (zero)))
+#if LANES == 16
+#define GATHER_SOME(m, rows, at) ({ W p = at, r = {0}; LANES_OF(m) r = MUX_W(1u << i, (W){0} + ONE(u32, (rows) + p[i]), r); r; })
+#else
+#define GATHER_SOME(m, rows, at) ({ W p = at, r = {0}; LANES_OF(m) r = MUX_W(EQUAL_W(lane, (W){0} + i), (W){0} + ONE(u32, (rows) + p[i]), r); r; })
 #endif
 
-/* Values of 64 bits take two vectors: one for the even lanes, then one for the odd. */
+/* An input of 64 bits takes two vectors: one for the even lanes, then one for the odd. */
 #define LOW 0xffffffffull
-#define EVEN(offset) (*(W *)(f + (offset)))
+#define EVEN(offset) AT(Pairs, offset)
 #define ODD(offset) EVEN((offset) + 4 * LANES)
-#define LOWER(offset) ((V)((EVEN(offset) & LOW) | (ODD(offset) << 32)))
-#define UPPER(offset) ((V)((EVEN(offset) >> 32) | (ODD(offset) & ~LOW)))
-#define SET_LOWER(offset, value) \
-  ({ W w = (W)(value); EVEN(offset) = (EVEN(offset) & ~LOW) | (w & LOW); ODD(offset) = (ODD(offset) & ~LOW) | (w >> 32); })
-#define SET_UPPER(offset, value) \
-  ({ W w = (W)(value); EVEN(offset) = (EVEN(offset) & LOW) | (w << 32); ODD(offset) = (ODD(offset) & LOW) | (w & ~LOW); })
+#define LOWER(offset) ((W)((EVEN(offset) & LOW) | (ODD(offset) << 32)))
+#define UPPER(offset) ((W)((EVEN(offset) >> 32) | (ODD(offset) & ~LOW)))
 
-#define AT_MOST(value, most) MUX((V)((value) < most), value, ALL(most))
-#define SELDOM(mask) __builtin_expect(ANY(mask) != 0, 0)
-#define parity(value) ({ V w = value; w ^= w >> 16; w ^= w >> 8; w ^= w >> 4; w ^= w >> 2; w ^ (w >> 1); })
+#define AT_MOST(value, most) MUX_W(LESS_W(value, ALL_W(most)), value, ALL_W(most))
+#define SELDOM(m) __builtin_expect(ANY(m), 0)
+#define PARITY(value) ({ W w = value; w ^= w >> 16; w ^= w >> 8; w ^= w >> 4; w ^= w >> 2; BIT_W(w ^ (w >> 1), 0); })
 #define ROUTINE(name) __attribute__((visibility("hidden"))) void name(u8 *restrict f, u8 *restrict c)
 

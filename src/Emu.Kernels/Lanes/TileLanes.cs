@@ -7,7 +7,9 @@ using Emu.Netlists.Storage;
 namespace Emu.Kernels.Lanes;
 
 /// <summary>How to compile a unit whose instances run side by side.</summary>
-internal sealed record LanePlan(LaneDesign Design, LaneProfile Profile);
+/// <param name="Design">The unit.</param>
+/// <param name="ProfileOf">Gives the profile of that, or of its <see cref="LaneDesign.Settling"/>.</param>
+internal sealed record LanePlan(LaneDesign Design, Func<LaneDesign, LaneProfile> ProfileOf);
 
 /// <summary>Tries the equal instances of one run in lanes, from a moment of that run.</summary>
 internal static class TileLanes
@@ -28,7 +30,7 @@ internal static class TileLanes
     public static int? LanesFor(PreparedDesign design, int unit)
     {
         int instances = design.Instances.Count(instance => instance.Unit == unit);
-        int lanes = instances >= VectorCode.LanesHere ? VectorCode.LanesHere : VectorCode.LanesHere / 2;
+        int lanes = instances >= LaneForms.LanesHere ? LaneForms.LanesHere : LaneForms.LanesHere / 2;
         var netlist = design.Units[unit];
         bool suits = netlist.Cells.Length <= Race.MostCellsTried
             && netlist.Cells.Length >= LeastCellsPerRegister * netlist.Registers.Length
@@ -46,7 +48,7 @@ internal static class TileLanes
         PreparedDesign design, int unit, (Kernel Kernel, KernelProgram Program) scalar, Scene scene, ContentCache cache, CancellationToken cancellation)
     {
         var inWords = new LaneDesign(design.Units[unit], LanesFor(design, unit)!.Value);
-        return new LanePlan(inWords, LaneProfile.Of(inWords, Glimpses(), cache, cancellation));
+        return new LanePlan(inWords, part => LaneProfile.Of(part, Glimpses(), cache, cancellation));
 
         IEnumerable<Glimpse> Glimpses()
         {
