@@ -19,12 +19,14 @@ internal sealed class StartupMachine
     private readonly StartupMessages messages;
     private readonly Plusargs plusargs;
     private readonly ImageFiles images;
+    private readonly ImageMemo memo;
     private readonly CancellationToken cancellation;
     private long roundsLeft;
 
     private StartupMachine(StartupProgram program, Netlist design, DesignSpec spec, IReporter reporter, long mostRounds, CancellationToken cancellation)
     {
         logic = program.Logic;
+        memo = program.Images;
         this.cancellation = cancellation;
         roundsLeft = mostRounds;
         state = new StartupState(logic, design);
@@ -159,9 +161,25 @@ internal sealed class StartupMachine
 
     private void ReadImage(Step step)
     {
+        var file = images.Open(SourceText.ToUnicode(TextOf(step)), step.Instruction.Span);
+        if (state.BlankTargetOf(step) is not int memory)
+        {
+            ReadWords(step, file);
+            return;
+        }
+
+        state.Fill(memory, memo.ContentsAfter(step, file.Text, state.GivensOf(step), () =>
+        {
+            ReadWords(step, file);
+            return state.ContentsOf(memory);
+        }));
+    }
+
+    private void ReadWords(Step step, ImageFile file)
+    {
         long[] bounds = [.. step.Operands.Skip(3).Select(net => (long)state[net][0])];
         var (address, word) = (step.Operands[0], step.Operands[1]);
-        var image = new ImageReader(images.Open(SourceText.ToUnicode(TextOf(step)), step.Instruction.Span), step.Instruction, bounds, (long)state[step.Operands[2]][0]);
+        var image = new ImageReader(file, step.Instruction, bounds, (long)state[step.Operands[2]][0]);
         while (image.TryRead(out long row, state[word], state.WidthOf(word)))
         {
             cancellation.ThrowIfCancellationRequested();
@@ -169,5 +187,9 @@ internal sealed class StartupMachine
             state.Evaluate(step);
             state.Commit(step);
         }
+
+        // These two are registers of the design, and must not show whether the image was remembered.
+        state.Set(address, 0);
+        state.Set(word, 0);
     }
 }

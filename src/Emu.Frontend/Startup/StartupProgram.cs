@@ -34,6 +34,8 @@ internal sealed class Step(Instruction instruction)
 /// <param name="Blocks">The steps of each instance of a block.</param>
 internal sealed record StartupProgram(Netlist Logic, ImmutableArray<ImmutableArray<Step>> Blocks)
 {
+    public ImageMemo Images { get; } = new();
+
     public static StartupProgram Read(BinaryReader reader) =>
         new(NetlistReader.FromBytes(reader.ReadBlock()), reader.ReadList(() => reader.ReadList(() => ReadStep(reader))));
 

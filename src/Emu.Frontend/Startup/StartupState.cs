@@ -15,6 +15,9 @@ internal sealed class StartupState
     private readonly Netlist design;
     private readonly CellEvaluator values;
     private readonly PagedMemory?[] memories;
+
+    /// <summary>What each memory holds while it has no pages in <see cref="memories"/>.</summary>
+    private readonly MemoryImage[] contents;
     private readonly Dictionary<Step, NetId[]> cones = [];
     private readonly List<ulong> pending = [];
 
@@ -27,6 +30,7 @@ internal sealed class StartupState
         this.design = design;
         values = new CellEvaluator(logic);
         memories = new PagedMemory?[design.Memories.Length];
+        contents = [.. design.Memories.Select(memory => memory.Contents)];
         var byName = design.Registers.Index().ToDictionary(entry => (entry.Item.Origin.Scope, entry.Item.Name), entry => entry.Index);
         numbers = [.. logic.Registers.Select(register => byName.GetValueOrDefault((register.Origin.Scope, register.Name), -1))];
         foreach (var (index, number) in numbers.Index().Where(entry => entry.Item >= 0))
@@ -120,16 +124,39 @@ internal sealed class StartupState
 
     public void Clear(int number, long first, long count)
     {
-        var memory = design.Memories[number];
-        int rowWords = Bits.WordCount(memory.Width);
+        int rowWords = Bits.WordCount(design.Memories[number].Width);
         var kept = Memory(number).ToImage().Segments.SelectMany(segment => new[] { Before(segment, first), From(segment, first + count) });
-        memories[number] = new PagedMemory(memory with { Contents = new MemoryImage([.. kept]) });
+        Fill(number, new MemoryImage([.. kept]));
 
         int Split(MemorySegment segment, long address) => (int)Math.Clamp(address - segment.Address, 0, segment.Words.Length / rowWords) * rowWords;
 
         MemorySegment Before(MemorySegment segment, long address) => segment with { Words = segment.Words[..Split(segment, address)] };
 
         MemorySegment From(MemorySegment segment, long address) => new(Math.Max(address, segment.Address), segment.Words[Split(segment, address)..]);
+    }
+
+    public MemoryImage ContentsOf(int memory) => memories[memory]?.ToImage() ?? contents[memory];
+
+    public void Fill(int memory, MemoryImage image) => (contents[memory], memories[memory]) = (image, null);
+
+    /// <summary>The memory that a step writes, if that is known to be all zero, and the step touches no other state but to read registers.</summary>
+    public int? BlankTargetOf(Step step)
+    {
+        int[] written = [.. step.Writes.Select(write => logic.Writes[write].Memory).Distinct()];
+        bool keepsRegisters = step.Presets.TrueForAll(preset => preset.Value == NetOf(preset.Register));
+        if (written is not [int memory] || !keepsRegisters || Array.Exists(ConeOf(step), net => logic[net].Kind == CellKind.MemoryRead))
+        {
+            return null;
+        }
+
+        return memories[memory] is null && contents[memory].Segments.All(segment => segment.Words.IsEmpty) ? memory : null;
+    }
+
+    /// <summary>The values of an evaluated step's operands, and of all that its writes are computed from.</summary>
+    public ulong[] GivensOf(Step step)
+    {
+        var nets = ConeOf(step).SelectMany(net => logic[net].Inputs).Concat(step.Writes.SelectMany(write => logic.Writes[write].Nets));
+        return [.. nets.Concat(step.Operands).SelectMany(net => values[net].ToArray())];
     }
 
     /// <summary>The message of an evaluated effect, one byte to a character.</summary>
@@ -149,7 +176,7 @@ internal sealed class StartupState
             registers[number] = registers[number] with { Initial = Bits.FromWords(values[NetOf(index)]) };
         }
 
-        var loaded = design.Memories.Select((memory, index) => memories[index] is { } store ? memory with { Contents = store.ToImage() } : memory);
+        var loaded = design.Memories.Select((memory, index) => memory with { Contents = ContentsOf(index) });
         return design with { Registers = registers.ToImmutable(), Memories = [.. loaded] };
     }
 
@@ -164,7 +191,7 @@ internal sealed class StartupState
         }
     }
 
-    private PagedMemory Memory(int number) => memories[number] ??= new PagedMemory(design.Memories[number]);
+    private PagedMemory Memory(int number) => memories[number] ??= new PagedMemory(design.Memories[number] with { Contents = contents[number] });
 
     private long? RowOf(int memory, NetId address) =>
         values[address] is [var low, .. var high] && low < (ulong)design.Memories[memory].Depth && !high.ContainsAnyExcept(0UL) ? (long)low : null;

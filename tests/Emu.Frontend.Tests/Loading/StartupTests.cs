@@ -21,6 +21,33 @@ public sealed class StartupTests : LoadingTest
         """);
 
     [Fact]
+    public void An_image_that_an_earlier_run_loaded_serves_only_the_runs_that_would_read_it_alike()
+    {
+        Folder.Write("top.sv", Top("""
+            logic [7:0] rom [0:3];
+            int first = 0, mark = 0;
+            initial begin
+              if ($value$plusargs("first=%d", first) && $value$plusargs("mark=%d", mark)) rom[3] = mark[7:0];
+              $readmemh("a.hex", rom, first);
+            end
+            always @(posedge clk) if (cycle < 4) $write("%h", rom[cycle]); else $finish;
+            """));
+        Folder.Write("a.hex", "11 22");
+        var elaboration = DesignLoader.Build(Spec("top.sv"), ContentCache.ForUser(), Reporter, default);
+        var (fresh, again) = (Bind(), Bind());
+
+        Assert.Same(fresh.Memories[0].Contents, again.Memories[0].Contents);
+        Assert.Equal(NetlistWriter.ToBytes(fresh), NetlistWriter.ToBytes(again));
+        Assert.Equal("11220000", Outcome.Of(again).Output);
+        Assert.Equal("11220007", Outcome.Of(Bind("+first=0", "+mark=7")).Output);
+        Assert.Equal("00112200", Outcome.Of(Bind("+first=1")).Output);
+        Folder.Write("a.hex", "33 44");
+        Assert.Equal("00334400", Outcome.Of(Bind("+first=1")).Output);
+
+        Netlist Bind(params string[] plusargs) => DesignLoader.Bind(elaboration, Spec(["top.sv", .. plusargs]), Reporter, default);
+    }
+
+    [Fact]
     public void Control_flow_agrees_with_Icarus() => AssertAgreesWithIcarus(Top("""
         logic [15:0] squares [0:15], grid [2][3];
         logic [7:0] ones, lfsr;
