@@ -21,6 +21,7 @@ internal static class Messages
         var spec = new JobSpec
         {
             Channels = { job.Channels.Zip(job.Depths, ToMessage) },
+            Hints = { job.Hints.Select(hint => ToMessage(hint, 1)) },
             Placement = { job.Placement },
             Nodes = { nodes },
             Offloads = { job.Offloads.ToDictionary(entry => entry.Key, entry => entry.Value.ToMessage()) },
@@ -56,6 +57,7 @@ internal static class Messages
             RunAhead = spec.RunAhead,
         })
     {
+        Hints = [.. spec.Hints.Select(ToChannel)],
         Offloads = spec.Offloads.ToImmutableSortedDictionary(entry => entry.Key, entry => entry.Value.ToOffload()),
     };
 

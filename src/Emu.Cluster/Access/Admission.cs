@@ -110,7 +110,8 @@ internal static class Admission
             "plan",
             spec.Offloads.All(entry => (uint)entry.Key < partitions && IsSound(entry.Value)),
             "an offloaded partition is malformed");
-        foreach (var (number, channel) in spec.Channels.Index())
+        Require("plan", spec.Hints.All(hint => hint.Preloaded.Count == 0), "a hint has preloaded tokens");
+        foreach (var (number, channel) in spec.Channels.Concat(spec.Hints).Index())
         {
             bool isSound = (uint)channel.Source < partitions
                 && (uint)channel.Destination < partitions

@@ -3,16 +3,16 @@ using Emu.Netlists;
 
 namespace Emu.Planning.Quieting;
 
-/// <summary>While one bit of a token has a level, its receiver ignores these others.</summary>
-internal readonly record struct Indifference(int Bit, bool Level, BigInteger Ignored);
+/// <summary>While a net of a receiver has a level, it ignores these bits of a token.</summary>
+internal readonly record struct Indifference(NetId Select, bool Level, BigInteger Ignored);
 
 /// <summary>
-/// Proves which bits of an input cannot matter in a step: it gives one bit a level, folds what follows from that, and sees what
+/// Proves which bits of an input cannot matter in a step: it gives one net a level, folds what follows from that, and sees what
 /// still reaches a register, a memory, an effect or an output.
 /// </summary>
 internal sealed class IgnoredBits
 {
-    /// <summary>Each bit that is tried costs two passes over the netlist.</summary>
+    /// <summary>Each net that is tried costs two passes over the netlist.</summary>
     private const long MostCellVisits = 4_000_000;
 
     private readonly Netlist netlist;
@@ -30,27 +30,74 @@ internal sealed class IgnoredBits
         }
     }
 
-    /// <summary>It tries the bits that the receiver reads singly, as it does a valid bit or a select.</summary>
-    public static IEnumerable<Indifference> Find(Netlist netlist, int port)
+    /// <summary>Tries the bits of the token that the receiver reads singly, as it does a valid bit. Each select is a slice of the token.</summary>
+    public static IEnumerable<Indifference> UnderTokenBits(Netlist netlist, int port)
     {
-        var cells = netlist.Cells.Index();
-        NetId[] tokens = [.. cells.Where(cell => cell.Item.Kind == CellKind.Input && cell.Item.Index == port).Select(cell => new NetId(cell.Index))];
-        if (tokens is not [var token])
+        if (TokenOf(netlist, port) is not { } token)
         {
-            yield break;
+            return [];
         }
 
-        var bits = cells.Where(cell => cell.Item is { Kind: CellKind.Slice, Width: 1 } && cell.Item.Inputs[0] == token)
-            .GroupBy(cell => cell.Item.Index, cell => new NetId(cell.Index))
-            .Take((int)(MostCellVisits / 2 / netlist.Cells.Length));
-        foreach (var bit in bits)
+        var bits = netlist.Cells.Index()
+            .Where(cell => cell.Item is { Kind: CellKind.Slice, Width: 1 } && cell.Item.Inputs[0] == token)
+            .DistinctBy(cell => cell.Item.Index);
+        return Under(bits.Select(cell => new NetId(cell.Index)), netlist, token);
+    }
+
+    /// <summary>Tries the selects and enables that gate something computed from the token.</summary>
+    /// <param name="netlist">The receiver.</param>
+    /// <param name="port">The token's.</param>
+    /// <param name="isBarred">Whether a select may not depend on an input port. It must hold for the token's own.</param>
+    public static IEnumerable<Indifference> UnderOwnSelects(Netlist netlist, int port, Func<int, bool> isBarred)
+    {
+        if (TokenOf(netlist, port) is not { } token)
         {
+            return [];
+        }
+
+        bool[] carries = Downstream(netlist, input => input == port);
+        bool[] barred = Downstream(netlist, isBarred);
+        var gates = netlist.Cells.Where((_, index) => carries[index]).SelectMany(cell => cell switch
+        {
+            { Kind: CellKind.Mux } => [cell.Inputs[0]],
+            { Kind: CellKind.And or CellKind.Or, Width: 1 } => cell.Inputs,
+            _ => [],
+        });
+        var enables = netlist.Writes.Select(write => write.Nets).Concat(netlist.Effects.Select(effect => effect.Nets))
+            .Where(nets => nets.Any(net => carries[net.Index]))
+            .Select(nets => nets.First());
+        return Under(gates.Concat(enables).Distinct().Where(net => !barred[net.Index] && netlist[net].Kind != CellKind.Constant), netlist, token);
+    }
+
+    private static NetId? TokenOf(Netlist netlist, int port)
+    {
+        int[] cells = [.. netlist.Cells.Index().Where(cell => cell.Item.Kind == CellKind.Input && cell.Item.Index == port).Select(cell => cell.Index)];
+        return cells is [int only] ? new NetId(only) : null;
+    }
+
+    /// <summary>Marks the cells that depend on some input ports within a step.</summary>
+    private static bool[] Downstream(Netlist netlist, Func<int, bool> isSource)
+    {
+        var marks = new bool[netlist.Cells.Length];
+        foreach (var (index, cell) in netlist.Cells.Index())
+        {
+            marks[index] = cell.Kind == CellKind.Input ? isSource(cell.Index) : cell.Inputs.Any(input => marks[input.Index]);
+        }
+
+        return marks;
+    }
+
+    private static IEnumerable<Indifference> Under(IEnumerable<NetId> selects, Netlist netlist, NetId token)
+    {
+        foreach (var select in selects.Take((int)(MostCellVisits / 2 / netlist.Cells.Length)))
+        {
+            var own = netlist[select] is { Kind: CellKind.Slice } bit && bit.Inputs[0] == token ? BigInteger.One << bit.Index : 0;
             foreach (bool level in new[] { false, true })
             {
-                var read = new IgnoredBits(netlist, token, bit.First(), level).FindRead() | (BigInteger.One << bit.Key);
-                if (read != Bits.Ones(netlist[token].Width))
+                var ignored = Bits.Ones(netlist[token].Width) & ~(own | new IgnoredBits(netlist, token, select, level).FindRead());
+                if (!ignored.IsZero)
                 {
-                    yield return new Indifference(bit.Key, level, Bits.Ones(netlist[token].Width) ^ read);
+                    yield return new Indifference(select, level, ignored);
                 }
             }
         }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Emu.Netlists;
 using Emu.Netlists.Building;
 
@@ -14,7 +15,8 @@ internal static class Masking
         var rules = plan.Channels.Select((channel, number) =>
         {
             int port = plan.Channels.Take(number).Count(earlier => earlier.Destination == channel.Destination);
-            return IgnoredBits.Find(plan.Partitions[channel.Destination].Netlist, port).ToList();
+            var receiver = plan.Partitions[channel.Destination].Netlist;
+            return IgnoredBits.UnderTokenBits(receiver, port).Select(rule => (receiver[rule.Select].Index, rule.Level, rule.Ignored)).ToList();
         }).ToList();
         return plan with
         {
@@ -25,7 +27,10 @@ internal static class Masking
         };
     }
 
-    private static Netlist Mask(Netlist sender, List<List<Indifference>> rulesByPort)
+    public static NetId Cleared(Logic logic, NetId token, BigInteger bits, NetId where) =>
+        logic.Mux(where, logic.And(token, logic.Constant(logic.WidthOf(token), ~bits)), token);
+
+    private static Netlist Mask(Netlist sender, List<List<(int Bit, bool Level, BigInteger Ignored)>> rulesByPort)
     {
         if (rulesByPort.TrueForAll(rules => rules.Count == 0))
         {
@@ -40,9 +45,8 @@ internal static class Masking
             var token = sender.Outputs[port].Net;
             foreach (var (bit, level, ignored) in rules)
             {
-                var cleared = logic.And(token, logic.Constant(logic.WidthOf(token), ~ignored));
                 var select = logic.Slice(token, bit, 1);
-                token = level ? logic.Mux(select, cleared, token) : logic.Mux(select, token, cleared);
+                token = Cleared(logic, token, ignored, where: level ? select : logic.Not(select));
             }
 
             builder.Outputs[port] = sender.Outputs[port] with { Net = token };

@@ -39,6 +39,12 @@ internal sealed record Job(ImmutableArray<Channel> Channels, ImmutableArray<int>
     /// <summary>By their numbers, the partitions that run on FPGAs.</summary>
     public ImmutableSortedDictionary<int, Offload> Offloads { get; init; } = ImmutableSortedDictionary<int, Offload>.Empty;
 
+    /// <summary>The channels that only sprints carry: see <see cref="Planning.Quieting.Hints"/>.</summary>
+    public ImmutableArray<Channel> Hints { get; init; } = [];
+
+    /// <summary>Those for which the partitions have ports.</summary>
+    public ImmutableArray<Channel> ChannelsAndHints => Channels.AddRange(Hints);
+
     public int Nodes => Placement.Max() + 1;
 
     /// <summary>A board cannot go back.</summary>
@@ -81,8 +87,8 @@ internal sealed record Job(ImmutableArray<Channel> Channels, ImmutableArray<int>
     /// <exception cref="InvalidDataException">The ports of a partition's netlist are not its channels.</exception>
     public void CheckPorts(int partition, Netlist netlist)
     {
-        var incoming = Channels.Where(channel => channel.Destination == partition).Select(channel => channel.Width);
-        var outgoing = Channels.Where(channel => channel.Source == partition).Select(channel => channel.Width);
+        var incoming = ChannelsAndHints.Where(channel => channel.Destination == partition).Select(channel => channel.Width);
+        var outgoing = ChannelsAndHints.Where(channel => channel.Source == partition).Select(channel => channel.Width);
         if (!incoming.SequenceEqual(netlist.Inputs.Select(input => input.Width))
             || !outgoing.SequenceEqual(netlist.Outputs.Select(output => netlist[output.Net].Width)))
         {

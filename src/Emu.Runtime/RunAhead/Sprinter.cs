@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using Emu.Netlists;
 using Emu.Netlists.Engines;
+using Emu.Planning;
 using Emu.Runtime.Channels;
 using Emu.Runtime.Hosting;
 using Emu.Runtime.Partitions;
@@ -17,6 +19,7 @@ internal sealed class Sprinter : IStepGate
     private static readonly TimeSpan ReportPeriod = TimeSpan.FromMilliseconds(1);
 
     private readonly Job job;
+    private readonly ImmutableArray<Channel> channels;
     private readonly int self;
     private readonly Instruments instruments;
     private readonly EventLayout layout;
@@ -44,8 +47,9 @@ internal sealed class Sprinter : IStepGate
         this.engine = engine;
         this.gate = gate;
         layout = new EventLayout(instruments.Fit());
-        inputLeads = [.. job.Channels.Where(channel => channel.Destination == self).Select(channel => channel.Preloaded.Length)];
-        outputLeads = [.. job.Channels.Where(channel => channel.Source == self).Select(channel => channel.Preloaded.Length)];
+        channels = job.ChannelsAndHints;
+        inputLeads = [.. channels.Where(channel => channel.Destination == self).Select(channel => channel.Preloaded.Length)];
+        outputLeads = [.. channels.Where(channel => channel.Source == self).Select(channel => channel.Preloaded.Length)];
         temper = new Temper(inputLeads.Length);
         int lookahead = 1 + job.Channels.Max(channel => channel.Preloaded.Length);
         int? jitter = job.Timing.JitterSeed;
@@ -132,7 +136,7 @@ internal sealed class Sprinter : IStepGate
         pacer?.Begin(isSprint: true, node.Step, clock.Elapsed);
         instruments.Switch(engine, on: true);
         var rewinder = new Rewinder(instruments, layout, engine, outputLeads);
-        return new Leg(rewinder, new Sprint(self, job.Placement.Length, job.Channels, rewinder, temper))
+        return new Leg(rewinder, new Sprint(self, job.Placement.Length, channels, rewinder, temper))
         {
             Taken = new int[inputLeads.Length],
             Pause = node.Step,
@@ -195,7 +199,7 @@ internal sealed class Sprinter : IStepGate
 
         foreach (var mailbox in Mail)
         {
-            mailbox.Post(report, job.Channels);
+            mailbox.Post(report, channels);
         }
 
         present.Patience.Said(report);
@@ -238,6 +242,12 @@ internal sealed class Sprinter : IStepGate
             {
                 Refills[port]!.Add(over.Rewinder.Inputs[port][node.Step + token]);
             }
+        }
+
+        // In lockstep, no hints come.
+        for (int port = Refills.Length; port < inputLeads.Length; port++)
+        {
+            engine.SetInput(port, new ulong[Bits.WordCount(instruments.Bare.Inputs[port].Width)]);
         }
 
         instruments.Switch(engine, on: false);

@@ -12,6 +12,10 @@ namespace Emu.Runtime.Running;
 /// <summary>Coordinates a cut run: it merges events on the calling thread, and sleeps while there are few.</summary>
 internal static class CutRun
 {
+    /// <summary>So many changes cost about as much to send as the round trips of a hint. Under jitter, a test should meet hints often.</summary>
+    private const int LeastNoise = 128;
+    private const int LeastNoiseUnderJitter = 2;
+
     private static readonly TimeSpan MergePeriod = TimeSpan.FromMilliseconds(20);
 
     /// <summary>The outcome has a <see cref="Outcome.Stall"/> if the partitions stopped short by themselves.</summary>
@@ -22,7 +26,12 @@ internal static class CutRun
         var doorbell = new Doorbell();
         doorbell.Listen(wakeUp);
         var job = Job.Of(plan, goal, options);
-        plan = job.RunsAhead ? Masking.Apply(plan) : plan;
+        if (job.RunsAhead)
+        {
+            (plan, var hints) = Hints.Apply(Masking.Apply(plan), options.Timing.JitterSeed is null ? LeastNoise : LeastNoiseUnderJitter);
+            job = job with { Hints = hints };
+        }
+
         using var deployment = host.Deploy(plan, job, options.Nodes > 0, doorbell, cancellation);
         var merger = new EventMerger(plan, deployment.Events, sink);
         var watch = new StallWatch(deployment, options.Timing);

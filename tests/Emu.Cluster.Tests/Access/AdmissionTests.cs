@@ -53,6 +53,7 @@ public sealed class AdmissionTests
         ["a token wider than its channel"] = plan => plan.Channels[0].Preloaded.Add(ByteString.CopyFrom(0, 1)),
         ["a need that is not the sender's"] = plan => plan.Channels[1].Needs[0] = 1,
         ["negative steps"] = plan => plan.Steps = -1,
+        ["a hint to nowhere"] = plan => plan.Hints.Add(new ChannelSpec { Destination = 2, Width = 1 }),
     };
 
     public static TheoryData<string> Jobs => [.. BadJobs.Keys];

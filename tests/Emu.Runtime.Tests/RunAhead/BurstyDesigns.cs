@@ -36,7 +36,14 @@ internal static class BurstyDesigns
                 (valid, data) = (Delay(valid, $"valid{link}_{stage}"), Delay(data, $"data{link}_{stage}"));
             }
 
+            // Some receivers look at the data by a choice of their own, or when another link says so.
             builder.In(scopes[destination]);
+            valid = random.Next(6) switch
+            {
+                0 => logic.Is(logic.Slice(dice[destination], Width - 1 - rarity, rarity), 2),
+                1 => lastValid[destination] ?? valid,
+                _ => valid,
+            };
             heard[destination] = logic.Mux(valid, logic.Add(heard[destination], data), heard[destination]);
             lastValid[destination] = logic.And(valid, logic.Slice(data, Width - 1, 1));
             builder.Say($"link {link}: ", data, valid);
@@ -88,6 +95,35 @@ internal static class BurstyDesigns
     }
 
     public static ImmutableArray<string> CutOf(Netlist design) => [.. Enumerable.Range(1, design.Scopes.Length - 1).Select(design.PathOf)];
+
+    /// <summary>The top and <c>b</c> show each other noise. Each adds it up, when it chooses or when <c>c</c> does for it.</summary>
+    /// <param name="gapBits">That is in one step of two to this power.</param>
+    /// <param name="byThird">Whether <c>c</c> chooses.</param>
+    public static Netlist Sampling(int gapBits, bool byThird)
+    {
+        var builder = new NetlistBuilder();
+        int[] scopes = [0, builder.AddScope("b", 0, "device"), builder.AddScope("c", 0, "timer")];
+        NetId[] noises = [.. scopes.Select(scope => Register(scope, "noise"))];
+        for (int side = 0; side < 2; side++)
+        {
+            var logic = builder.In(scopes[byThird ? 2 : side]);
+            var count = builder.AddRegister($"count{side}", 32);
+            var looks = logic.Is(logic.Slice(count, 0, gapBits), 7 + (side << (gapBits - 1)));
+            builder.SetNext(count, logic.Add(count, logic.Resize(logic.Not(logic.Equal(noises[byThird ? 2 : side], logic.Ones(32))), 32)));
+            var sum = Register(scopes[side], "sum");
+            builder.SetNext(sum, logic.Mux(looks, logic.Add(sum, noises[1 - side]), sum));
+            builder.SetNext(noises[side], logic.Add(noises[side], logic.Or(logic.Add(sum, logic.Constant(32, 77)), logic.Constant(32, 1))));
+            builder.Say($"sum {side} ", sum, looks);
+        }
+
+        return builder.Build();
+
+        NetId Register(int scope, string name)
+        {
+            builder.In(scope);
+            return builder.AddRegister(name, 32);
+        }
+    }
 
     /// <summary>Every so often the top sends a word, which <c>b</c> adds up and returns. While idle, the data wires carry noise.</summary>
     /// <param name="gapBits">It sends in about one step of two to this power.</param>

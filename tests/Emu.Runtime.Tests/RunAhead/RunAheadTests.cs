@@ -88,6 +88,21 @@ public sealed class RunAheadTests
         Assert.InRange(pace.StepsPerExchange, 20, 30_000);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Nor_does_noise_under_a_select_that_the_sender_cannot_see(bool comesFromThird)
+    {
+        var design = BurstyDesigns.Sampling(gapBits: 12, comesFromThird);
+        var options = Ahead(design, 0, cycles: 60_000) with { Lookahead = false };
+
+        var pace = AssertExact(design, options with { Timing = new HostTiming { RunAhead = true, LinkDelay = TimeSpan.FromMilliseconds(1) } });
+
+        Assert.NotEmpty(pace.Job.Hints);
+        Assert.InRange(pace.StepsAhead, 50_000, 60_000);
+        Assert.InRange(pace.StepsPerExchange, 20, 60_000);
+    }
+
     [Fact]
     public void Noise_that_the_receiver_keeps_still_reaches_it()
     {
