@@ -39,6 +39,18 @@ public sealed class LogicTests
     }
 
     [Fact]
+    public void A_slice_of_a_long_concatenation_finds_its_parts()
+    {
+        var builder = new NetlistBuilder();
+        var logic = builder.Logic;
+        NetId[] rows = [.. Enumerable.Range(0, 100).Select(row => builder.AddInput($"row{row}", 3))];
+        var all = logic.Concat(rows);
+
+        Assert.Equal(rows, rows.Select((_, row) => logic.Slice(all, 3 * row, 3)));
+        Assert.Equal(logic.Concat(logic.Slice(rows[97], 2, 1), rows[98], logic.Slice(rows[99], 0, 2)), logic.Slice(all, 293, 6));
+    }
+
+    [Fact]
     public void Instances_keep_their_own_cells_unless_sharing_is_asked_for()
     {
         foreach (bool share in new[] { false, true })

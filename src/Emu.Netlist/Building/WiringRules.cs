@@ -8,6 +8,11 @@ namespace Emu.Netlists.Building;
 /// </summary>
 internal sealed class WiringRules(Logic logic)
 {
+    /// <summary>From this many parts on, it pays to remember where those of a concatenation start.</summary>
+    private const int ManyParts = 32;
+
+    private readonly Dictionary<NetId, int[]> starts = [];
+
     public NetId Slice(NetId source, int offset, int width)
     {
         var cell = logic[source];
@@ -19,7 +24,7 @@ internal sealed class WiringRules(Logic logic)
         return cell.Kind switch
         {
             CellKind.Slice => logic.Slice(cell.Inputs[0], cell.Index + offset, width),
-            CellKind.Concat => SliceOfParts(cell.Inputs, offset, width),
+            CellKind.Concat => SliceOfParts(source, offset, width),
             CellKind.SignExtend => SliceOfExtension(cell.Inputs[0], offset, width),
             _ => logic.Verbatim(CellKind.Slice, width, [source], offset),
         };
@@ -62,23 +67,42 @@ internal sealed class WiringRules(Logic logic)
         return joined.Count == 1 ? joined[0] : logic.Verbatim(CellKind.Concat, width, CollectionsMarshal.AsSpan(joined));
     }
 
-    private NetId SliceOfParts(ImmutableArray<NetId> parts, int offset, int width)
+    private NetId SliceOfParts(NetId concat, int offset, int width)
     {
+        var parts = logic[concat].Inputs;
         var pieces = new List<NetId>();
-        int start = 0;
-        foreach (var part in parts)
+        var (position, start) = parts.Length < ManyParts ? (0, 0) : PartAt(concat, offset);
+        for (; start < offset + width && position < parts.Length; position++)
         {
+            int end = start + logic.WidthOf(parts[position]);
             int from = Math.Max(offset, start);
-            int to = Math.Min(offset + width, start + logic.WidthOf(part));
-            if (from < to)
+            if (from < end)
             {
-                pieces.Add(logic.Slice(part, from - start, to - from));
+                pieces.Add(logic.Slice(parts[position], from - start, Math.Min(offset + width, end) - from));
             }
 
-            start += logic.WidthOf(part);
+            start = end;
         }
 
         return logic.Concat(CollectionsMarshal.AsSpan(pieces));
+    }
+
+    /// <summary>The position of the part that holds a bit, and that part's first bit.</summary>
+    private (int Position, int Start) PartAt(NetId concat, int bit)
+    {
+        if (!starts.TryGetValue(concat, out int[]? firstBits))
+        {
+            var parts = logic[concat].Inputs;
+            starts[concat] = firstBits = new int[parts.Length];
+            for (int part = 1; part < parts.Length; part++)
+            {
+                firstBits[part] = firstBits[part - 1] + logic.WidthOf(parts[part - 1]);
+            }
+        }
+
+        int found = Array.BinarySearch(firstBits, bit);
+        int position = found >= 0 ? found : ~found - 1;
+        return (position, firstBits[position]);
     }
 
     private NetId SliceOfExtension(NetId source, int offset, int width)
