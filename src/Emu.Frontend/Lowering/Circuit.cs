@@ -12,6 +12,7 @@ namespace Emu.Frontend.Lowering;
 internal readonly record struct Edge(NetId Net, bool Level);
 
 /// <summary>When something acts: on any of some edges, or else once at the start, or else in every step.</summary>
+/// <remarks>All that one system task does shares one instance.</remarks>
 internal sealed record Timing(TaskTiming Kind, ImmutableArray<Edge> Edges)
 {
     public static Timing On(params ImmutableArray<Edge> edges) => new(TaskTiming.Edge, edges);

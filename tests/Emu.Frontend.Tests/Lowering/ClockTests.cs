@@ -55,6 +55,35 @@ public sealed class ClockTests
     }
 
     [Fact]
+    public void A_check_that_only_rising_edges_affect_is_made_once_in_a_cycle() => Assert.Single(new Trial("""
+        module top(input clk);
+          reg [7:0] n = 0;
+          always @(posedge clk) n <= n + 8'd1;
+          always @* if (n * n == 8'd2) $fatal;
+        endmodule
+        """).Load().Effects);
+
+    [Fact]
+    public void An_input_that_starts_high_makes_no_edge()
+    {
+        var netlist = new Trial("""
+            module top(input clk, input set, output reg [3:0] edges = 0);
+              always @(posedge set) edges <= edges + 1;
+            endmodule
+            """).Load();
+        using var engine = new Interpreter(netlist);
+        var seen = new List<ulong>();
+        foreach (ulong level in (ulong[])[1, 1, 0, 1])
+        {
+            engine.SetInput(0, [level]);
+            seen.Add(engine.Evaluate(0)[0]);
+            engine.Advance(1);
+        }
+
+        Assert.Equal([0UL, 0, 0, 1], seen);
+    }
+
+    [Fact]
     public void Everything_in_a_reset_branch_runs_on_the_reset_edge() => new Trial("""
         module top(input clk);
           reg [3:0] n = 0, only_reset = 0, row = 0;
@@ -203,7 +232,7 @@ public sealed class ClockTests
         engine.SetInput(ports.IndexOf("clear"), [1]);
 
         Assert.Equal(9UL, engine.Evaluate(0)[0]);
-        Assert.Equal(["clear$last", "n"], netlist.Registers.Select(register => register.Name).Order());
+        Assert.Equal(["$first", "clear$last", "n"], netlist.Registers.Select(register => register.Name).Order());
     }
 
     [Fact]

@@ -13,13 +13,13 @@ namespace Emu.Frontend.Lowering.Clocks;
 /// <param name="resets">The nets whose level decides what their blocks do.</param>
 /// <param name="now">What the blocks read.</param>
 /// <param name="edges">The edges that may just have come, each with the condition under which it has.</param>
-/// <param name="untimed">The same for the blocks that wait on no edge.</param>
+/// <param name="untimed">Which of the blocks that wait on no edge run, and under what condition.</param>
 internal sealed class Reaction(
     Circuit circuit,
     IReadOnlySet<NetId> resets,
     Moment now,
     IReadOnlyDictionary<Edge, NetId> edges,
-    (TaskTiming Kind, NetId Condition)? untimed = null)
+    (Predicate<Timing> Runs, NetId Condition)? untimed = null)
 {
     private readonly Logic logic = circuit.Logic;
     private readonly Dictionary<Edge, Moment> given = [];
@@ -77,12 +77,12 @@ internal sealed class Reaction(
         return timings.SelectMany(Causes).Select(cause => cause.Condition);
     }
 
-    private bool Wakes(Timing timing) => timing.Kind == untimed?.Kind || timing.Edges.Any(edges.ContainsKey);
+    private bool Wakes(Timing timing) => untimed?.Runs(timing) == true || timing.Edges.Any(edges.ContainsKey);
 
     /// <summary>The clocks come first, so that a reset ends up as the outermost mux.</summary>
     private IEnumerable<(NetId Condition, Moment Moment)> Causes(Timing timing)
     {
-        if (timing.Kind == untimed?.Kind)
+        if (untimed?.Runs(timing) == true)
         {
             yield return (untimed.Value.Condition, now);
         }

@@ -21,7 +21,8 @@ internal sealed class StepSimulation
     private readonly EdgeDetector edges;
     private readonly HashSet<NetId> resets;
     private readonly Lazy<ILookup<NetId, string>> signalNames;
-    private readonly HashSet<NetId> checkedFailures = [];
+    private HashSet<NetId> checkedFailures = [];
+    private NetId? isFirstStep;
     private Moment now;
 
     /// <summary>Whether <c>$finish</c> ran at an earlier instant of the step, and whether it has by now.</summary>
@@ -67,21 +68,28 @@ internal sealed class StepSimulation
 
             finishedBefore = finished;
             Change(instant);
+            if (index + 1 < clocks.Instants.Count)
+            {
+                RunTasksUndoneBy(clocks.Instants[index + 1]);
+            }
         }
 
         EndStep(clocks, inputs);
     }
 
-    /// <summary>Most inputs simply have their new values. One that can cause an edge changes from its last, which a register keeps.</summary>
+    /// <summary>Most inputs simply have their new values. One that can cause an edge changes from its last, except in the first step.</summary>
     private void BeginStep(Dictionary<NetId, NetId> start)
     {
         var changes = new Dictionary<NetId, NetId>();
         foreach (var input in InputsThatCauseEdges(start))
         {
+            var isFirst = IsFirstStep();
             logic.Origin = input.Origin;
-            changes[input.Net] = start[input.Net];
-            start[input.Net] = circuit.AddRegister(input.Name + "$last", logic.WidthOf(input.Net));
-            builder.SetNext(start[input.Net], changes[input.Net]);
+            var present = start[input.Net];
+            var last = circuit.AddRegister(input.Name + "$last", logic.WidthOf(input.Net));
+            builder.SetNext(last, present);
+            changes[input.Net] = present;
+            start[input.Net] = logic.Mux(isFirst, present, last);
         }
 
         now = new Moment(circuit, start);
@@ -89,10 +97,7 @@ internal sealed class StepSimulation
             || circuit.Writes.Any(timed => timed.Timing.Kind == TaskTiming.Initial)
             || circuit.Assignments.Any(timed => timed.Timing.Kind == TaskTiming.Initial))
         {
-            logic.Origin = default;
-            var isFirst = circuit.AddRegister("$first", 1, 1);
-            builder.SetNext(isFirst, logic.Bit(false));
-            RunUntimed(TaskTiming.Initial, isFirst);
+            RunUntimed(timing => timing.Kind == TaskTiming.Initial, IsFirstStep());
             circuit.InitialEffects = builder.Effects.Count;
         }
 
@@ -101,7 +106,56 @@ internal sealed class StepSimulation
             Change(changes);
         }
 
-        RunUntimed(TaskTiming.Combinational, logic.Bit(true));
+        circuit.Keepers.ForEach(keeper => Check(keeper, now));
+        RunUntimed(timing => timing.Kind == TaskTiming.Combinational, logic.Bit(true));
+    }
+
+    private NetId IsFirstStep()
+    {
+        if (isFirstStep is null)
+        {
+            logic.Origin = default;
+            isFirstStep = circuit.AddRegister("$first", 1, 1);
+            builder.SetNext(isFirstStep.Value, logic.Bit(false));
+        }
+
+        return isFirstStep.Value;
+    }
+
+    /// <summary>
+    /// Runs the tasks of combinational blocks whose values an instant is about to change. For the others the start of the next
+    /// step is soon enough, and costs no copy of their logic. A host model answers only then, so those that read one wait too.
+    /// </summary>
+    private void RunTasksUndoneBy(Dictionary<NetId, NetId> instant)
+    {
+        var tasks = circuit.Effects.FindAll(timed => timed.Timing.Kind == TaskTiming.Combinational);
+        if (tasks.Count == 0)
+        {
+            return;
+        }
+
+        var later = Foresee(instant);
+        var answers = circuit.Inputs.Where(input => input.Origin.Scope != 0).Select(input => input.Net).ToList();
+        var undone = tasks
+            .Where(task => task.Action.Nets.Any(net => now[net] != later[net]))
+            .Where(task => answers.Count == 0 || !circuit.ConeOf(task.Action.Nets).Overlaps(answers))
+            .Select(task => task.Timing)
+            .ToHashSet<Timing>(ReferenceEqualityComparer.Instance);
+        RunUntimed(undone.Contains, logic.Bit(true));
+    }
+
+    /// <summary>The moment to which a change would lead. It leaves nothing behind but cells.</summary>
+    private Moment Foresee(Dictionary<NetId, NetId> changes)
+    {
+        var saved = (now, finished, checkedFailures);
+        var (effects, writes) = (builder.Effects.Count, builder.Writes.Count);
+        checkedFailures = [];
+        Change(changes);
+        var later = now;
+        (now, finished, checkedFailures) = saved;
+        builder.Effects.RemoveRange(effects, builder.Effects.Count - effects);
+        builder.Writes.RemoveRange(writes, builder.Writes.Count - writes);
+        return later;
     }
 
     private List<NamedNet> InputsThatCauseEdges(Dictionary<NetId, NetId> start)
@@ -155,15 +209,8 @@ internal sealed class StepSimulation
         circuit.Keepers.ForEach(keeper => CheckIfLeft(keeper, next));
     }
 
-    private void RunUntimed(TaskTiming kind, NetId condition)
-    {
-        if (kind == TaskTiming.Combinational)
-        {
-            circuit.Keepers.ForEach(keeper => Check(keeper, now));
-        }
-
-        Apply(new Reaction(circuit, resets, now, new Dictionary<Edge, NetId>(), (kind, condition)));
-    }
+    private void RunUntimed(Predicate<Timing> runs, NetId condition) =>
+        Apply(new Reaction(circuit, resets, now, new Dictionary<Edge, NetId>(), (runs, condition)));
 
     /// <summary>Makes a change, and then all that it sets off.</summary>
     private void Change(Dictionary<NetId, NetId> changes)
