@@ -1,13 +1,8 @@
 namespace Emu.Frontend.Lowering;
 
-/// <summary>What the lowering asks of Yosys. Nothing here optimises: Yosys would treat uninitialised state as free to choose.</summary>
+/// <summary>The names of the attributes and wires by which the rewrites tell the lowering what Yosys would lose.</summary>
 internal static class YosysRecipe
 {
-    /// <summary>
-    /// The <c>read_slang</c> options to try first. They elaborate identical instances once, but refuse hierarchical references.
-    /// </summary>
-    public const string HierarchyOptions = "--best-effort-hierarchy --disable-instance-caching=false";
-
     /// <summary>Marks the expression that stands for a list of edges: see <see cref="Import.EdgeLists"/>.</summary>
     public const string EdgesAttribute = "emu_edges";
 

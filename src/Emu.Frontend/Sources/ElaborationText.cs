@@ -10,11 +10,12 @@ internal sealed class ElaborationText
 
     private readonly List<SourceSpan> lines = [default];
 
-    public ElaborationText(IEnumerable<Token> tokens)
+    public ElaborationText(IReadOnlyList<Code> units)
     {
+        Units = units;
         var text = new StringBuilder();
         bool mustPart = false;
-        foreach (var token in tokens.Where(token => !Timescale.IsDirective(token)))
+        foreach (var token in units.SelectMany(unit => unit).Where(token => !Timescale.IsDirective(token)))
         {
             if (token.Span != lines[^1] && (token.Spaces > 0 || mustPart))
             {
@@ -32,6 +33,9 @@ internal sealed class ElaborationText
 
         Bytes = Encoding.Latin1.GetBytes(text.Append('\n').ToString());
     }
+
+    /// <summary>The rewritten units that the file is made of.</summary>
+    public IReadOnlyList<Code> Units { get; }
 
     public byte[] Bytes { get; }
 

@@ -11,6 +11,8 @@ internal static class Grammar
 
     public static bool IsAssertion(Token token) => token.Text is "assert" or "assume" or "cover" or "restrict";
 
+    public static bool IsDirection(Token token) => token.Text is "input" or "output" or "inout" or "ref";
+
     public static bool IsAssignment(Token token) =>
         token.Text is "=" or "<=" or "+=" or "-=" or "*=" or "/=" or "%=" or "&=" or "|=" or "^=" or "<<=" or ">>=" or "<<<=" or ">>>=";
 
@@ -26,6 +28,16 @@ internal static class Grammar
                 yield return unit[index..end];
             }
         }
+    }
+
+    /// <summary>The formals of a task or a function, whether its header or its body declares them, and the rest of its body.</summary>
+    public static (List<Code> Formals, List<Code> Body) PartsOfSubroutine(Code item)
+    {
+        var text = item[(item.Find(0, ";") + 1)..item.Find(0, "endtask", "endfunction")];
+        var body = StatementsOf(Code.At(item.Span, $"begin {text} end"));
+        var formals = item.Inside(item.Find(0, "(", ";")).Split(",");
+        formals.AddRange(body.Where(statement => IsDirection(statement[0])).SelectMany(statement => statement[..^1].Split(",")));
+        return (formals, body.FindAll(statement => !IsDirection(statement[0])));
     }
 
     public static int EndOfStatement(Code code, int start, int depth = 0)

@@ -26,7 +26,7 @@ internal static class ParameterOverrides
                 throw new RefusalException(SourceDiagnostics.Malformed($"the value of the parameter '{name}' is not one expression", new Place(span)));
             }
 
-            code = Code.At(span, $"{code[..initialiser.Start]} = {value} {code[initialiser.End..]}");
+            code = Code.At(span, $"{code[..initialiser.Start]} = {LongDecimals.Widen(value)} {code[initialiser.End..]}");
         }
 
         return code;

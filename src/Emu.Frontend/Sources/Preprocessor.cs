@@ -230,6 +230,7 @@ internal sealed class Preprocessor
                 break;
             case "`timescale":
                 output.Add(directive with { Text = $"`timescale {Expanded(RestOfLine(), directive)}", Spaces = 1 });
+                _ = Timescale.Parse(output[^1].Text, directive.Span);
                 break;
             case "`default_nettype" or "`unconnected_drive" or "`begin_keywords":
                 output.Add(directive with { Text = $"{directive.Text} {NextExpanded().Text}", Spaces = 1 });

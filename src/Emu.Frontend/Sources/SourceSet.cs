@@ -139,7 +139,8 @@ internal sealed record SourceSet(DesignUnit Top, ImmutableArray<DesignUnit> Unit
             if (roots.Length > 1)
             {
                 // A module from a library folder may be what uses one of them.
-                roots = [.. roots.Where(root => !roots.Any(other => other != root && Reach([other]).Contains(root)))];
+                var below = roots.SelectMany(root => Reach([root]).Where(unit => !ReferenceEquals(unit, root)));
+                roots = [.. roots.Except<DesignUnit>([.. below], ReferenceEqualityComparer.Instance)];
             }
 
             return roots is [var only]

@@ -1,4 +1,6 @@
 using System.Text.RegularExpressions;
+using Emu.Netlists;
+using Emu.Netlists.Diagnostics;
 
 namespace Emu.Frontend.Sources;
 
@@ -9,7 +11,7 @@ internal readonly partial record struct Timescale(int? Unit, int? Precision)
 
     /// <summary>The timescale in force after a directive.</summary>
     public static Timescale After(Token directive, Timescale before) =>
-        directive.Text == "`resetall" ? default : IsDirective(directive) ? Parse(directive.Text) : before;
+        directive.Text == "`resetall" ? default : IsDirective(directive) ? Parse(directive.Text, directive.Span) : before;
 
     public static bool IsDirective(Token token) => token.Kind == TokenKind.Directive && token.Text.StartsWith("`timescale", StringComparison.Ordinal);
 
@@ -21,7 +23,7 @@ internal readonly partial record struct Timescale(int? Unit, int? Precision)
         {
             if (code[index].Text is "timeunit" or "timeprecision")
             {
-                var given = Parse(code[index..code.Find(index, ";")].ToString());
+                var given = Parse(code[index..code.Find(index, ";")].ToString(), code[index].Span);
                 declared = declared.Or(code[index].Text == "timeunit" ? given : new Timescale(null, given.Unit));
             }
         }
@@ -35,12 +37,21 @@ internal readonly partial record struct Timescale(int? Unit, int? Precision)
     /// <summary>This, with what it lacks taken from another.</summary>
     public Timescale Or(Timescale other) => new(Unit ?? other.Unit, Precision ?? other.Precision);
 
-    private static Timescale Parse(string text)
+    /// <summary>Reads a directive or a declaration, with its keyword. slang sees neither.</summary>
+    /// <exception cref="RefusalException">Anything but a unit and a precision follows the keyword.</exception>
+    public static Timescale Parse(string text, SourceSpan span)
     {
-        int?[] powers = [.. Amount().Matches(text).Select(amount => amount.Groups[1].Length + PowerOf(amount.Groups[2].Value))];
-        return new Timescale(powers.ElementAtOrDefault(0), powers.ElementAtOrDefault(1));
+        if (Amounts().Match(text) is not { Success: true } match)
+        {
+            const string Problem = "expected a time unit and a precision, each 1, 10 or 100 of s, ms, us, ns, ps or fs, and nothing else";
+            throw new RefusalException(SourceDiagnostics.Malformed(Problem, new Place(span)));
+        }
+
+        var amounts = match.Groups["zeros"].Captures.Zip(match.Groups["prefix"].Captures);
+        int?[] powers = [.. amounts.Select(amount => amount.First.Length + PowerOf(amount.Second.Value))];
+        return new Timescale(powers[0], powers.ElementAtOrDefault(1));
     }
 
-    [GeneratedRegex(@"1(0{0,2})\s*([munpf]?)s")]
-    private static partial Regex Amount();
+    [GeneratedRegex(@"^`?\w+\s+1(?<zeros>0{0,2})\s*(?<prefix>[munpf]?)s\s*(/\s*1(?<zeros>0{0,2})\s*(?<prefix>[munpf]?)s\s*)?;?\z")]
+    private static partial Regex Amounts();
 }

@@ -11,16 +11,25 @@ namespace Emu.Frontend.Startup;
 internal static class InitialBlocks
 {
     /// <summary>Moves the calls for plusargs that stand elsewhere into initial blocks: their results are constant for a run.</summary>
-    public static Code Gather(Code unit, UnitContext context) => !context.IsModule && unit[0].Text != "interface" ? unit : unit.Rewrite((code, index) =>
+    public static Code Gather(Code unit, UnitContext context)
     {
-        if (Grammar.EndOfItem(code, index) is int end)
+        if (!context.IsModule && unit[0].Text != "interface")
         {
-            var item = code[index..end];
-            return (item[0].Text == "initial" ? item : item.Rewrite((inner, position) => HoistTest(inner, position, context)), end);
+            return unit;
         }
 
-        return SplitInitialiser(code, index) ?? HoistTest(code, index, context);
-    });
+        var initialisers = new LaunchInitialisers(unit);
+        return unit.Rewrite((code, index) =>
+        {
+            if (Grammar.EndOfItem(code, index) is int end)
+            {
+                var item = code[index..end];
+                return (item[0].Text == "initial" ? item : item.Rewrite((inner, position) => HoistTest(inner, position, context)), end);
+            }
+
+            return initialisers.Split(code, index) ?? HoistTest(code, index, context);
+        });
+    }
 
     public static Code Compile(Code unit, UnitContext context)
     {
@@ -35,7 +44,7 @@ internal static class InitialBlocks
         {
             if (item[0].Text == "initial" && item.FirstOrDefault(IsTiming) is { Kind: not TokenKind.None } timing)
             {
-                return Code.At(item.Span, $"initial {context.Sites.Refuse(SourceDiagnostics.Timed(timing.Span))}");
+                return context.Sites.RefusingItem(SourceDiagnostics.Timed(timing.Span));
             }
 
             atLaunch |= item[0].Text == "initial" && tasks.NeedsLaunch(item);
@@ -59,7 +68,7 @@ internal static class InitialBlocks
         }
         catch (RefusalException refusal)
         {
-            return Code.At(item.Span, $"initial {context.Sites.Refuse(refusal.Diagnostics[0])}");
+            return context.Sites.RefusingItem(refusal.Diagnostics[0]);
         }
     }
 
@@ -74,39 +83,5 @@ internal static class InitialBlocks
         string result = context.NewName("plusarg");
         context.AddFirst(Code.At(span, $"int {result}; initial {result} = {code[index..end]};"));
         return (Code.At(span, $"{result}"), end);
-    }
-
-    /// <summary>Turns <c>int seed = $urandom;</c> into a declaration and an initial block, with any later names declared after it.</summary>
-    private static (Code, int)? SplitInitialiser(Code code, int index)
-    {
-        if (code[index].Text != "=")
-        {
-            return null;
-        }
-
-        int end = code.Find(index, ";", ",", ")");
-        var value = code[(index + 1)..end];
-        if (!value.Has("$test$plusargs", "$value$plusargs") && !value.Any(RandomNumbers.IsCall))
-        {
-            return null;
-        }
-
-        int start = index;
-        while (start > 0 && code[start - 1].Text is not (";" or "begin" or "end" or "generate" or "endgenerate" or "endfunction" or "endtask" or "endcase"))
-        {
-            start--;
-        }
-
-        start += code[start].Text == ":" ? 2 : 0;
-        var declaration = code[start..index];
-        if (declaration.IsEmpty || declaration.Has("wire", "tri", "assign") || code[end].Text == ")")
-        {
-            return null;
-        }
-
-        var declarators = declaration.Split(",");
-        var name = declarators[^1].Slice(Grammar.DeclaredName(declarators[^1]), 1);
-        var type = code[end].Text == "," ? declaration[..Grammar.DeclaredName(declarators[0])] : default;
-        return (Code.At(value.Span, $"; initial {name} = {value}; {type}"), end + 1);
     }
 }

@@ -22,9 +22,13 @@ internal sealed class InlinedTasks
     public InlinedTasks(Code unit, UnitContext context)
     {
         this.context = context;
-        foreach (var item in Grammar.Subroutines(unit).Where(item => !subroutines.TryAdd(Names.OfSubroutine(item), item)))
+        foreach (var item in Grammar.Subroutines(unit))
         {
-            ambiguous.Add(Names.OfSubroutine(item));
+            string name = Names.OfSubroutine(item);
+            if (!subroutines.TryAdd(name, item))
+            {
+                ambiguous.Add(name);
+            }
         }
     }
 
@@ -52,28 +56,27 @@ internal sealed class InlinedTasks
     public InlinedCall? Inline(Code statement)
     {
         var (actuals, end) = statement.CallAt(0);
-        if (statement[end].Text != ";" || !IsInlinable(statement[0].Text, out var item) || !NeedsLaunch(item) || ++expansions > MostExpansions)
+        if (statement[end].Text != ";" || !IsInlinable(statement[0].Text, out var item) || !NeedsLaunch(item) || expansions == MostExpansions)
         {
             return null;
         }
 
-        int ports = item.Find(0, "(", ";");
-        var body = Grammar.StatementsOf(Code.At(item.Span, $"begin {item[(item.Find(0, ";") + 1)..item.Find(0, "endtask", "endfunction")]} end"));
-        var formals = item.Inside(ports).Split(",").Concat(body.Where(IsPort).SelectMany(port => port[..^1].Split(","))).ToList();
+        expansions++;
+        var (formals, body) = Grammar.PartsOfSubroutine(item);
         if (formals.Count != actuals.Count || actuals.Exists(actual => actual.IsEmpty || actual[0].Text == "."))
         {
             return null;
         }
 
         inlined.Add(statement[0].Text);
-        var statements = Code.Join(body.Where(part => !IsPort(part)));
+        var statements = Code.Join(body);
         var declarations = new List<Code>();
         var type = default(Code);
         foreach (var (formal, actual) in formals.Zip(actuals))
         {
             int name = Grammar.DeclaredName(formal);
             var renamed = Code.From([formal[name] with { Text = context.NewName("argument") }]);
-            type = name > 0 ? formal[(IsPort(formal) ? 1 : 0)..name] : type;
+            type = name > 0 ? formal[(Grammar.IsDirection(formal[0]) ? 1 : 0)..name] : type;
             string implied = type[0].Kind != TokenKind.Word || type[0].Text is "signed" or "unsigned" ? "logic" : "";
             declarations.Add(Code.At(statement.Span, $"automatic {implied} {type} {renamed} {formal[(name + 1)..formal.Find(0, "=")]} = {actual};"));
             statements = Locals.Rename(statements, formal[name].Text, renamed[0].Text);
@@ -98,8 +101,6 @@ internal sealed class InlinedTasks
 
     private static int Mentions(Code code, string name) => code.Count(token => token.Text == name);
 
-    private static bool IsPort(Code declaration) => declaration[0].Text == "input";
-
     private bool IsInlinable(string name, out Code item) =>
         subroutines.TryGetValue(name, out item) && !ambiguous.Contains(name)
         && (item[0].Text == "task" || item[..3].Has("void")) && !item.Has("output", "inout", "ref", "return", "disable");
@@ -110,9 +111,18 @@ internal sealed class InlinedTasks
         "$readmemh" or "$readmemb" or "$test$plusargs" or "$value$plusargs" or "$sformat" or "$swrite" => true,
         "<=" => code[0].Text is not ("task" or "function") && IsStatementLevel(code, entry.Index),
         "=" => Strings.IsString(code.Slice(entry.Index - 1, 1)) || code[entry.Index + 1].Text is "$sformatf" or "$psprintf",
-        var name => RandomNumbers.IsCall(entry.Item)
-            || (subroutines.TryGetValue(name, out var item) && seen.Add(name) && (IsInlinable(name, out _) ? NeedsLaunch(item, seen) : item.Any(RandomNumbers.IsCall))),
+        var name => RandomNumbers.IsCall(entry.Item) || CallNeedsLaunch(name, seen),
     });
+
+    private bool CallNeedsLaunch(string name, HashSet<string> seen)
+    {
+        if (!subroutines.TryGetValue(name, out var item) || !seen.Add(name))
+        {
+            return false;
+        }
+
+        return IsInlinable(name, out _) ? NeedsLaunch(item, seen) : item.Any(RandomNumbers.IsCall);
+    }
 
     private static bool IsStatementLevel(Code code, int index) => code[..index].Count(token => token.Opens) == code[..index].Count(token => token.Closes);
 }

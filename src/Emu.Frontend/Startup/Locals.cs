@@ -25,8 +25,12 @@ internal sealed class Locals
             index = statement.AfterBrackets(index);
         }
 
-        return statement[0].Text is "struct" or "enum" or "union"
-            || (statement[0].Kind == TokenKind.Word && statement[index].Kind == TokenKind.Word && statement[0].Text is not ("begin" or "do" or "disable" or "force" or "release" or "return" or "assign" or "deassign"));
+        return statement[0].Text switch
+        {
+            "struct" or "enum" or "union" => true,
+            "begin" or "do" or "disable" or "force" or "release" or "return" or "assign" or "deassign" => false,
+            _ => statement[0].Kind == TokenKind.Word && statement[index].Kind == TokenKind.Word,
+        };
     }
 
     /// <summary>With <paramref name="startsAfresh"/>, a variable without an initialiser gets one: a twin that is never assigned.</summary>
@@ -40,7 +44,7 @@ internal sealed class Locals
         }
 
         bool isConstant = declaration[0].Text is "localparam" or "parameter" or "typedef";
-        var declarators = declaration[(declaration[0].Text is "automatic" or "static" or "const" ? 1 : 0)..^1].Split(",");
+        var declarators = Code.From(declaration[..^1].Where(token => token.Text is not ("automatic" or "static" or "const"))).Split(",");
         var type = default(Code);
         foreach (var declarator in declarators.Select(locals.Rename))
         {

@@ -23,7 +23,10 @@ internal sealed class StartupCalls(UnitContext context, BlockWriter writer)
             case "$readmemh" or "$readmemb" when arguments.Count is >= 2 and <= 4:
                 ReadImage(statement[0], arguments);
                 break;
-            case "$sformat" or "$swrite" when arguments.Count >= 2:
+            case "$sformat" when arguments.Count >= 2:
+                Format(arguments[0], new Message(context, span).AddFormatted(arguments[1..]));
+                break;
+            case "$swrite" when arguments.Count >= 2:
                 Format(arguments[0], new Message(context, span).AddList(arguments.Skip(1)));
                 break;
             case "$value$plusargs" or "$test$plusargs":
@@ -87,25 +90,15 @@ internal sealed class StartupCalls(UnitContext context, BlockWriter writer)
 
     private static bool IsText(Code target, Code value) => Strings.IsString(target) || Strings.IsString(value) || Message.IsFormatting(value);
 
-    private static bool IndexesItself(Code target)
-    {
-        var assigned = target.Rewrite((code, index) => code[index].Text == "[" ? (default(Code), code.AfterBrackets(index)) : null);
-        return assigned.Any(name => name.Kind == TokenKind.Word && target.Count(token => token.Text == name.Text) > assigned.Count(token => token.Text == name.Text));
-    }
-
-    /// <summary>The parts of a concatenation, from the most significant, or else the target itself.</summary>
-    private static List<Code> PartsOf(Code target) =>
-        target[0].Text == "{" && target[1].Text is not ("<<" or ">>") ? [.. target.Inside(0).Split(",").SelectMany(PartsOf)] : [target];
-
     /// <summary>Slang makes registers of an array whose row is assigned as a part of a concatenation.</summary>
-    private static bool MayJoinRows(Code target) => PartsOf(target).Count > 1 && target.Has("[");
+    private static bool MayJoinRows(Code target) => Targets.PartsOf(target).Count > 1 && target.Has("[");
 
     /// <summary>Gives each part of a target its bits of a variable.</summary>
     private static Code Scatter(Code target, Code whole)
     {
         var statements = new List<Code>();
         var offset = Code.At(target.Span, $"0");
-        foreach (var part in Enumerable.Reverse(PartsOf(target)))
+        foreach (var part in Enumerable.Reverse(Targets.PartsOf(target)))
         {
             statements.Add(Code.At(target.Span, $"{part} <= type({part})'({whole}[{offset} +: $bits({part})]);"));
             offset = Code.At(target.Span, $"{offset} + $bits({part})");
@@ -129,7 +122,7 @@ internal sealed class StartupCalls(UnitContext context, BlockWriter writer)
 
         var (target, value) = (statement[..at], statement[(at + 1)..]);
         string operation = statement[at].Text;
-        if (operation is "=" or "<=" && MayJoinRows(target) && !IsText(target, value) && (operation == "=" || !IndexesItself(target)))
+        if (operation is "=" or "<=" && MayJoinRows(target) && !IsText(target, value) && (operation == "=" || !Targets.IndexesItself(target)))
         {
             var whole = DeclareLike(target);
             writer.Step(Operation.Execute, span, Code.At(span, $"{whole} <= {value};"));
@@ -162,7 +155,7 @@ internal sealed class StartupCalls(UnitContext context, BlockWriter writer)
     private void Defer(Code target, Code value)
     {
         var span = target.Span;
-        if (IndexesItself(target))
+        if (Targets.IndexesItself(target))
         {
             throw new RefusalException(SourceDiagnostics.Unsupported("<= in an initial block to a variable that is its own index", "assign it with =", span));
         }

@@ -48,7 +48,13 @@ internal sealed class StartupMachine
         {
             for (int next = 0; next < block.Length && !machine.messages.HasStopped;)
             {
-                next = machine.Execute(block[next]) ? block[next].Instruction.Target : next + 1;
+                var instruction = block[next].Instruction;
+                if (instruction.Operation == Operation.Jump && instruction.Target <= next)
+                {
+                    machine.CountRound(instruction.Span);
+                }
+
+                next = machine.Execute(block[next]) ? instruction.Target : next + 1;
             }
         }
 
@@ -56,13 +62,22 @@ internal sealed class StartupMachine
         return machine.messages.AddTo(machine.state.ToDesign(), design.InitialEffects);
     }
 
+    private void CountRound(SourceSpan loop)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        roundsLeft--;
+        if (roundsLeft < 0)
+        {
+            throw new RefusalException(SourceDiagnostics.EndlessStartup(loop));
+        }
+    }
+
     /// <summary>Whether to go to the instruction's target.</summary>
     private bool Execute(Step step)
     {
         if (step.Instruction.Operation == Operation.Jump)
         {
-            cancellation.ThrowIfCancellationRequested();
-            return --roundsLeft >= 0 ? true : throw new RefusalException(SourceDiagnostics.EndlessStartup(step.Instruction.Span));
+            return true;
         }
 
         if (step.Refusal is not null)

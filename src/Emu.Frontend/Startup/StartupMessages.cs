@@ -3,6 +3,7 @@ using System.Text;
 using Emu.Frontend.Sources;
 using Emu.Netlists;
 using Emu.Netlists.Building;
+using Emu.Netlists.Diagnostics;
 using Emu.Netlists.Effects;
 
 namespace Emu.Frontend.Startup;
@@ -13,7 +14,10 @@ namespace Emu.Frontend.Startup;
 /// </summary>
 internal sealed class StartupMessages
 {
+    private const int MostMebibytes = 64;
+
     private readonly OrderedDictionary<(EffectKind Kind, Origin Origin), StringBuilder?> slots = [];
+    private long bytes;
 
     public StartupMessages(Netlist logic)
     {
@@ -25,11 +29,18 @@ internal sealed class StartupMessages
 
     public bool HasStopped { get; private set; }
 
+    /// <exception cref="RefusalException">There is too much text, as from a loop that does not end.</exception>
     public void Add(Effect effect, string text)
     {
         if (HasStopped)
         {
             return;
+        }
+
+        bytes += text.Length + 1;
+        if (bytes > MostMebibytes << 20)
+        {
+            throw new RefusalException(SourceDiagnostics.EndlessStartupText(MostMebibytes, effect.Origin.Span));
         }
 
         var slot = slots[SlotOf(effect)];

@@ -9,9 +9,6 @@ namespace Emu.Frontend.Tasks;
 /// </summary>
 internal static class ArrayIndices
 {
-    /// <summary>Whether slang might make a memory of it.</summary>
-    public static bool IsArray(Declaration declaration) => declaration is { Dimensions: > 0, IsParameter: false };
-
     public static Code Apply(Code unit, UnitContext context)
     {
         var declared = new Declarations(unit);
@@ -38,7 +35,7 @@ internal static class ArrayIndices
 
         bool IsUseOfArray(int name) => unit[name].Kind == TokenKind.Word && (unit[name - 1].Text == "."
             ? context.ArraysOfDesign.Contains(unit[name].Text)
-            : declared.Of(name) is { } declaration && IsArray(declaration) && declaration.Index != name);
+            : declared.Of(name) is { IsArray: true } array && array.Index != name);
     }
 
     /// <summary>Whether the text between brackets is one index, and names something.</summary>

@@ -152,7 +152,7 @@ internal sealed class Assertions
         }
         catch (RefusalException refusal)
         {
-            return Code.At(span, $"initial {context.Sites.Refuse(refusal.Diagnostics[0])}");
+            return context.Sites.RefusingItem(refusal.Diagnostics[0]);
         }
     }
 

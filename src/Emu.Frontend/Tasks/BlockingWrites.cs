@@ -22,10 +22,12 @@ internal static class BlockingWrites
             }
 
             int body = item.AfterBrackets(2);
-            var operators = Names.Assignments(item)
+            var assignments = Names.Assignments(item).ToList();
+            var deferred = assignments.Where(write => item[write.Operator].Text == "<=").Select(write => item[write.Name].Text).ToHashSet();
+            var operators = assignments
                 .Where(write => item[write.Operator].Text == "=")
                 .GroupBy(write => item[write.Name].Text, write => write.Operator)
-                .Where(writes => !inSubroutines.Contains(writes.Key) && (arrays.Contains(writes.Key) || WritesWith("<=", item, writes.Key).Any()))
+                .Where(writes => !inSubroutines.Contains(writes.Key) && (arrays.Contains(writes.Key) || deferred.Contains(writes.Key)))
                 .Where(writes => AreUnseen(item[body..], writes.Key))
                 .SelectMany(writes => writes)
                 .ToHashSet();
@@ -58,7 +60,7 @@ internal static class BlockingWrites
 
         // A declaration's initialiser looks like a write.
         int[] others = [.. WritesWith("<=", statement, name)];
-        if (Names.Signals(statement).Contains(name) || others.Any(other => other < blocking[^1]))
+        if (new Declarations(statement).Signals().Contains(name) || others.Any(other => other < blocking[^1]))
         {
             return false;
         }
@@ -66,6 +68,7 @@ internal static class BlockingWrites
         int loop = statement.Find(0, "for", "foreach", "while", "do");
         int firstDanger = Math.Min(statement.Find(blocking[0], ";"), loop);
         return Enumerable.Range(firstDanger, statement.Count - firstDanger)
-            .All(index => statement[index].Text != name || blocking.Contains(index) || (others.Contains(index) && loop == statement.Count));
+            .Where(index => statement[index].Text == name && !Names.IsQueried(statement, index))
+            .All(index => blocking.Contains(index) || (others.Contains(index) && loop == statement.Count));
     }
 }

@@ -22,6 +22,8 @@ internal static class DesignRewriter
         Assertions.Apply,
         DisabledBlocks.Apply,
         EnumMethods.Apply,
+        IndexEffects.Apply,
+        JoinedRows.Apply,
         MemoryRules.Apply,
         InitialBlocks.Gather,
         InitialBlocks.Compile,
@@ -36,22 +38,24 @@ internal static class DesignRewriter
     {
         var declared = sources.Units.Select(unit => (Unit: unit, Declared: new Declarations(unit.Code))).ToList();
         var strings = new StringUses(declared);
-        var arrays = declared.SelectMany(unit => unit.Declared.All).Where(ArrayIndices.IsArray).Select(array => array.Name).ToHashSet();
+        var arrays = declared.SelectMany(unit => unit.Declared.All).Where(name => name.IsArray).Select(array => array.Name).ToHashSet();
         var top = sources.Top.Timescale.Or(sources.Units.Select(unit => unit.Timescale).FirstOrDefault(scale => scale.Unit is not null));
         int topUnit = top.Unit ?? 0;
         int precision = sources.Units.Where(unit => unit.Name is not null)
             .Min(unit => Math.Min(unit.Timescale.Unit ?? topUnit, unit.Timescale.Or(top).Precision ?? topUnit));
         double phase = (spec.Clocks.Min(clock => clock.Period) ?? Timebase.DefaultPeriod) / 2.0 * Math.Pow(10, topUnit);
-        var text = new List<Token>(Code.At(default, $"package {Common}; {Strings.Declaration} {Message.Declaration} endpackage {Import}"));
-        foreach (var unit in sources.Units)
+        List<Code> units = [Code.At(default, $"package {Common}; {Strings.Declaration} {Message.Declaration} endpackage {Import}")];
+        foreach (var (unit, names) in declared)
         {
             int own = unit.Timescale.Unit ?? topUnit;
-            var context = new UnitContext(unit, sites, new TimeUnits(topUnit - own, own - precision), reporter)
+            var context = new UnitContext(unit, names, sites, new TimeUnits(topUnit - own, own - precision), reporter)
             {
                 Pace = new Pace(own, phase),
                 ArraysOfDesign = arrays,
+                StringsOfDesign = strings.Names,
             };
             var code = unit.Code;
+            LongDecimals.Warn(code, reporter);
             if (ReferenceEquals(unit, sources.Top))
             {
                 code = ParameterOverrides.Apply(unit, spec.Parameters);
@@ -65,9 +69,9 @@ internal static class DesignRewriter
 
             // A package cannot see the import at the start of the text.
             context.AddFirst(code[0].Text == "package" ? Import : default);
-            text.AddRange(Passes.Aggregate(code, (rewritten, pass) => context.Complete(pass(rewritten, context))));
+            units.Add(Passes.Aggregate(code, (rewritten, pass) => context.Complete(pass(rewritten, context))));
         }
 
-        return new ElaborationText(text);
+        return new ElaborationText(units);
     }
 }

@@ -36,6 +36,9 @@ internal sealed record FormatItem(ItemSource Source, char Letter, string Modifie
     /// <summary>Whether the argument has no format of its own. It then prints as text if its width shows it to be a string.</summary>
     public bool IsImplied { get; init; }
 
+    /// <summary>Whether the argument names no string, so that it is a vector even if it has the width of one.</summary>
+    public bool IsVector { get; init; }
+
     public static FormatItem Of(string literal) => new(ItemSource.Literal, 's', literal);
 
     public FormatPiece ToPiece(int argument, int bits, bool signed)
@@ -46,15 +49,16 @@ internal sealed record FormatItem(ItemSource Source, char Letter, string Modifie
         var spaces = left ? Padding.SpacesAfter : Padding.SpacesBefore;
         var zeros = left ? Padding.SpacesAfter : Padding.ZerosBefore;
         int bytes = (bits + 7) / 8;
+        bool isString = bits == Strings.Bits && !IsVector;
         var (conversion, width, padding) = Letter switch
         {
-            _ when IsImplied && bits == Strings.Bits => (Conversion.Text, 0, spaces),
+            _ when IsImplied && isString => (Conversion.Text, 0, spaces),
             'h' => (Conversion.Hexadecimal, given ?? ((bits + 3) / 4), zeros),
             'o' => (Conversion.Octal, given ?? ((bits + 2) / 3), zeros),
             'b' => (Conversion.Binary, given ?? bits, zeros),
             'c' => (Conversion.Character, 0, spaces),
             't' => (Conversion.Unsigned, given ?? TimeFieldWidth, spaces),
-            's' when given == 0 || bits == Strings.Bits => (Conversion.Text, given ?? 0, spaces),
+            's' when given == 0 || isString => (Conversion.Text, given ?? 0, spaces),
             's' => (Conversion.Text, Math.Max(given ?? 0, bytes), spaces),
             _ => (signed ? Conversion.Signed : Conversion.Unsigned, given ?? LongestDecimal(bits, signed), digits.StartsWith('0') ? zeros : spaces),
         };

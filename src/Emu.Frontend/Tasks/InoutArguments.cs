@@ -13,8 +13,6 @@ internal static class InoutArguments
         return directions.Count == 0 ? unit : PassTwice(unit, directions);
     }
 
-    private static bool IsDirection(Token token) => token.Text is "input" or "output" or "inout" or "ref";
-
     private static Code? Split(Code item, Dictionary<string, string[]> directions)
     {
         if (item[0].Text is not ("task" or "function") || !item.Has("inout"))
@@ -24,11 +22,8 @@ internal static class InoutArguments
 
         int open = item.Find(0, "(", ";");
         int close = item.Find(0, "endtask", "endfunction");
-        var statements = Grammar.StatementsOf(Code.At(item.Span, $"begin {item[(item.Find(0, ";") + 1)..close]} end"));
-        var formals = FormalsOf(item[open].Text == "("
-            ? item.Inside(open).Split(",")
-            : statements.Where(statement => IsDirection(statement[0])).SelectMany(statement => statement[..^1].Split(",")));
-        statements.RemoveAll(statement => IsDirection(statement[0]));
+        var (declarations, statements) = Grammar.PartsOfSubroutine(item);
+        var formals = FormalsOf(declarations);
         var locals = Code.Join(statements.TakeWhile(Locals.IsDeclaration));
         var inouts = formals.FindAll(formal => formal.Direction == "inout").ConvertAll(formal => formal.Declarator[0].Text);
         if (locals.Has([.. inouts]))
@@ -53,8 +48,8 @@ internal static class InoutArguments
         foreach (var formal in declarations)
         {
             int name = Grammar.DeclaredName(formal);
-            direction = IsDirection(formal[0]) ? formal[0].Text : direction;
-            type = name == 0 ? type : formal[(IsDirection(formal[0]) ? 1 : 0)..name];
+            direction = Grammar.IsDirection(formal[0]) ? formal[0].Text : direction;
+            type = name == 0 ? type : formal[(Grammar.IsDirection(formal[0]) ? 1 : 0)..name];
             formals.Add((direction, type, formal[name..]));
         }
 

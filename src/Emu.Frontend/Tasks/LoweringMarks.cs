@@ -53,7 +53,7 @@ internal static class LoweringMarks
         {
             const string What = "$past, $rose, $fell, $stable or $changed in a block whose clock is unclear";
             const string Help = "move it to a block that waits for one edge";
-            return (Code.At(span, $"initial {context.Sites.Refuse(SourceDiagnostics.Unsupported(What, Help, span))}"), end);
+            return (context.Sites.RefusingItem(SourceDiagnostics.Unsupported(What, Help, span)), end);
         }
 
         var bits = Code.Join(events.Select(edge => edge[0].Text switch

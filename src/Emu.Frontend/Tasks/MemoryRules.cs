@@ -17,19 +17,23 @@ internal static class MemoryRules
             return unit;
         }
 
-        var arrays = new HashSet<string>();
-        unit = unit.Rewrite((code, index) => Declaration(code, index, arrays, context));
-        unit = unit.Rewrite((code, index) => IsQuery(code, index - 2) && arrays.Contains(code[index].Text)
+        var arrays = new Declarations(unit).All
+            .Where(declaration => declaration is { IsArray: true, Role: Role.Signal, IsLocal: false })
+            .Select(array => array.Name)
+            .ToHashSet();
+        unit = unit.Rewrite((code, index) => MarkZeros(code, index, context));
+        unit = unit.Rewrite((code, index) => IsMeasured(code, index) && arrays.Contains(code[index].Text)
             ? (Code.At(code[index].Span, $"type({code.Slice(index, 1)})"), index + 1)
             : null);
         return BlockingWrites.Apply(unit, arrays);
     }
 
-    private static bool IsQuery(Code code, int index) =>
-        code[index].Text is "$size" or "$left" or "$right" or "$low" or "$high" or "$bits" && code[index + 3].Text is ")" or ",";
+    /// <summary>Whether a name stands whole in a question about its size or its bounds.</summary>
+    private static bool IsMeasured(Code code, int name) =>
+        Names.IsQueried(code, name) && code[name - 2].Kind == TokenKind.System && code[name + 1].Text is ")" or ",";
 
-    /// <summary>Notes an array's name. If it starts as zeros, a mark says so instead, which costs nothing.</summary>
-    private static (Code, int)? Declaration(Code code, int index, HashSet<string> arrays, UnitContext context)
+    /// <summary>If an array starts as zeros, a mark says so instead, which costs nothing.</summary>
+    private static (Code, int)? MarkZeros(Code code, int index, UnitContext context)
     {
         int end = Grammar.EndOfItem(code, index) ?? code.AfterBrackets(index);
         if (end > index)
@@ -38,15 +42,13 @@ internal static class MemoryRules
         }
 
         string? fourState = FourStateOf(code[index].Text);
-        if (fourState is null || (code[index - 1].Text is not (";" or "begin" or "end" or "endtask" or "endfunction" or "endgenerate") && code[index - 2].Text != ":"))
+        if (fourState is null || !StartsItem(code, index))
         {
             return null;
         }
 
         end = code.Find(index, ";");
-        var declarators = code[index..end].Split(",");
-        arrays.UnionWith(declarators.Where(IsArray).Select(declarator => declarator[Grammar.DeclaredName(declarator)].Text));
-        if (declarators is not [var only] || !IsArray(only))
+        if (code[index..end].Split(",") is not [var only] || only[Grammar.DeclaredName(only) + 1].Text != "[")
         {
             return null;
         }
@@ -75,15 +77,17 @@ internal static class MemoryRules
         _ => null,
     };
 
-    private static bool IsArray(Code declarator) => declarator[Grammar.DeclaredName(declarator) + 1].Text == "[";
+    private static bool StartsItem(Code code, int index) =>
+        code[index - 1].Text is ";" or "begin" or "end" or "endtask" or "endfunction" or "endgenerate" || code[index - 2].Text == ":";
 
     private static bool IsAllZeros(Code value) =>
         value is [{ Text: "'" }, { Text: "{" }, { Text: "default" }, { Text: ":" }, .. var zero, { Text: "}" }]
         && zero.All(token => token.Kind == TokenKind.Number) && zero[^1].Text.TrimEnd('0') is "" or "'" or "'b" or "'d" or "'h";
 
     /// <summary>Then its type must stay, to match whatever it is assigned to.</summary>
-    private static bool IsUsedWhole(Code unit, string array, int declared) => unit.Index().Any(entry =>
-        entry.Item.Text == array && entry.Index != declared && unit[entry.Index + 1].Text != "[" && !IsQuery(unit, entry.Index - 2) && !IsLoaded(unit, entry.Index));
+    private static bool IsUsedWhole(Code unit, string array, int declared) => Enumerable.Range(0, unit.Count)
+        .Where(index => unit[index].Text == array && index != declared && unit[index + 1].Text != "[")
+        .Any(index => !IsMeasured(unit, index) && !IsLoaded(unit, index));
 
     private static bool IsLoaded(Code unit, int index)
     {

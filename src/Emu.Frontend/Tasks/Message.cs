@@ -14,6 +14,8 @@ internal sealed partial class Message(UnitContext context, SourceSpan span)
 
     private const string ModulePath = Grammar.Private + "path";
 
+    private const string WriteFormatOut = "write it in the call, or in a macro";
+
     /// <summary>For <c>%m</c> outside any module. A module that needs it declares its own.</summary>
     public static Code Declaration => Code.At(default, $"localparam {Strings.Type} {ModulePath} = 0;");
 
@@ -39,7 +41,7 @@ internal sealed partial class Message(UnitContext context, SourceSpan span)
             else if (argument is [{ Kind: TokenKind.Word } name] && context.TextOfParameter(name.Text) is { } text)
             {
                 AddText(text.Contains('%', StringComparison.Ordinal)
-                    ? throw new RefusalException(SourceDiagnostics.Unsupported("a format in a parameter", "write it in the call, or in a macro", span))
+                    ? throw new RefusalException(SourceDiagnostics.Unsupported("a format in a parameter", WriteFormatOut, span))
                     : argument);
             }
             else if (IsFormatting(argument) || Strings.IsString(argument))
@@ -60,6 +62,12 @@ internal sealed partial class Message(UnitContext context, SourceSpan span)
         return this;
     }
 
+    /// <summary>Adds arguments as <c>$sformatf</c> reads them: the first is a format, whatever its type.</summary>
+    /// <exception cref="RefusalException">The format is wrong, or is not written out in the call.</exception>
+    public Message AddFormatted(List<Code> arguments) => arguments is [var format, ..] && LiteralIn(format) is null
+        ? throw new RefusalException(SourceDiagnostics.Unsupported("a format that is not a literal", WriteFormatOut, span))
+        : AddList(arguments);
+
     /// <summary>Adds an expression that stands for text, such as a file name, without padding.</summary>
     public Message AddText(Code expression)
     {
@@ -70,7 +78,7 @@ internal sealed partial class Message(UnitContext context, SourceSpan span)
         }
         else if (IsFormatting(expression))
         {
-            AddList(expression.CallAt(0).Arguments);
+            AddFormatted(expression.CallAt(0).Arguments);
         }
         else if (IsConcatenation(expression))
         {
@@ -175,8 +183,13 @@ internal sealed partial class Message(UnitContext context, SourceSpan span)
         else
         {
             // Yosys would read a bare literal as a format of its own.
-            Format.Add(new FormatItem(ItemSource.Argument, letter, modifier));
-            Values.Add(LiteralIn(value) is not null ? Code.At(span, $"{{{value}}}") : letter == 's' && Strings.IsString(value) ? Strings.Cast(value) : value);
+            var passed = LiteralIn(value) is null ? value : Code.At(span, $"{{{value}}}");
+            Format.Add(new FormatItem(ItemSource.Argument, letter, modifier) { IsVector = !value.Any(MayBeString) });
+            Values.Add(letter == 's' && Strings.IsString(value) ? Strings.Cast(value) : passed);
         }
     }
+
+    /// <summary>A private name may be a renamed string.</summary>
+    private bool MayBeString(Token name) =>
+        context.StringsOfDesign.Contains(name.Text) || name.Text.StartsWith(Grammar.Private, StringComparison.Ordinal);
 }

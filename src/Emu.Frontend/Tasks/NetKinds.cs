@@ -40,7 +40,7 @@ internal static class NetKinds
 
     private static Code Refuse(string what, string help, SourceSpan span, UnitContext context, string standIn)
     {
-        context.AddFirst(Code.At(span, $"initial {context.Sites.Refuse(SourceDiagnostics.Unsupported(what, help, span))}"));
+        context.AddFirst(context.Sites.RefusingItem(SourceDiagnostics.Unsupported(what, help, span)));
         return Code.At(span, $"{standIn}");
     }
 

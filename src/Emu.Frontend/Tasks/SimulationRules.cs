@@ -39,7 +39,11 @@ internal static class SimulationRules
                 throw new RefusalException(SourceDiagnostics.Dpi(span));
             case "repeat" when code[index - 1].Text is not ("=" or "<="):
                 string left = context.NewName("repeat");
-                return (Code.At(span, $"for (longint {left} = ({code.Inside(index + 1)}); {left} > 0; {left}--)"), code.AfterBrackets(index + 1));
+                var count = code.Inside(index + 1);
+
+                // The cast keeps the count at its own width, which the assignment would widen.
+                var loop = Code.At(span, $"for (longint {left} = type({count})'({count}); {left} > 0; {left}--)");
+                return (loop, code.AfterBrackets(index + 1));
             case "$onehot" or "$onehot0" or "$isunknown" or "$rose" or "$fell" or "$stable" or "$changed" or "$sampled"
                 when code.CallAt(index) is ([var argument], var end):
                 var value = argument.Rewrite((inner, position) => Respell(inner, position, context));

@@ -7,8 +7,11 @@ internal static class SimulatorDifferences
 {
     public static Code Apply(Code unit, UnitContext context)
     {
-        var signals = Names.Signals(unit);
-        var impure = Grammar.Subroutines(unit).Where(item => item[0].Text == "function" && HasEffects(item, signals)).Select(Names.OfSubroutine).ToHashSet();
+        var signals = new Declarations(unit).Signals();
+        var impure = Grammar.Subroutines(unit)
+            .Where(item => item[0].Text == "function" && HasEffects(item, signals))
+            .Select(Names.OfSubroutine)
+            .ToHashSet();
         CheckCalls(unit, impure, context);
         for (int index = 0; index < unit.Count; index++)
         {
@@ -23,7 +26,7 @@ internal static class SimulatorDifferences
 
     private static bool HasEffects(Code function, HashSet<string> signals) =>
         function.Has("$display", "$write", "$fdisplay", "$fwrite", "$info", "$warning", "$error", "$fatal", "$finish", "$stop", "assert")
-        || Names.Assignments(function).Select(write => function[write.Name].Text).Except(Names.Signals(function)).Any(signals.Contains);
+        || Names.Assignments(function).Select(write => function[write.Name].Text).Except(new Declarations(function).Signals()).Any(signals.Contains);
 
     /// <summary>The front end evaluates every operand of <c>?:</c>, <c>&amp;&amp;</c> and <c>||</c>.</summary>
     private static void CheckCalls(Code unit, HashSet<string> impure, UnitContext context)

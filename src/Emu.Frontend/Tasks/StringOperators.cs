@@ -1,5 +1,4 @@
 using Emu.Frontend.Sources;
-using Emu.Frontend.Startup;
 using Emu.Netlists.Diagnostics;
 
 namespace Emu.Frontend.Tasks;
@@ -15,34 +14,17 @@ internal static class StringOperators
         if (Grammar.EndOfItem(code, index) is int end)
         {
             var item = code[index..end];
-            return (FirstMisuse(item) is { } reason ? Refused(item, context.Sites.Refuse(reason)) : item, end);
+            return (FirstMisuse(item) is { } reason ? context.Sites.RefuseItem(item, reason) : item, end);
         }
 
         // What is left are declarations and continuous assignments.
         if (code[index].Text == "=" && code.Find(index, ";", ")") is var last && code[last].Text == ";" && FirstMisuse(code[index..last]) is { } misuse)
         {
-            return (Code.At(code[index].Span, $"{code[index..last]}; initial {context.Sites.Refuse(misuse)}"), last + 1);
+            return (Code.At(code[index].Span, $"{code[index..last]}; {context.Sites.RefusingItem(misuse)}"), last + 1);
         }
 
         return null;
     });
-
-    /// <summary>A process is refused if it is elaborated, and a subroutine if it is called.</summary>
-    private static Code Refused(Code item, Code refusal)
-    {
-        if (item[0].Text is not ("task" or "function"))
-        {
-            return Code.At(item.Span, $"initial {refusal}");
-        }
-
-        int start = item.Find(0, ";") + 1;
-        while (Locals.IsDeclaration(item[start..]))
-        {
-            start = item.Find(start, ";") + 1;
-        }
-
-        return Code.Join([item[..start], refusal, item[start..]]);
-    }
 
     private static Diagnostic? FirstMisuse(Code code)
     {

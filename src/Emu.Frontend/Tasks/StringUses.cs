@@ -21,6 +21,8 @@ internal sealed class StringUses
         shared = [.. units.Where(entry => entry.Unit.Name is null || entry.Unit.Code[0].Text == "package")];
     }
 
+    public IReadOnlySet<string> Names => names;
+
     public Code Mark(Code unit)
     {
         if (!unit.Any(token => names.Contains(token.Text)))

@@ -68,7 +68,7 @@ internal sealed class SystemTasks
         if (item[0].Text == "final")
         {
             const string Help = "print before $finish in a clocked block, or hide the block with `ifndef EMU";
-            return Code.At(item.Span, $"initial {context.Sites.Refuse(SourceDiagnostics.Unsupported("a final block", Help, item.Span))}");
+            return context.Sites.RefusingItem(SourceDiagnostics.Unsupported("a final block", Help, item.Span));
         }
 
         if (!item.Any(token => token.Kind == TokenKind.System))
@@ -91,7 +91,7 @@ internal sealed class SystemTasks
         if (item[0].Text == "always" && !Grammar.IsClocked(item))
         {
             const string Help = "draw the number in a clocked block, and use that register here";
-            declarations.Add(Code.At(item.Span, $"initial {context.Sites.Refuse(SourceDiagnostics.Unsupported($"{code[index].Text} in a combinational block", Help, code[index].Span))}"));
+            declarations.Add(context.Sites.RefusingItem(SourceDiagnostics.Unsupported($"{code[index].Text} in a combinational block", Help, code[index].Span)));
             return (Code.At(code[index].Span, $"0"), end);
         }
 

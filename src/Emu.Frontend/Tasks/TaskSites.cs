@@ -50,6 +50,26 @@ internal sealed class TaskSites
     /// <summary>A statement that refuses the design if it is elaborated.</summary>
     public Code Refuse(Diagnostic reason) => Code.At(reason.Places[0].Span, $"{Mark(new RefusedSite(reason.Places[0].Span, reason))};");
 
+    /// <summary>The same as an item of a module.</summary>
+    public Code RefusingItem(Diagnostic reason) => Code.At(reason.Places[0].Span, $"initial {Refuse(reason)}");
+
+    /// <summary>What replaces an item, so that a process is refused if it is elaborated, and a subroutine if it is called.</summary>
+    public Code RefuseItem(Code item, Diagnostic reason)
+    {
+        if (item[0].Text is not ("task" or "function"))
+        {
+            return RefusingItem(reason);
+        }
+
+        int start = item.Find(0, ";") + 1;
+        while (Locals.IsDeclaration(item[start..]))
+        {
+            start = item.Find(start, ";") + 1;
+        }
+
+        return Code.Join([item[..start], Refuse(reason), item[start..]]);
+    }
+
     /// <summary>The site that the <c>FORMAT</c> of a <c>$print</c> cell names, if it is a mark.</summary>
     public TaskSite? Find(string format) =>
         sites.Count > 0 && format.StartsWith(Prefix, StringComparison.Ordinal)

@@ -5,8 +5,9 @@ using Emu.Netlists.Diagnostics;
 namespace Emu.Frontend.Tasks;
 
 /// <summary>What the rewrites of one design unit share.</summary>
-internal sealed class UnitContext(DesignUnit original, TaskSites sites, TimeUnits units, IReporter reporter)
+internal sealed class UnitContext(DesignUnit original, Declarations declared, TaskSites sites, TimeUnits units, IReporter reporter)
 {
+    private readonly ILookup<string, Declaration> byName = declared.All.ToLookup(declaration => declaration.Name);
     private readonly Dictionary<string, int> counts = [];
     private readonly List<Code> first = [];
 
@@ -29,33 +30,25 @@ internal sealed class UnitContext(DesignUnit original, TaskSites sites, TimeUnit
     /// <summary>The names of the arrays of all units, which a hierarchical reference may mean.</summary>
     public required IReadOnlySet<string> ArraysOfDesign { get; init; }
 
+    /// <summary>The names of the strings of all units.</summary>
+    public required IReadOnlySet<string> StringsOfDesign { get; init; }
+
     /// <summary>The default of a parameter of this unit, if it is one token.</summary>
-    public Token DefaultOfParameter(string name) => Declarations(name)
-        .Select(rest => rest is [{ Text: "=" }, var value, { Text: ";" or "," or ")" }, ..] ? value : Token.None)
+    public Token DefaultOfParameter(string name) => byName[name]
+        .Where(declaration => declaration.IsParameter)
+        .Select(DefaultOf)
         .FirstOrDefault(value => value.Kind != TokenKind.None, Token.None);
 
-    /// <summary>How many unpacked dimensions the first mention of an array gives it, which is its declaration.</summary>
-    public int DimensionsOf(string array)
-    {
-        var rest = Declarations(array).FirstOrDefault();
-        int count = 0;
-        for (int index = 0; rest[index].Text == "["; index = rest.AfterBrackets(index))
-        {
-            count++;
-        }
+    /// <summary>How many unpacked dimensions an array of this unit has.</summary>
+    public int DimensionsOf(string array) => byName[array].FirstOrDefault(declaration => declaration.IsArray)?.Dimensions ?? 0;
 
-        return count;
-    }
-
-    /// <summary>The default of a parameter of this unit, if it has no type and that default is a string literal.</summary>
-    public string? TextOfParameter(string name)
-    {
-        var code = original.Code;
-        return Enumerable.Range(0, code.Count)
-            .Where(index => code[index].Text == name && code[index - 1].Text is "parameter" or "localparam" or "," or "(")
-            .Select(index => code.Slice(index + 1, 2) is [{ Text: "=" }, { Kind: TokenKind.String } text] ? StringLiteral.ValueOf(text.Text) : null)
-            .FirstOrDefault(text => text is not null);
-    }
+    /// <summary>The default of a parameter of this unit, if it is a string or has no type, and that default is a string literal.</summary>
+    public string? TextOfParameter(string name) => byName[name]
+        .Where(declaration => declaration is { IsParameter: true, Type: "parameter" or "localparam" or "string" })
+        .Select(DefaultOf)
+        .Where(value => value.Kind == TokenKind.String)
+        .Select(literal => StringLiteral.ValueOf(literal.Text))
+        .FirstOrDefault();
 
     /// <summary>Asks for an item at the start of the unit, once.</summary>
     public void AddFirst(Code item)
@@ -82,8 +75,6 @@ internal sealed class UnitContext(DesignUnit original, TaskSites sites, TimeUnit
         return string.Create(CultureInfo.InvariantCulture, $"{Grammar.Private}{purpose}{counts[purpose]}");
     }
 
-    /// <summary>What follows each place where a name may be declared.</summary>
-    private IEnumerable<Code> Declarations(string name) => Enumerable.Range(0, original.Code.Count)
-        .Where(index => original.Code[index].Text == name && original.Code[index - 1].Text != ".")
-        .Select(index => original.Code[(index + 1)..]);
+    private Token DefaultOf(Declaration parameter) =>
+        original.Code.Slice(parameter.Index + 1, 3) is [{ Text: "=" }, var value, { Text: ";" or "," or ")" }] ? value : Token.None;
 }

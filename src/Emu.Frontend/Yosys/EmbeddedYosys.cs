@@ -40,17 +40,10 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
     /// <summary>Like <c>Run</c>, with the cell libraries and the temporary folder that the <c>synth</c> commands need.</summary>
     public YosysResult Synthesise(string folder, IEnumerable<string> commands, CancellationToken cancellation)
     {
-        var root = Directory.CreateTempSubdirectory("emu-yosys-");
-        try
-        {
-            DirectoryInfo[] mounts = [root.CreateSubdirectory("share"), root.CreateSubdirectory("tmp")];
-            TarFile.ExtractToDirectory(new MemoryStream(Unpack(LibrariesInPackage)), mounts[0].FullName, overwriteFiles: false);
-            return Run(folder, mounts, commands, cancellation);
-        }
-        finally
-        {
-            root.Delete(recursive: true);
-        }
+        using var root = new TemporaryFolder("yosys");
+        DirectoryInfo[] mounts = [Directory.CreateDirectory(root["share"]), Directory.CreateDirectory(root["tmp"])];
+        TarFile.ExtractToDirectory(new MemoryStream(Unpack(LibrariesInPackage)), mounts[0].FullName, overwriteFiles: false);
+        return Run(folder, mounts, commands, cancellation);
     }
 
     private YosysResult Run(string folder, DirectoryInfo[] mounts, IEnumerable<string> commands, CancellationToken cancellation)
@@ -140,7 +133,7 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
         }
         catch (Exception cause) when (cause is IOException or InvalidDataException or UnauthorizedAccessException)
         {
-            throw new InfrastructureException(SourceDiagnostics.YosysFailed($"cannot read '{package}': {cause.Message}"), cause);
+            throw new InfrastructureException(SourceDiagnostics.MissingYosys(package, cause.Message), cause);
         }
     }
 
@@ -176,7 +169,7 @@ internal sealed class EmbeddedYosys(ContentCache cache, IReporter reporter) : IY
         }
         catch (WasmtimeException cause)
         {
-            throw new InfrastructureException(SourceDiagnostics.YosysFailed($"cannot load '{compiled}': {cause.Message}"), cause);
+            throw new InfrastructureException(SourceDiagnostics.UnloadableYosys(compiled, cause.Message), cause);
         }
     }
 

@@ -103,6 +103,7 @@ internal sealed partial class SlangMessages
         switch (message.GetProperty("severity").GetString())
         {
             case "error":
+            case "fatal error" when !text.StartsWith("too many errors", StringComparison.Ordinal):
                 errors.Add((text, [new Place(span)]));
                 return true;
             case "note" when afterError:

@@ -14,6 +14,8 @@ public sealed class DesignLoaderTests : LoadingTest
     [InlineData("wire sum = cylce;", 204, "cylce")]
     [InlineData("if (1) $error(\"bad parameter\");", 204, "bad parameter")]
     [InlineData("initial for (int i = 0; i < 2; i++) nothing[i] = 0;", 204, "nothing")]
+    [InlineData("top again (clk);", 204, "recursive")]
+    [InlineData("timeunit 5ns;", 204, "1, 10 or 100")]
     [InlineData("missing u (.clk);", 205, "missing")]
     [InlineData("logic tick = 0; always #5 tick = !tick;", 209, "--clock")]
     [InlineData("logic reset; initial begin reset = 1; #20 reset = 0; end", 209, "--reset")]
@@ -32,6 +34,10 @@ public sealed class DesignLoaderTests : LoadingTest
     [InlineData("logic [7:0] m [4]; always @(posedge clk) $readmemh(\"a\", m);", 211, "outside an initial block")]
     [InlineData("int n; always @(posedge clk) if ($value$plusargs(\"n=%d\", n)) $finish;", 211, "outside an initial block")]
     [InlineData("parameter F = \"%d\"; always @(posedge clk) $display(F, cycle);", 211, "format in a parameter")]
+    [InlineData("localparam string F = \"%d\"; always @(posedge clk) $display(F, cycle);", 211, "format in a parameter")]
+    [InlineData("localparam string F = \"f%0d\"; string s; initial s = $sformatf(F, 3);", 211, "not a literal")]
+    [InlineData("string f = \"f%0d\", s; initial $sformat(s, f, 3);", 211, "not a literal")]
+    [InlineData("int h [4], n; always @(posedge clk) n = h[$urandom_range(3)]++;", 211, "side effect")]
     [InlineData("int n; always @* n = cycle + $urandom;", 211, "combinational")]
     [InlineData("initial for (int i = 0; i < 2; i++) begin int twice = 2 * i; end", 211, "declare it automatic")]
     [InlineData("int a; initial a[a] <= 1;", 211, "its own index")]
@@ -51,7 +57,7 @@ public sealed class DesignLoaderTests : LoadingTest
     [InlineData("logic q; always @(posedge clk) begin q = 1; assert property (q); end", 211, "inside a process")]
     public void Refuses_with_the_users_line(string item, int code, string words)
     {
-        var refusal = Refusal(Top(item));
+        var refusal = Refusal(Top(item), "--top", "top");
         Assert.Contains(words, refusal.ToString(), StringComparison.Ordinal);
         Assert.Equal((code, "top.sv:2"), (refusal.Code, refusal.Places[0].Span.ToString()));
     }
@@ -117,9 +123,18 @@ public sealed class DesignLoaderTests : LoadingTest
         Run(header + " always @(posedge clk) begin $display(\"%0d %0d %0d %s\", A, B, C, S); $finish; end endmodule", "-GB=-5", "-GC='hfff", "-GS=\"a; b\"").Output);
 
     [Fact]
-    public void A_hexadecimal_parameter_is_never_negative() => Assert.Equal(
-        Lines("0000000080000000 0"),
-        Run(Top("parameter [63:0] BASE = 0; parameter WIDE = 0; initial $display(\"%h %b\", BASE, WIDE < 0);"), "-GBASE=0x80000000", "-GWIDE=0x8000000000000000").Output);
+    public void A_large_number_for_a_parameter_keeps_its_value()
+    {
+        string source = Top("""
+            parameter [63:0] BASE = 0;
+            parameter WIDE = 0;
+            parameter longint UP = 0, DOWN = 0;
+            initial $display("%h %b %0d %0d", BASE, WIDE < 0, UP, DOWN);
+            """);
+        var outcome = Run(source, "-GBASE=0x80000000", "-GWIDE=0x8000000000000000", "-GUP=5000000000", "-GDOWN=-3_000_000_000");
+        Assert.Equal(Lines("0000000080000000 0 5000000000 -3000000000"), outcome.Output);
+        Assert.Empty(Reporter.Diagnostics);
+    }
 
     [Fact]
     public void Odd_paths_and_encodings_load_and_are_named_as_given()
@@ -210,9 +225,28 @@ public sealed class DesignLoaderTests : LoadingTest
         var failure = Assert.Throws<InfrastructureException>(() => Load(Top(""), "--yosys", Script("echo \"out of cheese: $*\" >&2; exit 1")));
         Assert.Equal(222, failure.Diagnostics[0].Code);
         Assert.Contains("out of cheese: -q -p read_slang", failure.Message, StringComparison.Ordinal);
+        Assert.DoesNotContain("4 GiB", failure.Diagnostics[0].ToString(), StringComparison.Ordinal);
 
         string withoutSlang = Script("""[ "$1" = -m ] && echo "ERROR: Can't load module" >&2 || echo "ERROR: No such command: read_slang" >&2; exit 1""");
         Assert.Equal(221, Refusal(Top(""), "--yosys", withoutSlang).Code);
+    }
+
+    [Fact]
+    public void A_Yosys_that_runs_out_of_memory_runs_once_and_the_arrays_that_became_registers_are_named()
+    {
+        string source = Top("""
+            logic [7:0] rows [4], copied [4], copy [4], settled [4], reread [4];
+            always @(posedge clk) rows[cycle] <= copy[$size(rows) - 1];
+            always @(posedge clk) copy <= copied;
+            always @* settled[0] = cycle;
+            always @(posedge clk) begin reread[cycle] = 1; $display(reread[0]); end
+            """);
+        string yosys = Script($"echo run >> '{Folder["runs"]}'; echo std::bad_alloc >&2; exit 1");
+        var failure = Assert.Throws<InfrastructureException>(() => Load(source, "--yosys", yosys)).Diagnostics[0];
+        Assert.Single(File.ReadAllLines(Folder["runs"]));
+        Assert.Equal(
+            [(4, "copy"), (4, "copied"), (5, "settled"), (6, "reread")],
+            failure.Places.Select(place => (place.Span.Line, place.Note.Split('\'')[1])));
     }
 
     [Fact]

@@ -32,6 +32,8 @@ public sealed class PreprocessorTests : LoadingTest
     [InlineData("\n`include \"gone.vh\"", 202, "gone.vh")]
     [InlineData("`define WIDTH 1\n`WIDHT", 203, "did you mean 'WIDTH'")]
     [InlineData("\n`ifdef A", 204, "no `endif")]
+    [InlineData("\n`timescale 5ns/1ps", 204, "1, 10 or 100")]
+    [InlineData("\n`timescale 1ns/1ps module a; endmodule", 204, "1, 10 or 100")]
     [InlineData("\n`else", 204, "no `ifdef")]
     [InlineData("\n/* open", 204, "never closed")]
     [InlineData("\n\"open\\\"", 204, "never closed")]

@@ -164,6 +164,11 @@ public sealed class StartupTests : LoadingTest
             reg [3:0] bits, octal;
             reg [8*20:1] name;
             wire loud = $test$plusargs("verb");
+            reg chatty = $test$plusargs("verb");
+            localparam BITS = $bits(chatty);
+            function integer doubled(input integer n); doubled = chatty ? 2 * n : n; endfunction
+            integer level = chatty ? 2 : 0, next = level + 1, twice = doubled(4);
+            wire echo = chatty;
             initial begin
               if (!$value$plusargs("count=%d", count) || $value$plusargs("count=%d", skipped)) $display("odd");
               if ($value$plusargs("absent=%d", absent) && $test$plusargs("verbose")) $display("odder");
@@ -172,6 +177,7 @@ public sealed class StartupTests : LoadingTest
             end
             always @(posedge clk) begin
               $display(count, absent, skipped,, "%h [%s] %b [%0s]", big, label, bits, name, loud);
+              $display(level, next, twice, echo);
               if ($test$plusargs("quiet")) $display("quiet");
               $finish(0);
             end
@@ -374,10 +380,18 @@ public sealed class StartupTests : LoadingTest
     public void An_endless_loop_is_refused()
     {
         var design = Load(Top(""));
+        var skip = new Step(new Instruction(Operation.Jump, new SourceSpan("a.v", 2), Target: 1));
         var loop = new Step(new Instruction(Operation.Jump, new SourceSpan("a.v", 3)));
-        var program = new StartupProgram(design, [[loop]]);
+        var program = new StartupProgram(design, [[skip, loop]]);
         var refusal = Assert.Throws<RefusalException>(() => StartupMachine.Run(program, new(design, [], [], 0), new DesignSpec(), Reporter, default, mostRounds: 100));
         Assert.Equal((219, "a.v:3"), (refusal.Diagnostics[0].Code, refusal.Diagnostics[0].Places[0].Span.ToString()));
+    }
+
+    [Fact]
+    public void An_endless_loop_that_prints_is_refused_before_it_fills_the_memory()
+    {
+        var refusal = Refusal(Top("initial for (logic [3:0] i = 0; i < 16; i++)\n$display(\"%9999d\", i);"));
+        Assert.Equal((219, "top.sv:3"), (refusal.Code, refusal.Places[0].Span.ToString()));
     }
 
     [Fact]

@@ -12,13 +12,14 @@ public sealed class SystemTaskTests : LoadingTest
         wire signed [11:0] negative = -12'sd687 * $signed(cycle);
         wire [99:0] wide = {cycle, 92'd987654321987};
         wire [39:0] word = {"ab", 8'd48 + cycle};
+        wire [4103:0] as_wide_as_a_string = word;
         always @(posedge clk) begin
           `SAY("[%d] [%0d] [%2d] [%7d] [%06d] [%-6d] [%D]", negative, negative, cycle, negative, negative, cycle, cycle[0]);
           $display("[%h] [%0x] [%05h] [%b] [%0b] [%o] [%0o]", negative, cycle, cycle, negative, cycle, negative, cycle);
           $display("[%d] [%d] [%h]", wide, $signed(~wide), wide);
           $display("[%s] [%0s] [%7s] [%-7s] [%c] [%s] [%5s] [%-5s] [%s] [%d]", word, word, word, word, word, "a%d", "x", "y", NAME, "ab");
           $display(cycle,, negative, "|%0d", cycle, "|{}\t\\\"\101%%é", cycle);
-          $displayh(cycle, " ", negative);
+          $displayh(cycle, " ", negative, as_wide_as_a_string);
           $writeb(cycle);
           $writeo(" ", cycle);
           $display;
@@ -134,6 +135,20 @@ public sealed class SystemTaskTests : LoadingTest
         Assert.Equal(Lines("0", "1", "2"), Outcome.Of(Load(source), 100).Output);
         Load(source);
         Assert.Equal([214, 215, 214, 215], Reporter.Diagnostics.Select(diagnostic => diagnostic.Code));
+    }
+
+    [Fact]
+    public void Combinational_blocks_see_the_high_phase()
+    {
+        var outcome = Run(Top("""
+            bit p, n;
+            always @(posedge clk) p <= cycle == 1 || cycle == 3;
+            always @(negedge clk) n <= p;
+            always @* if (p != n) $display("%0d %b", $time, p);
+            always @* if (p && !n && cycle == 4) $fatal(1, "apart");
+            """));
+        Assert.Equal(Lines("15 1", "25 0", "35 1"), outcome.Output);
+        Assert.Equal(["Fail top.sv:6  @3: apart"], outcome.Messages);
     }
 
     [Fact]
