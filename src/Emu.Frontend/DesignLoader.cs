@@ -75,7 +75,7 @@ internal sealed class DesignLoader
         using (reporter.Working($"Elaborating {sources.Top.Name}"))
         {
             byte[] json = new Elaborator(yosys, text, sources.Top.Name!, spec.HostModules).Run(cancellation);
-            elaboration = Lower(json, new LoweringOptions { Locate = text.Locate }, sites, warnings);
+            elaboration = Lower(json, LoweringOptions.For(spec) with { Locate = text.Locate }, sites, warnings);
         }
 
         return sites.LongLoops.Count == longLoops.Count ? elaboration : Elaborate(sources, yosys, sites.LongLoops, warnings);
@@ -91,24 +91,13 @@ internal sealed class DesignLoader
         byte[] json = Encoding.Latin1.GetBytes(SourceText.Read(path, spec.WorkingDirectory));
         return Cached(
             [ContentCache.KeyOf(json), spec.Top ?? ""],
-            warnings => Lower(json, new LoweringOptions { Top = spec.Top }, new TaskSites(), warnings));
+            warnings => Lower(json, LoweringOptions.For(spec) with { Top = spec.Top }, new TaskSites(), warnings));
     }
 
     private Elaboration Lower(byte[] json, LoweringOptions options, TaskSites sites, WarningList warnings)
     {
         var decoder = new StartupCollector(sites, new TaskDecoder(sites, warnings));
-        options = options with
-        {
-            Clocks = spec.Clocks,
-            Resets = spec.Resets,
-            HostModules = spec.HostModules,
-            Borders = spec.Borders,
-            KeepsPairsAlike = spec.KeepsPairsAlike,
-            NameHighPhase = spec.NameHighPhase,
-            Presets = decoder,
-        };
-
-        var design = DesignLowering.Lower(json, options, decoder, warnings, cancellation);
+        var design = DesignLowering.Lower(json, options with { Presets = decoder }, decoder, warnings, cancellation);
         var signals = design.Netlist.Signals.RemoveAll(signal => signal.Name.Contains(Grammar.Private, StringComparison.Ordinal));
         return new Elaboration(design with { Netlist = design.Netlist with { Signals = signals } }, decoder.Finish(design.Netlist), [.. warnings.All]);
     }
@@ -122,12 +111,7 @@ internal sealed class DesignLoader
             typeof(Netlist).Module.ModuleVersionId.ToString(),
             ContentCache.KeyOf(content),
             ContentCache.KeyOf(spec.Parameters.Select(parameter => $"{parameter.Key}={parameter.Value}").Order(StringComparer.Ordinal)),
-            ContentCache.KeyOf(spec.Clocks.Select(clock => clock.ToString())),
-            ContentCache.KeyOf(spec.Resets.Select(reset => reset.ToString())),
-            ContentCache.KeyOf(spec.HostModules),
-            ContentCache.KeyOf(spec.Borders),
-            spec.KeepsPairsAlike.ToString(),
-            spec.NameHighPhase.ToString(),
+            LoweringOptions.For(spec).Key(),
         ]);
         Elaboration? fresh = null;
         string path = cache.GetOrCreate(CacheArea.Netlists, name, Create, cancellation);

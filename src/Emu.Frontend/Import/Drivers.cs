@@ -191,12 +191,9 @@ internal sealed class Drivers
     /// <summary>Makes one node of each run of neighbouring bits that are driven alike, so that a bus stays a word.</summary>
     private void AddNodes(IEnumerable<int> bits, Func<int[], int> addNode)
     {
-        var runs = bits
-            .Select((bit, index) => (Bit: bit, Run: bit - index))
-            .GroupBy(entry => (entry.Run, shared[entry.Bit].Count, Follow(shared[entry.Bit][0]).Node), entry => entry.Bit);
-        foreach (var run in runs.ToList())
+        foreach (int[] run in Neighbours.Runs(bits, bit => bit, bit => (shared[bit].Count, Follow(shared[bit][0]).Node)))
         {
-            int node = addNode([.. run]);
+            int node = addNode(run);
             foreach (var (offset, bit) in run.Index())
             {
                 sources[bit] = new Source(node, offset);

@@ -168,10 +168,13 @@ internal sealed class Flattener
         {
             var origin = new Origin(scope, cell.Span);
             bool isBorder = !options.Borders.IsEmpty && options.Borders.Contains(PathBelowTop(scope, inner));
-            ConnectPort(
-                bits,
-                inner,
-                isBorder ? Border(inner, outer, origin) : shared && inner.Direction == Direction.Input ? Boundary(outer, origin) : outer);
+            int[] connected = inner.Direction switch
+            {
+                _ when isBorder => Border(inner, outer, origin),
+                Direction.Input when shared => Boundary(outer, origin),
+                _ => outer,
+            };
+            ConnectPort(bits, inner, connected);
         }
 
         AddCells(NewInstance(module, scope, bits), insideRepeated || shared);

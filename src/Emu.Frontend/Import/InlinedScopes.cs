@@ -49,7 +49,8 @@ internal sealed class InlinedScopes
                 && prefix.StartsWith(open.Peek().Prefix, StringComparison.Ordinal))
             {
                 module.Scopes.Add(new Scope(prefix[open.Peek().Prefix.Length..^1], open.Peek().Scope, name));
-                open.Push((paths[prefix] = module.Scopes.Count - 1, prefix));
+                paths[prefix] = module.Scopes.Count - 1;
+                open.Push((paths[prefix], prefix));
             }
             else if (open.Count > 1 && marker == open.Peek().Prefix + YosysRecipe.LeaveMarker)
             {

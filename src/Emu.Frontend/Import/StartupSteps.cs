@@ -51,9 +51,11 @@ internal static class StartupSteps
         var driven = module.Cells.Where(cell => cell.Role != CellRole.Instance).SelectMany(cell => cell.Output).ToHashSet();
         foreach (var flop in flops.OrderByDescending(flop => flop.Output.Length))
         {
-            var runs = flop.Output.Index().Where(entry => driven.Add(entry.Item)).Index().GroupBy(entry => entry.Item.Index - entry.Index, entry => entry.Item.Item);
-            foreach (int[] bits in runs.Select(run => run.ToArray()))
+            var undriven = flop.Output.Index().Where(output => !driven.Contains(output.Item)).DistinctBy(output => output.Item);
+            foreach (var run in Neighbours.Runs(undriven, output => output.Index))
             {
+                int[] bits = [.. run.Select(output => output.Item)];
+                driven.UnionWith(bits);
                 module.Cells.Add(new YosysCell("", "$dff", flop.Span) { Scope = flop.Scope, ["CLK"] = [Bit.Zero], ["D"] = bits, ["Q"] = bits });
             }
         }

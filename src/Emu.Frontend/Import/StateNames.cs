@@ -72,15 +72,11 @@ internal sealed class StateNames
         var absorbed = new HashSet<YosysCell>();
         foreach (var variable in latches)
         {
-            var runs = variable
-                .OrderBy(Position)
-                .Index()
-                .GroupBy(entry => Position(entry.Item) - entry.Index, entry => entry.Item);
-            foreach (var run in runs)
+            foreach (var run in Neighbours.Runs(variable.OrderBy(Position), Position))
             {
                 foreach (string port in (string[])["EN", "D", "Q"])
                 {
-                    run.First()[port] = [.. run.SelectMany(cell => cell[port])];
+                    run[0][port] = [.. run.SelectMany(cell => cell[port])];
                 }
 
                 absorbed.UnionWith(run.Skip(1));

@@ -8,7 +8,7 @@ namespace Emu.Frontend.Inputs;
 /// <summary>Reads a YAML design file into the settings that the same flags would give.</summary>
 /// <param name="path">As messages show it.</param>
 /// <param name="context">Where its paths start.</param>
-/// <param name="kind">What messages call it. A plan file is read in the same way.</param>
+/// <param name="kind">What messages call it. Plan, cluster, suite, board and platform files are read in the same way.</param>
 internal sealed class DesignFile(string path, InputContext context, string kind = "design file")
 {
     public const string VersionKey = "version";

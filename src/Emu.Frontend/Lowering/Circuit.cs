@@ -132,21 +132,5 @@ internal sealed class Circuit
     }
 
     /// <summary>The nets that these depend on, themselves included.</summary>
-    public HashSet<NetId> ConeOf(IEnumerable<NetId> roots)
-    {
-        var cone = new HashSet<NetId>();
-        var pending = new Stack<NetId>(roots);
-        while (pending.TryPop(out var net))
-        {
-            if (cone.Add(net))
-            {
-                foreach (var input in Logic[net].Inputs)
-                {
-                    pending.Push(input);
-                }
-            }
-        }
-
-        return cone;
-    }
+    public HashSet<NetId> ConeOf(IEnumerable<NetId> roots) => Cones.Of(roots, net => Logic[net].Inputs);
 }

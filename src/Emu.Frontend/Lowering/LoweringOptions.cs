@@ -1,4 +1,5 @@
 using Emu.Netlists;
+using Emu.Netlists.Storage;
 
 namespace Emu.Frontend.Lowering;
 
@@ -35,4 +36,25 @@ internal sealed record LoweringOptions
 
     /// <summary>Turns a place as Yosys names it into the place that the user knows.</summary>
     public Func<SourceSpan, SourceSpan> Locate { get; init; } = span => span;
+
+    /// <summary>Changes with each option that <see cref="For"/> sets. One that is missing here would let the cache give a stale netlist.</summary>
+    public string Key() => ContentCache.KeyOf(
+    [
+        ContentCache.KeyOf(Clocks.Select(clock => clock.ToString())),
+        ContentCache.KeyOf(Resets.Select(reset => reset.ToString())),
+        ContentCache.KeyOf(HostModules),
+        ContentCache.KeyOf(Borders),
+        KeepsPairsAlike.ToString(),
+        NameHighPhase.ToString(),
+    ]);
+
+    public static LoweringOptions For(DesignSpec spec) => new()
+    {
+        Clocks = spec.Clocks,
+        Resets = spec.Resets,
+        HostModules = spec.HostModules,
+        Borders = spec.Borders,
+        KeepsPairsAlike = spec.KeepsPairsAlike,
+        NameHighPhase = spec.NameHighPhase,
+    };
 }

@@ -66,13 +66,13 @@ internal sealed class BlockCompiler(UnitContext context, BlockWriter writer, Inl
             case var _ when tasks.Inline(statement) is { } call:
                 lifetimes.Within(call, () => Compile(call.Body));
                 break;
-            default:
-                calls.Statement(statement[^1].Text == ";" ? statement[..^1] : throw Malformed("expected ';'", statement[^1].Span));
+            case var _ when statement[^1].Text == ";":
+                calls.Statement(statement[..^1]);
                 break;
+            default:
+                throw new RefusalException(SourceDiagnostics.Malformed("expected ';'", new Place(statement[^1].Span)));
         }
     }
-
-    private static RefusalException Malformed(string problem, SourceSpan span) => new(SourceDiagnostics.Malformed(problem, new Place(span)));
 
     /// <summary>Nested counting loops, one for each variable.</summary>
     private static Code Foreach(Code header, Code body)
@@ -87,9 +87,13 @@ internal sealed class BlockCompiler(UnitContext context, BlockWriter writer, Inl
         foreach (var (index, name) in header.Inside(brackets).Split(",").Index().Reverse().Where(variable => !variable.Item.IsEmpty))
         {
             var dimension = Code.At(header.Span, $"({array}, {index + 1})");
-            body = FillOf(body, name[0].Text) is { } fill && !fill.Value.Any(token => token.Kind is TokenKind.Word or TokenKind.System)
-                ? Code.At(header.Span, $"for (int {name} = $low{dimension}; {name} <= $high{dimension}; {name}++) {body}")
-                : Code.At(header.Span, $"for (int {name} = $left{dimension}; {name} >= $low{dimension} && {name} <= $high{dimension}; {name} -= $increment{dimension}) {body}");
+            var (low, high) = (Code.At(header.Span, $"$low{dimension}"), Code.At(header.Span, $"$high{dimension}"));
+            var upwards = Code.At(header.Span, $"{low}; {name} <= {high}; {name}++");
+            var inOrder = Code.At(header.Span, $"$left{dimension}; {name} >= {low} && {name} <= {high}; {name} -= $increment{dimension}");
+
+            // The order of a fill with a constant does not matter, and one that counts up can be done at once.
+            bool fills = FillOf(body, name[0].Text) is { } fill && !fill.Value.Any(token => token.Kind is TokenKind.Word or TokenKind.System);
+            body = Code.At(header.Span, $"for (int {name} = {(fills ? upwards : inOrder)}) {body}");
         }
 
         return body;
@@ -205,7 +209,8 @@ internal sealed class BlockCompiler(UnitContext context, BlockWriter writer, Inl
             var publish = Code.At(span, $"{shared} = {copy};");
             Code Rename(Code code) => Locals.Rename(code, shared[0].Text, copy[0].Text);
             Compile(Code.At(span, $"{copy} {start[1..]};"));
-            CountingLoop(span, Rename(condition), Rename(advance), tasks.AreCalledIn(body) ? Code.At(span, $"begin {publish} {Rename(body)} end") : Rename(body));
+            var round = tasks.AreCalledIn(body) ? Code.At(span, $"begin {publish} {Rename(body)} end") : Rename(body);
+            CountingLoop(span, Rename(condition), Rename(advance), round);
             Compile(publish);
         }
         else

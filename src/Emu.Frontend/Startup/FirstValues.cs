@@ -30,9 +30,10 @@ internal static class FirstValues
             return open.IsZero ? register : register with { Initial = register.Initial | ValueFor(register, policy, open) };
         });
         var gaps = design.UninitialisedRows.Where(_ => policy.Kind != InitKind.Zero).ToLookup(rows => rows.Memory);
-        var memories = netlist.Memories.Select((memory, index) => memory with
+        var memories = netlist.Memories.Select((memory, index) =>
         {
-            Contents = new MemoryImage([.. memory.Contents.Segments, .. gaps[index].SelectMany(rows => Fill(memory, rows, policy, KeyOf(memory.Origin, memory.Name, policy)))]),
+            var filled = gaps[index].SelectMany(rows => Fill(memory, rows, policy, KeyOf(memory.Origin, memory.Name, policy)));
+            return memory with { Contents = new MemoryImage([.. memory.Contents.Segments, .. filled]) };
         });
         return netlist with { Registers = [.. registers], Memories = [.. memories] };
 

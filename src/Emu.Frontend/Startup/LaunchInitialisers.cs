@@ -46,9 +46,12 @@ internal sealed class LaunchInitialisers(Code unit)
         is "assign" or "wire" or "uwire" or "tri" or "tri0" or "tri1" or "wand" or "wor" or "triand" or "trior"
         or "parameter" or "localparam" or "defparam" or "genvar" or "alias" or "let";
 
+    private static bool PrecedesItem(Token token) =>
+        token.Text is ";" or "begin" or "end" or "generate" or "endgenerate" or "endfunction" or "endtask" or "endcase";
+
     private static int StartOfItem(Code code, int index)
     {
-        while (index > 0 && code[index - 1].Text is not (";" or "begin" or "end" or "generate" or "endgenerate" or "endfunction" or "endtask" or "endcase"))
+        while (index > 0 && !PrecedesItem(code[index - 1]))
         {
             index--;
         }

@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Numerics;
+using System.Runtime.InteropServices;
 using System.Text;
+using Emu.Frontend.Lowering;
 using Emu.Netlists;
 using Emu.Netlists.Effects;
 using Emu.Netlists.Engines;
@@ -85,11 +87,9 @@ internal sealed class StartupState
         int first = 0;
         foreach (var preset in step.Presets)
         {
-            var register = values[NetOf(preset.Register)];
-            for (int bit = 0, width = WidthOf(preset.Value); bit < width; bit += Bits.WordWidth)
-            {
-                Deposit(register, preset.Offset + bit, pending[first++], Math.Min(Bits.WordWidth, width - bit));
-            }
+            int width = WidthOf(preset.Value);
+            Bits.Copy(CollectionsMarshal.AsSpan(pending)[first..], 0, values[NetOf(preset.Register)], preset.Offset, width);
+            first += Bits.WordCount(width);
         }
     }
 
@@ -110,11 +110,7 @@ internal sealed class StartupState
     {
         if (data.ContainsAnyExcept(0UL) || Memory(memory).Read(address).ContainsAnyExcept(0UL))
         {
-            var row = Memory(memory).Writable(address);
-            for (int word = 0; word < row.Length; word++)
-            {
-                row[word] ^= (row[word] ^ data[word]) & mask[word];
-            }
+            Bits.WriteMasked(Memory(memory).Writable(address), data, mask);
         }
     }
 
@@ -153,21 +149,9 @@ internal sealed class StartupState
         return design with { Registers = registers.ToImmutable(), Memories = [.. loaded] };
     }
 
-    private static void Deposit(Span<ulong> words, int offset, ulong value, int width)
-    {
-        var (word, shift) = Math.DivRem(offset, Bits.WordWidth);
-        ulong mask = Bits.WordOnes(width);
-        words[word] = (words[word] & ~(mask << shift)) | (value << shift);
-        if (shift + width > Bits.WordWidth)
-        {
-            words[word + 1] = (words[word + 1] & ~(mask >> -shift)) | (value >> -shift);
-        }
-    }
-
     private PagedMemory Memory(int number) => memories[number] ??= new PagedMemory(design.Memories[number]);
 
-    private long? RowOf(int memory, NetId address) =>
-        values[address] is [var low, .. var high] && low < (ulong)design.Memories[memory].Depth && !high.ContainsAnyExcept(0UL) ? (long)low : null;
+    private long? RowOf(int memory, NetId address) => Bits.ValueBelow(values[address], design.Memories[memory].Depth);
 
     private NetId[] ConeOf(Step step)
     {
@@ -176,22 +160,14 @@ internal sealed class StartupState
             return known;
         }
 
-        var cone = new HashSet<NetId>();
-        var unseen = new Stack<NetId>(
+        NetId[] roots =
         [
             .. step.Operands,
             .. step.Effects.SelectMany(effect => logic.Effects[effect].Nets),
             .. step.Presets.Select(preset => preset.Value),
             .. step.Writes.SelectMany(write => logic.Writes[write].Nets),
-        ]);
-        while (unseen.TryPop(out var net))
-        {
-            foreach (var input in logic[net].Inputs.IsEmpty || !cone.Add(net) ? [] : logic[net].Inputs)
-            {
-                unseen.Push(input);
-            }
-        }
-
-        return cones[step] = [.. cone.OrderBy(net => net.Index)];
+        ];
+        var computed = Cones.Of(roots, net => logic[net].Inputs).Where(net => !logic[net].Inputs.IsEmpty);
+        return cones[step] = [.. computed.OrderBy(net => net.Index)];
     }
 }

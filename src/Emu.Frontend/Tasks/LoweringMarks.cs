@@ -41,7 +41,9 @@ internal static class LoweringMarks
         }
 
         var events = code.Inside(index + 2).Split("or", ",").Select(edge => edge.WithoutParentheses()).ToList();
-        if (events.Count == 0 || events is [[{ Text: not "edge" }, ..]] || !events.TrueForAll(edge => edge[0].Text is "posedge" or "negedge" or "edge" && !edge.Has("iff")))
+        bool areEdges = events.TrueForAll(edge => edge[0].Text is "posedge" or "negedge" or "edge" && !edge.Has("iff"));
+        bool areSeveral = events.Count > 1 || events is [[{ Text: "edge" }, ..]];
+        if (!areEdges || !areSeveral)
         {
             return null;
         }

@@ -38,7 +38,8 @@ internal sealed class PropertyDeclarations(PropertyDeclarations? outer)
                 end = Grammar.EndOfStatement(code, index);
                 return (code[index..end], end);
             case "default" when code[index + 1].Text is "clocking" or "disable" && code[index - 1].Text is ")" or "else":
-                throw new RefusalException(SourceDiagnostics.Unsupported("a default as the whole body of a generate construct", "put it in begin and end", code[index].Span));
+                const string What = "a default as the whole body of a generate construct";
+                throw new RefusalException(SourceDiagnostics.Unsupported(What, "put it in begin and end", code[index].Span));
             case "property" or "sequence" when !Grammar.IsAssertion(code[index - 1]) && code[index - 1].Text is not ("(" or ","):
                 end = code.Find(index, "endproperty", "endsequence");
                 var body = code[(code.Find(index, ";") + 1)..end];

@@ -39,10 +39,11 @@ internal sealed class SystemTasks
         var span = code[index].Span;
         if (code[index].Text == "initial" && Grammar.EndOfStatement(code, index + 1) is var end)
         {
-            return (code[index..end].Rewrite((block, at) => block[at].Text is "$time" or "$stime" ? (Code.At(span, $"64'd0"), block.CallAt(at).End) : null), end);
+            var zero = Code.At(span, $"64'd0");
+            return (code[index..end].Rewrite((block, at) => IsTime(block[at]) ? (zero, block.CallAt(at).End) : null), end);
         }
 
-        if (code[index].Text is not ("$time" or "$stime") || !context.IsModule)
+        if (!IsTime(code[index]) || !context.IsModule)
         {
             return null;
         }
@@ -54,6 +55,8 @@ internal sealed class SystemTasks
             : Code.At(span, $"({YosysRecipe.TimeMarker} + 64'd{factor / 2}) / 64'd{factor}");
         return (Code.At(span, $"{(code[index].Text == "$time" ? 64 : 32)}'({time})"), code.CallAt(index).End);
     }
+
+    private static bool IsTime(Token token) => token.Text is "$time" or "$stime";
 
     private static (EffectKind Kind, string Default)? Severity(string task) => task switch
     {
@@ -91,7 +94,8 @@ internal sealed class SystemTasks
         if (item[0].Text == "always" && !Grammar.IsClocked(item))
         {
             const string Help = "draw the number in a clocked block, and use that register here";
-            declarations.Add(context.Sites.RefusingItem(SourceDiagnostics.Unsupported($"{code[index].Text} in a combinational block", Help, code[index].Span)));
+            var reason = SourceDiagnostics.Unsupported($"{code[index].Text} in a combinational block", Help, code[index].Span);
+            declarations.Add(context.Sites.RefusingItem(reason));
             return (Code.At(code[index].Span, $"0"), end);
         }
 

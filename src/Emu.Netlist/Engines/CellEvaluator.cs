@@ -73,18 +73,6 @@ internal sealed class CellEvaluator
         };
     }
 
-    private static void CopyBits(ReadOnlySpan<ulong> source, int from, Span<ulong> cleared, int to, int count)
-    {
-        while (count > 0)
-        {
-            int run = Math.Min(count, 64 - Math.Max(from % 64, to % 64));
-            cleared[to / 64] |= ((source[from / 64] >> (from % 64)) & Bits.WordOnes(run)) << (to % 64);
-            from += run;
-            to += run;
-            count -= run;
-        }
-    }
-
     private Operation Decode(Cell cell)
     {
         bool fitsWord = cell.Kind != CellKind.Concat && cell.Width <= 64 && cell.Inputs.All(input => netlist[input].Width <= 64);
@@ -106,13 +94,13 @@ internal sealed class CellEvaluator
                 this[cell.Inputs[0]].CopyTo(result);
                 break;
             case CellKind.Slice:
-                CopyBits(this[cell.Inputs[0]], cell.Index, result, 0, cell.Width);
+                Bits.Copy(this[cell.Inputs[0]], cell.Index, result, 0, cell.Width);
                 break;
             case CellKind.Concat:
                 int position = 0;
                 foreach (var part in cell.Inputs)
                 {
-                    CopyBits(this[part], 0, result, position, netlist[part].Width);
+                    Bits.Copy(this[part], 0, result, position, netlist[part].Width);
                     position += netlist[part].Width;
                 }
 

@@ -178,12 +178,7 @@ internal sealed class Interpreter : IRewindable
         }
     }
 
-    private long? RowAt(int memory, NetId address)
-    {
-        var words = values[address];
-        bool inRange = words[0] < (ulong)netlist.Memories[memory].Depth && !words[1..].ContainsAnyExcept(0UL);
-        return inRange ? (long)words[0] : null;
-    }
+    private long? RowAt(int memory, NetId address) => Bits.ValueBelow(values[address], netlist.Memories[memory].Depth);
 
     private bool FireEffects()
     {
@@ -217,13 +212,7 @@ internal sealed class Interpreter : IRewindable
             {
                 ulong[] row = rows[write.Memory];
                 memories[write.Memory].Read(address, row);
-                var data = values[write.Data];
-                var mask = values[write.Mask];
-                for (int word = 0; word < row.Length; word++)
-                {
-                    row[word] = (row[word] & ~mask[word]) | (data[word] & mask[word]);
-                }
-
+                Bits.WriteMasked(row, values[write.Data], values[write.Mask]);
                 memories[write.Memory].Write(address, row);
             }
         }

@@ -19,15 +19,13 @@ internal sealed class Presets(FlatDesign design, Circuit circuit, NetTable nets,
             return;
         }
 
-        var runs = node.Cell["TARGET"]
+        var stateBits = node.Cell["TARGET"]
             .Select((bit, index) => (Source: design.SourceOf(node, bit), Index: index))
-            .Where(entry => registers.ContainsKey(entry.Source.Node))
-            .Select((entry, kept) => (entry.Source, entry.Index, Gap: entry.Index - kept))
-            .GroupBy(entry => (entry.Source.Node, entry.Source.Offset - entry.Index, entry.Gap));
-        foreach (var run in runs)
+            .Where(bit => registers.ContainsKey(bit.Source.Node));
+        foreach (var run in Neighbours.Runs(stateBits, bit => bit.Index, bit => (bit.Source.Node, bit.Source.Offset - bit.Index)))
         {
-            var (source, index, _) = run.First();
-            var value = nets.Read(node, node.Cell["VALUE"].AsSpan(index, run.Count()));
+            var (source, index) = run[0];
+            var value = nets.Read(node, node.Cell["VALUE"].AsSpan(index, run.Length));
             decoder.Preset(step, registers[source.Node], source.Offset, value, circuit.Builder);
         }
     }

@@ -122,12 +122,17 @@ internal sealed class Selectors(NetTable nets)
     private List<int>? Seams(NetId net)
     {
         var cell = logic[net];
-        int end = 0;
-        return cell.Kind switch
+        if (cell.Kind != CellKind.Concat)
         {
-            CellKind.Constant => null,
-            CellKind.Concat => [.. cell.Inputs.Select(part => end += logic.WidthOf(part))],
-            _ => [cell.Width],
-        };
+            return cell.Kind == CellKind.Constant ? null : [cell.Width];
+        }
+
+        var ends = new List<int>();
+        foreach (var part in cell.Inputs)
+        {
+            ends.Add(ends.LastOrDefault() + logic.WidthOf(part));
+        }
+
+        return ends;
     }
 }

@@ -23,7 +23,17 @@ internal sealed class Loop
         }
 
         var dependent = feedback.Keys.ToHashSet();
-        Cells = [.. used.OrderBy(net => net.Index).Where(net => logic[net].Inputs.Any(dependent.Contains) && dependent.Add(net))];
+        var cells = ImmutableArray.CreateBuilder<NetId>();
+        foreach (var net in used.Except(feedback.Keys).OrderBy(net => net.Index))
+        {
+            if (logic[net].Inputs.Any(dependent.Contains))
+            {
+                dependent.Add(net);
+                cells.Add(net);
+            }
+        }
+
+        Cells = cells.ToImmutable();
     }
 
     public OrderedDictionary<NetId, NetId> Feedback { get; }
