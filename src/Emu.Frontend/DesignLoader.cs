@@ -1,8 +1,9 @@
 using System.Text;
 using Emu.Frontend.Lowering;
+using Emu.Frontend.Printing;
+using Emu.Frontend.Rewrites;
 using Emu.Frontend.Sources;
 using Emu.Frontend.Startup;
-using Emu.Frontend.Tasks;
 using Emu.Frontend.Yosys;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;

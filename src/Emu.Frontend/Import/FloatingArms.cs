@@ -12,8 +12,8 @@ internal static class FloatingArms
 
     public static void Restore(YosysModule module)
     {
-        var scopes = module.Wires.Where(wire => wire.Name == YosysRecipe.FloatsMarker).Select(wire => wire.Scope).ToHashSet();
-        module.Wires.RemoveAll(wire => wire.Name == YosysRecipe.FloatsMarker);
+        var scopes = module.Wires.Where(wire => wire.Name == Marks.FloatsMarker).Select(wire => wire.Scope).ToHashSet();
+        module.Wires.RemoveAll(wire => wire.Name == Marks.FloatsMarker);
         foreach (var cell in module.Cells.Where(cell => scopes.Contains(cell.Scope) && cell.Type is "$mux" or "$pmux" or "$eqx" or "$nex"))
         {
             foreach (string port in Operands)

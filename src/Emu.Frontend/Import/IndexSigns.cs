@@ -1,6 +1,6 @@
 namespace Emu.Frontend.Import;
 
-/// <summary>Notes on each port of a memory whether its address is signed, where <see cref="Tasks.ArrayIndices"/> has marked that.</summary>
+/// <summary>Notes on each port of a memory whether its address is signed, where <see cref="Rewrites.ArrayIndices"/> has marked that.</summary>
 internal static class IndexSigns
 {
     /// <summary>A marked operator has this parameter, and a port gets it. Without it, the sign is unknown.</summary>

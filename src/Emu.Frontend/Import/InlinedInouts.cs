@@ -11,8 +11,8 @@ internal static class InlinedInouts
     public static void Join(YosysModule module)
     {
         var ports = module.Wires
-            .Where(wire => wire.Scope > 0 && wire.Name.StartsWith(YosysRecipe.InoutMarker, StringComparison.Ordinal))
-            .Select(marker => (marker.Scope, Name: marker.Name[YosysRecipe.InoutMarker.Length..]))
+            .Where(wire => wire.Scope > 0 && wire.Name.StartsWith(Marks.InoutMarker, StringComparison.Ordinal))
+            .Select(marker => (marker.Scope, Name: marker.Name[Marks.InoutMarker.Length..]))
             .ToHashSet();
         if (ports.Count == 0)
         {

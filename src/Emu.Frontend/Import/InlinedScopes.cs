@@ -37,7 +37,7 @@ internal sealed class InlinedScopes
     }
 
     private static bool IsMarker(string name) =>
-        name.Contains(YosysRecipe.EnterMarker, StringComparison.Ordinal) || name.EndsWith(YosysRecipe.LeaveMarker, StringComparison.Ordinal);
+        name.Contains(Marks.EnterMarker, StringComparison.Ordinal) || name.EndsWith(Marks.LeaveMarker, StringComparison.Ordinal);
 
     private void PlaceNumberedCells(ILookup<int, string> markers)
     {
@@ -45,14 +45,14 @@ internal sealed class InlinedScopes
         foreach (var cell in module.Cells.Where(cell => cell.Name.StartsWith('$') && cell.Name.Skip(1).All(char.IsAsciiDigit)))
         {
             string marker = cell.Role == CellRole.Buffer && cell.Output is [int bit] ? markers[bit].FirstOrDefault("") : "";
-            if (marker.Split(YosysRecipe.EnterMarker, 2) is [{ Length: > 0 } prefix, string name]
+            if (marker.Split(Marks.EnterMarker, 2) is [{ Length: > 0 } prefix, string name]
                 && prefix.StartsWith(open.Peek().Prefix, StringComparison.Ordinal))
             {
                 module.Scopes.Add(new Scope(prefix[open.Peek().Prefix.Length..^1], open.Peek().Scope, name));
                 paths[prefix] = module.Scopes.Count - 1;
                 open.Push((paths[prefix], prefix));
             }
-            else if (open.Count > 1 && marker == open.Peek().Prefix + YosysRecipe.LeaveMarker)
+            else if (open.Count > 1 && marker == open.Peek().Prefix + Marks.LeaveMarker)
             {
                 open.Pop();
             }

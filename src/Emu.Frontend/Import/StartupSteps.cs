@@ -17,7 +17,7 @@ internal static class StartupSteps
     public static void Detach(YosysModule module)
     {
         var steps = module.Wires
-            .Where(wire => wire.Name.Contains(YosysRecipe.StepMarker, StringComparison.Ordinal))
+            .Where(wire => wire.Name.Contains(Marks.StepMarker, StringComparison.Ordinal))
             .ToDictionary(wire => wire.Bits[0]);
         if (steps.Count == 0)
         {

@@ -37,7 +37,7 @@ internal sealed record YosysDesign(YosysModule Top, IReadOnlyDictionary<string, 
     }
 
     private static void DriveTime(YosysModule module) => module.Cells.AddRange(module.Wires
-        .Where(wire => wire.Name.EndsWith(YosysRecipe.TimeMarker, StringComparison.Ordinal))
+        .Where(wire => wire.Name.EndsWith(Marks.TimeMarker, StringComparison.Ordinal))
         .Select(wire => new YosysCell("", TimeType, module.Span) { Scope = wire.Scope, ["Y"] = wire.Bits }));
 
     private static YosysModule FindTop(OrderedDictionary<string, YosysModule> modules, string? name)

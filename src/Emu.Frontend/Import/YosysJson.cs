@@ -158,7 +158,7 @@ internal sealed class YosysJson
             module.Memories[NameOf(memory)] =
                 new YosysMemory(NameOf(memory), Number(shape, "width"), Number(shape, "size"), Number(shape, "start_offset"), SpanOf(shape))
                 {
-                    StartsAsZeros = Attribute(shape, YosysRecipe.ZerosAttribute) is not null,
+                    StartsAsZeros = Attribute(shape, Marks.ZerosAttribute) is not null,
                 };
         }
 
@@ -188,7 +188,7 @@ internal sealed class YosysJson
             }
         }
 
-        foreach (int bit in Attribute(wire.Value, YosysRecipe.ZerosAttribute) is null ? [] : bits)
+        foreach (int bit in Attribute(wire.Value, Marks.ZerosAttribute) is null ? [] : bits)
         {
             module.Initial.TryAdd(bit, false);
         }
@@ -201,14 +201,14 @@ internal sealed class YosysJson
 
     private YosysCell Cell(YosysModule module, string name, JsonElement json)
     {
-        string type = Attribute(json, YosysRecipe.EdgesAttribute) is null ? Text(Required(json, "type"), Encoding.UTF8) : EdgeLists.CellType;
+        string type = Attribute(json, Marks.EdgesAttribute) is null ? Text(Required(json, "type"), Encoding.UTF8) : EdgeLists.CellType;
         var cell = new YosysCell(name, type, SpanOf(json));
         foreach (var parameter in Members(json, "parameters"))
         {
             cell.Parameters[NameOf(parameter)] = Text(parameter.Value, parameter.NameEquals("MEMID") ? Encoding.UTF8 : Encoding.Latin1);
         }
 
-        if (Attribute(json, YosysRecipe.IndexAttribute) is not null)
+        if (Attribute(json, Marks.IndexAttribute) is not null)
         {
             cell.Parameters[IndexSigns.Parameter] = cell.Flag("A_SIGNED") ? "1" : "0";
         }

@@ -1,7 +1,8 @@
 using System.Globalization;
 using Emu.Frontend.Lowering;
+using Emu.Frontend.Printing;
+using Emu.Frontend.Rewrites;
 using Emu.Frontend.Sources;
-using Emu.Frontend.Tasks;
 using Emu.Netlists;
 
 namespace Emu.Frontend.Startup;
@@ -26,8 +27,8 @@ internal sealed class BlockWriter(UnitContext context, int number)
     /// <summary>Takes apart the name of a step's wire. The prefix is the generate blocks that it stands in.</summary>
     public static (string Prefix, int Block, int Instruction) Parse(string wire)
     {
-        int marker = wire.LastIndexOf(YosysRecipe.StepMarker, StringComparison.Ordinal);
-        int[] numbers = [.. wire[(marker + YosysRecipe.StepMarker.Length)..].Split('_').Select(digits => int.Parse(digits, CultureInfo.InvariantCulture))];
+        int marker = wire.LastIndexOf(Marks.StepMarker, StringComparison.Ordinal);
+        int[] numbers = [.. wire[(marker + Marks.StepMarker.Length)..].Split('_').Select(digits => int.Parse(digits, CultureInfo.InvariantCulture))];
         return (wire[..marker], numbers[0], numbers[1]);
     }
 
@@ -46,7 +47,7 @@ internal sealed class BlockWriter(UnitContext context, int number)
     {
         var site = new OperandsSite(span, operands?.Length ?? 0, [.. text?.Format ?? []], context.Units);
         var mark = context.Sites.Mark(site, [.. operands ?? [], .. text?.Values ?? []]);
-        var wire = Code.At(span, $"{YosysRecipe.StepMarker}{number}_{Next}");
+        var wire = Code.At(span, $"{Marks.StepMarker}{number}_{Next}");
         var body = Code.At(span, $"begin {mark}; {statements} end");
         foreach (string label in Enumerable.Reverse(labels).Where(_ => statements.Any(token => token.Kind == TokenKind.String)))
         {

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Security.Cryptography;
 using System.Text;
 using Emu.Frontend.Lowering;
-using Emu.Frontend.Tasks;
+using Emu.Frontend.Rewrites;
 using Emu.Netlists;
 using Emu.Netlists.State;
 

@@ -1,5 +1,5 @@
+using Emu.Frontend.Rewrites;
 using Emu.Frontend.Sources;
-using Emu.Frontend.Tasks;
 using Emu.Netlists;
 
 namespace Emu.Frontend.Startup;

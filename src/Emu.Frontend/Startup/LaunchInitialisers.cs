@@ -1,5 +1,5 @@
+using Emu.Frontend.Rewrites;
 using Emu.Frontend.Sources;
-using Emu.Frontend.Tasks;
 
 namespace Emu.Frontend.Startup;
 

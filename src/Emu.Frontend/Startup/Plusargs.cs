@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Text.RegularExpressions;
+using Emu.Frontend.Rewrites;
 using Emu.Frontend.Sources;
-using Emu.Frontend.Tasks;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
 using Emu.Netlists.State;

@@ -1,5 +1,6 @@
+using Emu.Frontend.Printing;
+using Emu.Frontend.Rewrites;
 using Emu.Frontend.Sources;
-using Emu.Frontend.Tasks;
 using Emu.Netlists.Diagnostics;
 
 namespace Emu.Frontend.Startup;

@@ -1,6 +1,6 @@
 using Emu.Frontend.Import;
 using Emu.Frontend.Lowering;
-using Emu.Frontend.Tasks;
+using Emu.Frontend.Printing;
 using Emu.Netlists;
 using Emu.Netlists.Building;
 using Emu.Netlists.Effects;

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Emu.Frontend.Rewrites;
 using Emu.Frontend.Sources;
-using Emu.Frontend.Tasks;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
 
