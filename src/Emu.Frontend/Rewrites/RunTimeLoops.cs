@@ -70,13 +70,15 @@ internal sealed class RunTimeLoops
     /// <summary>
     /// The terms that keep a loop going and that its rounds change. One that is still constantly true at the limit is a
     /// constant bound beyond it. A term that no round changes, as in <c>while (1)</c>, bounds nothing.
+    /// If there are only such terms, the tests before a <c>break</c> take their place.
     /// </summary>
     private IEnumerable<Code> BoundsOf(Code loop, Code condition, Code body)
     {
         var changed = Names.Changed(loop).ToHashSet();
-        return TermsOf(condition, "&&").Select(term => Code.At(loop.Span, $"|({term})"))
-            .Concat(ExitsOf(body).Select(test => Code.At(loop.Span, $"!({test})")))
-            .Where(term => term.Any(IsChanged));
+        var terms = TermsOf(condition, "&&").FindAll(term => term.Any(IsChanged));
+        return terms.Count > 0
+            ? terms.Select(term => Code.At(loop.Span, $"|({term})"))
+            : ExitsOf(body).Where(test => test.Any(IsChanged)).Select(test => Code.At(loop.Span, $"({condition}) && !({test})"));
 
         bool IsChanged(Token name) => name.Kind == TokenKind.Word && (changed.Contains(name.Text) || changedBySubroutines.Contains(name.Text));
     }

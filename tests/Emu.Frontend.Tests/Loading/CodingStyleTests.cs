@@ -44,7 +44,7 @@ public sealed class CodingStyleTests : LoadingTest
     [InlineData("while (n != 0) n = n - 1;")]
     [InlineData("while (ON && n != 0) n = n - 1;")]
     [InlineData("while (1) begin if (n <= 1) break; n = n - 1; end")]
-    [InlineData("for (bit [7:0] i = 0; i < limits.most; i++) n = i;")]
+    [InlineData("for (bit [7:0] i = 0; i < limits.most; i++) if (i == 0 && n == 1) break;")]
     public void A_loop_that_needs_too_many_rounds_ends_the_run(string loop)
     {
         const string Declarations = "parameter ON = 1; bit [7:0] n; struct packed { bit [7:0] most; } limits; assign limits = cycle * 32;";
