@@ -86,14 +86,13 @@ internal static class SourceDiagnostics
     public static Diagnostic BadPlusarg(string plusarg, string format, SourceSpan span) =>
         Diagnostic.Error(218, $"the plusarg '+{plusarg}' does not fit the format \"{format}\"", "correct its value", new Place(span));
 
-    public static Diagnostic EndlessStartup(SourceSpan span) =>
-        Diagnostic.Error(219, "this loop in an initial block does not end", "check its condition, and the width of its counter", new Place(span));
+    public static Diagnostic EndlessStartup(SourceSpan loop) =>
+        Endless("this loop in an initial block does not end", "check its condition, and the width of its counter", loop);
 
-    public static Diagnostic EndlessStartupText(int mebibytes, SourceSpan print) => Diagnostic.Error(
-        219,
+    public static Diagnostic EndlessStartupText(int mebibytes, SourceSpan print) => Endless(
         $"the initial blocks print more than {mebibytes} MiB",
         "if this is in a loop, check its condition, and the width of its counter",
-        new Place(print));
+        print);
 
     public static Diagnostic NetlistWithSources(string netlist) => Diagnostic.Error(
         220,
@@ -104,31 +103,25 @@ internal static class SourceDiagnostics
         Diagnostic.Error(221, $"cannot use '{program}' as Yosys: {reason}", "name a Yosys that has the slang front end, or use the embedded one");
 
     public static Diagnostic YosysFailed(string reason) =>
-        Diagnostic.Error(222, $"Yosys failed: {reason}", "try another Yosys with --yosys; if that fails too, this is a fault in Emu");
+        YosysFailure(reason, "try another Yosys with --yosys; if that fails too, this is a fault in Emu");
 
-    public static Diagnostic YosysOutOfStack(string reason) => Diagnostic.Error(
-        222,
-        $"Yosys failed: {reason}",
+    public static Diagnostic YosysOutOfStack(string reason) => YosysFailure(
+        reason,
         "an expression or an else-if chain nests too deep for the embedded Yosys; split it, or name a native one with --yosys");
 
-    public static Diagnostic YosysOutOfMemory(string reason, bool isEmbedded, IEnumerable<Place> arrays) => Diagnostic.Error(
-        222,
-        $"Yosys failed: {reason}",
+    public static Diagnostic YosysOutOfMemory(string reason, bool isEmbedded, IEnumerable<Place> arrays) => YosysFailure(
+        reason,
         isEmbedded
             ? "the embedded Yosys has 4 GiB of memory, which a large array fills unless it is used row by row, and a very large design "
                 + "needs a native one; otherwise this is a fault in Emu"
-            : "it ran out of memory, which a large array fills unless it is used row by row",
+            : "a large array fills the memory unless it is used row by row",
         arrays);
 
-    public static Diagnostic MissingYosys(string package, string reason) => Diagnostic.Error(
-        222,
-        $"Yosys failed: cannot read '{package}': {reason}",
-        "install Emu again, or name a native Yosys with --yosys");
+    public static Diagnostic MissingYosys(string package, string reason) =>
+        YosysFailure($"cannot read '{package}': {reason}", "install Emu again, or name a native Yosys with --yosys");
 
-    public static Diagnostic UnloadableYosys(string compiled, string reason) => Diagnostic.Error(
-        222,
-        $"Yosys failed: cannot load '{compiled}': {reason}",
-        "set EMU_CACHE to another folder, or name a native Yosys with --yosys");
+    public static Diagnostic UnloadableYosys(string compiled, string reason) =>
+        YosysFailure($"cannot load '{compiled}': {reason}", "set EMU_CACHE to another folder, or name a native Yosys with --yosys");
 
     public static Diagnostic EmptyImage(string path, SourceSpan call) =>
         Diagnostic.Warning(223, $"the memory image '{path}' holds no words", "check the step that makes it", new Place(call));
@@ -156,6 +149,11 @@ internal static class SourceDiagnostics
         $"the number {number} has no size, and is cut to 32 signed bits; simulators differ in this",
         $"give it a size, as in 64'd{number}",
         new Place(span));
+
+    private static Diagnostic Endless(string problem, string help, SourceSpan span) => Diagnostic.Error(219, problem, help, new Place(span));
+
+    private static Diagnostic YosysFailure(string reason, string help, params IEnumerable<Place> places) =>
+        Diagnostic.Error(222, $"Yosys failed: {reason}", help, places);
 
     private static string Suggest(string? nearest) => nearest is null ? "" : $"did you mean '{nearest}'? If not, ";
 }
