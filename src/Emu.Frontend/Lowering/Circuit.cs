@@ -12,6 +12,7 @@ namespace Emu.Frontend.Lowering;
 internal readonly record struct Edge(NetId Net, bool Level);
 
 /// <summary>When something acts: on any of some edges, or else once at the start, or else in every step.</summary>
+/// <remarks>All that one system task does shares one instance.</remarks>
 internal sealed record Timing(TaskTiming Kind, ImmutableArray<Edge> Edges)
 {
     public static Timing On(params ImmutableArray<Edge> edges) => new(TaskTiming.Edge, edges);
@@ -131,21 +132,5 @@ internal sealed class Circuit
     }
 
     /// <summary>The nets that these depend on, themselves included.</summary>
-    public HashSet<NetId> ConeOf(IEnumerable<NetId> roots)
-    {
-        var cone = new HashSet<NetId>();
-        var pending = new Stack<NetId>(roots);
-        while (pending.TryPop(out var net))
-        {
-            if (cone.Add(net))
-            {
-                foreach (var input in Logic[net].Inputs)
-                {
-                    pending.Push(input);
-                }
-            }
-        }
-
-        return cone;
-    }
+    public HashSet<NetId> ConeOf(IEnumerable<NetId> roots) => Cones.Of(roots, net => Logic[net].Inputs);
 }

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Emu.Frontend.Rewrites;
 using Emu.Frontend.Sources;
-using Emu.Frontend.Tasks;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
 
@@ -103,6 +103,7 @@ internal sealed partial class SlangMessages
         switch (message.GetProperty("severity").GetString())
         {
             case "error":
+            case "fatal error" when !text.StartsWith("too many errors", StringComparison.Ordinal):
                 errors.Add((text, [new Place(span)]));
                 return true;
             case "note" when afterError:
