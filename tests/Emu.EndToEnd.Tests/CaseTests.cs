@@ -39,9 +39,14 @@ public sealed class CaseTests
         var (folder, description) = (Path.Combine(Root, name), Describe(name));
         (await Launch.Emu(folder, ["init", .. description.Args, "--out", scratch["design.yaml"]])).Expect(0);
         string suite = scratch.Write("suite.yaml", "design: design.yaml\ntests: [{ name: lane, seeds: 1..3, seed: 0 }]");
+        string compiler = scratch.Write("cc", "#!/bin/sh\nif [ \"$1\" = -shared ]; then exec gcc \"$@\"; fi\ntee -a \"$0.c\" | gcc \"$@\"\n");
+        Tool.Run(scratch.Path, "chmod", "+x", compiler);
 
-        (await Launch.Emu(folder, "regress", suite, "--lanes", "on", "--jobs", "1", "--out", scratch["out"])).Expect(description.Exit);
+        var run = await Launch.Run(
+            "env", folder, $"EMU_CC={compiler}", Launch.EmuProgram, "regress", suite, "--lanes", "on", "--jobs", "1", "--out", scratch["out"]);
 
+        run.Expect(description.Exit);
+        Assert.Contains("#define LANES", File.ReadAllText($"{compiler}.c"));
         byte[] expected = File.ReadAllBytes(Path.Combine(folder, "expected.txt"));
         Assert.All([1, 2, 3], seed => Assert.Equal(expected, File.ReadAllBytes(scratch[$"out/lane.{seed}.log"])));
     }
