@@ -130,9 +130,8 @@ internal sealed partial class ContentCache(string root)
                 Directory.CreateDirectory(Path.GetDirectoryName(path)!);
                 return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 1, FileOptions.DeleteOnClose);
             }
-            catch (IOException held) when (held.HResult is 11 or 35)
+            catch (IOException held) when (FileFailure.IsHeld(held))
             {
-                // EWOULDBLOCK, on Linux and on macOS.
                 Thread.Sleep(LockPoll);
             }
             catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)

@@ -1,5 +1,6 @@
 using System.Buffers;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Storage;
 
 namespace Emu.Runtime.Events;
 
@@ -42,9 +43,9 @@ internal sealed class OutputBuffer
         {
             IsClosed = true;
         }
-        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+        catch (Exception cause) when (FileFailure.Is(cause))
         {
-            throw new InfrastructureException(RunDiagnostics.OutputNotWritable(cause.Message), cause);
+            throw new InfrastructureException(RunDiagnostics.OutputNotWritable(FileFailure.ReasonOf(cause)), cause);
         }
         finally
         {

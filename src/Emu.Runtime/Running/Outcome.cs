@@ -13,7 +13,7 @@ internal readonly record struct RunGoal(long Steps, bool WantsDigest)
     public static RunGoal Endless { get; } = new(long.MaxValue, WantsDigest: false);
 
     public static RunGoal Of(RunOptions options, Timebase timebase) => options.Cycles is long cycles
-        ? new RunGoal(long.CreateSaturating((Int128)cycles * timebase.StepsPerCycle), options.HashState && options.HasStateAccess)
+        ? new RunGoal(timebase.StepsIn(cycles), options.HashState && options.HasStateAccess)
         : Endless;
 }
 

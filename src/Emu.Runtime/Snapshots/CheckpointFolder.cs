@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Storage;
 
 namespace Emu.Runtime.Snapshots;
 
@@ -34,7 +35,8 @@ internal sealed partial class CheckpointFolder : IDisposable
         try
         {
             Directory.CreateDirectory(folder);
-            if (Path.GetDirectoryName(restoredFrom) != folder && NewestFirst(folder).Count > 0)
+            var earlier = NewestFirst(folder);
+            if (earlier.Count > 0 && !earlier.Exists(checkpoint => checkpoint.File == restoredFrom))
             {
                 throw new RefusalException(SnapshotDiagnostics.FolderInUse(folder, "it holds those of an earlier run"));
             }
@@ -48,10 +50,9 @@ internal sealed partial class CheckpointFolder : IDisposable
 
             return new CheckpointFolder(folder, count, exclusive) { latest = restoredFrom };
         }
-        catch (Exception cause) when (SnapshotFile.IsRefusedBySystem(cause))
+        catch (Exception cause) when (FileFailure.Is(cause))
         {
-            // EWOULDBLOCK, on Linux and on macOS.
-            string reason = cause.HResult is 11 or 35 ? "another run is using it" : SnapshotFile.ReasonOf(cause);
+            string reason = FileFailure.IsHeld(cause) ? "another run is using it" : FileFailure.ReasonOf(cause);
             throw new RefusalException(SnapshotDiagnostics.FolderInUse(folder, reason));
         }
     }

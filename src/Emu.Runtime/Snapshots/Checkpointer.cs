@@ -41,7 +41,7 @@ internal sealed class Checkpointer
         this.mayRollBack = mayRollBack;
         stepsPerCycle = netlist.Timebase.StepsPerCycle;
         limit = RunGoal.Of(options, netlist.Timebase).Steps;
-        periodSteps = options.Checkpoints?.Cycles is long cycles ? long.CreateSaturating((Int128)cycles * stepsPerCycle) : null;
+        periodSteps = options.Checkpoints?.Cycles is long cycles ? netlist.Timebase.StepsIn(cycles) : null;
         forUser = options.Checkpoints is { Cycles: null } timed ? new Cadence(timed.Period) : null;
         forRecovery = mayRollBack && options.ChoosesRollbackPoints ? new Cadence(null) : null;
         leadTime = TimeSpan.FromTicks(Math.Clamp((options.Checkpoints?.Period / 2 ?? LongestLead).Ticks, ShortestLead.Ticks, LongestLead.Ticks));

@@ -29,7 +29,7 @@ internal static class Restoration
             options.Reporter.Report(SnapshotDiagnostics.OtherStart(snapshot.Name));
         }
 
-        return new RestartPoint(long.CreateSaturating((Int128)snapshot.Cycle * design.Timebase.StepsPerCycle), snapshot.State);
+        return new RestartPoint(design.Timebase.StepsIn(snapshot.Cycle), snapshot.State);
     }
 
     private static string? FirstDifference(Snapshot snapshot, Fingerprint wanted, Netlist design)

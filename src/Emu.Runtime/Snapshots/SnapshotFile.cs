@@ -1,4 +1,5 @@
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Storage;
 
 namespace Emu.Runtime.Snapshots;
 
@@ -26,9 +27,9 @@ internal static class SnapshotFile
             file.CopyTo(copy);
             return SnapshotFormat.Read(copy, name);
         }
-        catch (Exception cause) when (IsRefusedBySystem(cause))
+        catch (Exception cause) when (FileFailure.Is(cause))
         {
-            string reason = cause is FileNotFoundException or DirectoryNotFoundException ? "there is no such file" : ReasonOf(cause);
+            string reason = cause is FileNotFoundException or DirectoryNotFoundException ? "there is no such file" : FileFailure.ReasonOf(cause);
             throw new RefusalException(SnapshotDiagnostics.NotReadable(name, reason));
         }
     }
@@ -45,9 +46,9 @@ internal static class SnapshotFile
 
             return null;
         }
-        catch (Exception cause) when (IsRefusedBySystem(cause))
+        catch (Exception cause) when (FileFailure.Is(cause))
         {
-            return ReasonOf(cause);
+            return FileFailure.ReasonOf(cause);
         }
     }
 
@@ -69,18 +70,11 @@ internal static class SnapshotFile
                 conduit.Write(SnapshotFormat.ToBytes(snapshot));
             }
         }
-        catch (Exception cause) when (IsRefusedBySystem(cause) || cause is ArgumentOutOfRangeException { ParamName: "value" })
+        catch (Exception cause) when (FileFailure.Is(cause))
         {
-            // .NET reports a file that outgrows its limit as an argument out of range.
-            string reason = cause is ArgumentException ? "the file would be larger than the system allows" : ReasonOf(cause);
-            throw new InfrastructureException(SnapshotDiagnostics.NotWritable(path, reason, intact), cause);
+            throw new InfrastructureException(SnapshotDiagnostics.NotWritable(path, FileFailure.ReasonOf(cause), intact), cause);
         }
     }
-
-    public static bool IsRefusedBySystem(Exception cause) => cause is IOException or UnauthorizedAccessException;
-
-    /// <summary>The system's words, without the path that .NET adds, which may be that of a partial file.</summary>
-    public static string ReasonOf(Exception cause) => (cause.InnerException ?? cause).Message.Split(" : '")[0];
 
     private static void Replace(string target, Snapshot snapshot)
     {

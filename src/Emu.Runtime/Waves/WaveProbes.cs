@@ -70,6 +70,6 @@ internal sealed class WaveProbes
         return logic.And(logic.Not(logic.Less(step, Bound("from", options.FromCycle))), logic.Less(step, Bound("to", options.ToCycle ?? long.MaxValue)));
 
         NetId Bound(string name, long cycle) =>
-            builder.AddRegister(RegisterPrefix + name, StepWidth, long.CreateSaturating((Int128)cycle * builder.Timebase.StepsPerCycle));
+            builder.AddRegister(RegisterPrefix + name, StepWidth, builder.Timebase.StepsIn(cycle));
     }
 }

@@ -1,5 +1,6 @@
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Storage;
 
 namespace Emu.Runtime.Waves;
 
@@ -82,7 +83,7 @@ internal sealed class WaveRecorder : ISampleObserver, IDisposable
                 ShowStep(writer, step);
             }
         }
-        catch (IOException cause)
+        catch (Exception cause) when (FileFailure.Is(cause))
         {
             Abandon();
             throw NotWritable(cause);
@@ -105,7 +106,7 @@ internal sealed class WaveRecorder : ISampleObserver, IDisposable
                 closing.MoveTo(time.FromHalfUnits(knownUntil));
             }
         }
-        catch (IOException cause)
+        catch (Exception cause) when (FileFailure.Is(cause))
         {
             throw NotWritable(cause);
         }
@@ -182,7 +183,7 @@ internal sealed class WaveRecorder : ISampleObserver, IDisposable
         {
             writer?.Dispose();
         }
-        catch (IOException)
+        catch (Exception cause) when (FileFailure.Is(cause))
         {
             // The first failure is the one to tell.
         }
@@ -190,7 +191,8 @@ internal sealed class WaveRecorder : ISampleObserver, IDisposable
         writer = null;
     }
 
-    private InfrastructureException NotWritable(IOException cause) => new(WaveDiagnostics.NotWritable(options.File, cause.Message), cause);
+    private InfrastructureException NotWritable(Exception cause) =>
+        new(WaveDiagnostics.NotWritable(options.File, FileFailure.ReasonOf(cause)), cause);
 
     /// <summary>Where a trace's two values lie in the frame.</summary>
     private readonly record struct Trace(int Start, int High, int Words);

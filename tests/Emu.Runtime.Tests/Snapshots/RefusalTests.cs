@@ -126,6 +126,22 @@ public sealed class RefusalTests
         "error EMU0805",
         Assert.Throws<RefusalException>(() => Runs.TraceOf(Accumulator(), Runs.Interpreted with { Restore = Saved, Cycles = 9 })).Message);
 
+    [Fact]
+    public void Only_a_run_that_goes_on_from_a_checkpoint_may_use_its_folder()
+    {
+        using var folder = new ScratchFolder();
+        using (var first = CheckpointFolder.Open(folder.Path, 1, restoredFrom: null))
+        {
+            first.Keep(Saved);
+        }
+
+        SnapshotFile.Write(Saved, folder["other.snap"]);
+
+        var refusal = Assert.Throws<RefusalException>(() => CheckpointFolder.Open(folder.Path, 1, folder["other.snap"]));
+        Assert.Equal("EMU0811", refusal.Diagnostics[0].Id);
+        CheckpointFolder.Open(folder.Path, 1, folder["cycle-000000000010.snap"]).Dispose();
+    }
+
     private static string Refusal(byte[] bytes) => Assert.Throws<RefusalException>(() => SnapshotFormat.FromBytes(bytes, "it")).Message;
 
     private static Netlist Accumulator(string name = "sum", int width = 16, int depth = 8, int increment = 3, int initial = 0)
