@@ -131,7 +131,8 @@ internal sealed class Replay
 
             foreach (var field in fields[change.Code])
             {
-                if (change.Value.GetBitLength() > field.Width)
+                var value = change.Value;
+                if (value.GetBitLength() > field.Width)
                 {
                     throw dump.Refusal($"a value is wider than '{field.Input}'");
                 }
@@ -141,7 +142,7 @@ internal sealed class Replay
                     reporter.Report(StimulusDiagnostics.UnknownBitsInDump(dump.Place, field.Input));
                 }
 
-                var values = (history[^1].Values & ~(Bits.Ones(field.Width) << field.Offset)) | (change.Value << field.Offset);
+                var values = (history[^1].Values & ~(Bits.Ones(field.Width) << field.Offset)) | (value << field.Offset);
                 if (history[^1].Time == change.Time)
                 {
                     history.RemoveAt(history.Count - 1);

@@ -12,6 +12,9 @@ namespace Emu.Runtime.Stimulus;
 /// </summary>
 internal static class Stimuli
 {
+    /// <summary>The parts that play a file over time, each as the start of the names of its registers and its tape.</summary>
+    public static ImmutableArray<string> Players { get; } = ["$uart.in.", "$replay."];
+
     /// <summary>With default options, returns the netlist itself.</summary>
     /// <exception cref="RefusalException">A file or a name is wrong.</exception>
     public static Netlist Apply(Netlist netlist, StimulusOptions options, IReporter reporter)

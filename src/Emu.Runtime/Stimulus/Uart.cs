@@ -91,7 +91,7 @@ internal static class Uart
     {
         var logic = builder.Logic;
         int stepsPerCycle = builder.Timebase.StepsPerCycle;
-        long start = Math.Max(1, (uart.StartCycle ?? (2 * FrameBits * uart.CyclesPerBit)) * stepsPerCycle);
+        long start = Math.Max(1, builder.Timebase.StepsIn(uart.StartCycle ?? (2 * FrameBits * uart.CyclesPerBit)));
         int text = Tape.Add(builder, "$uart.in.text", 8, [.. bytes.Select(value => (ulong)value)]);
         var length = builder.AddRegister("$uart.in.length", Tape.AddressWidth, bytes.Length);
         var period = builder.AddRegister("$uart.in.period", TimerWidth, uart.CyclesPerBit * stepsPerCycle);

@@ -22,7 +22,19 @@ internal readonly record struct DumpChange(long Time, string Code, string Digits
     public bool IsKnown => !Digits.AsSpan().ContainsAnyExcept('0', '1');
 
     /// <summary>With x and z as zero.</summary>
-    public BigInteger Value => Digits.Aggregate(BigInteger.Zero, (upper, digit) => (upper << 1) | (digit == '1' ? 1 : 0));
+    public BigInteger Value
+    {
+        get
+        {
+            byte[] bytes = new byte[(Digits.Length + 7) / 8];
+            for (int bit = 0; bit < Digits.Length; bit++)
+            {
+                bytes[bit / 8] |= (byte)(Digits[^(bit + 1)] == '1' ? 1 << (bit % 8) : 0);
+            }
+
+            return new BigInteger(bytes, isUnsigned: true);
+        }
+    }
 }
 
 /// <summary>Reads a value change dump, a word at a time, so that its size does not matter.</summary>

@@ -69,6 +69,17 @@ public sealed class PinTests : IDisposable
     [InlineData("mod", 0, 602)]
     public void A_wrong_constant_is_refused(string name, int value, int code) => Assert.Equal(code, rig.Refusal(Pins(), Constant(name, value)).Code);
 
+    [Fact]
+    public void The_slowest_serial_line_does_not_start_at_once()
+    {
+        var builder = new NetlistBuilder { Timebase = Timebase.Of([new Clock("clk", 1 << 19), new Clock("fast", 2)])! };
+        builder.AddOutput("echo", builder.AddInput("rx", 1));
+
+        var design = rig.Apply(builder.Build(), new StimulusOptions { Uart = new UartSpec(1L << 40) { Receive = "rx" } });
+
+        Assert.True(design.Registers.Single(register => register.Name == "$uart.in.timer").Initial > 1L << 62);
+    }
+
     private static StimulusOptions Constant(string name, BigInteger value) =>
         new() { Constants = ImmutableDictionary<string, BigInteger>.Empty.Add(name, value) };
 

@@ -3,6 +3,7 @@ using Emu.Netlists;
 using Emu.Netlists.Building;
 using Emu.Netlists.State;
 using Emu.Runtime.Stimulus;
+using Emu.Runtime.Stimulus.Programs;
 
 namespace Emu.Runtime.Tests.Stimulus;
 
@@ -141,6 +142,32 @@ public sealed class ProgramTests : IDisposable
         File.WriteAllBytes(rig.Folder["p"], TinyElf.Of(0x1000, Text));
         var options = new StimulusOptions { Programs = [new("p", "rom", 0x1000), new("p", "ram")] };
         Assert.Equal(615, rig.Refusal(Memories(("rom", 16, 2), ("ram", 8, 2)), options).Code);
+    }
+
+    [Theory]
+    [InlineData("@1 aa bb", 0)]
+    [InlineData("@1 0aa 0bb", 0)]
+    [InlineData("@f aa bb", 14)]
+    [InlineData("@80000002 aa bb", 2)]
+    public void Rows_of_one_byte_go_to_the_indices_of_the_rtl_if_it_has_them(string text, int row)
+    {
+        var builder = new NetlistBuilder();
+        builder.AddMemory("ram", 8, 16, firstIndex: 1);
+        rig.Folder.Write("p.hex", text);
+        Assert.Equal([0xaa, 0xbb], Rig.Rows(Load(builder.Build(), new ProgramSpec("p.hex", "ram")), 0, row, 2));
+    }
+
+    [Fact]
+    public void A_hex_file_of_bytes_takes_little_more_memory_than_its_bytes()
+    {
+        const int Count = 100_000;
+        string text = string.Concat(Enumerable.Repeat("5a ", Count));
+        long before = GC.GetAllocatedBytesForCurrentThread();
+
+        var image = HexFile.Parse("p.hex", text).RowsAsBytes();
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 8 * Count);
+        Assert.Equal(Count, Assert.Single(image.Runs).Bytes.Length);
     }
 
     private static Netlist Memories(params (string Name, int Width, long Depth)[] memories)

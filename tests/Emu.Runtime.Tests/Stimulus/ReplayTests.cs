@@ -72,6 +72,18 @@ public sealed class ReplayTests : IDisposable
         Assert.Contains(said, refusal.ToString(), StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_long_value_costs_in_proportion_to_its_digits()
+    {
+        const int Digits = 50_000;
+        rig.Folder.Write("in.vcd", $"{Header}#5 b{new string('1', Digits)} d");
+        long before = GC.GetAllocatedBytesForCurrentThread();
+
+        Assert.Equal(640, rig.Refusal(Printer(null), new StimulusOptions { Replay = new ReplaySpec("in.vcd") }).Code);
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 200 * Digits);
+    }
+
     private static Netlist Printer(Timebase? timebase)
     {
         var builder = new NetlistBuilder { Timebase = timebase ?? new Timebase([new Clock("clk", 10)], 1) };

@@ -84,6 +84,45 @@ public sealed class ToHostTests : IDisposable
         Assert.Equal(621, rig.Refusal(design, Program(null) with { ToHost = new ToHostSpec { Bus = new("write", "address", "data") } }).Code);
     }
 
+    [Theory]
+    [InlineData("ram", 32, 0x101, "Failed")]
+    [InlineData("ram", 32, 1, "Finished")]
+    [InlineData("ram", 256, 0x101, "Failed")]
+    [InlineData("ram0,ram1,ram2,ram3", 8, 0x101, "Failed")]
+    [InlineData("ram0,ram1,ram2,ram3", 8, 1, "Finished")]
+    public void A_word_that_is_stored_byte_by_byte_is_judged_when_it_is_whole(string memories, int width, int value, string status)
+    {
+        string[] lanes = memories.Split(',');
+        int rowWidth = width * lanes.Length;
+        var builder = new NetlistBuilder();
+        var logic = builder.Logic;
+        var (row, bit) = Math.DivRem(16 * 8, rowWidth);
+        var mask = builder.AddRegister("mask", rowWidth, new System.Numerics.BigInteger(0xff) << bit);
+        builder.SetNext(mask, logic.Binary(CellKind.ShiftLeft, mask, logic.Constant(8, 8)));
+        var data = logic.Constant(rowWidth, new System.Numerics.BigInteger(value) << bit);
+        foreach (var (lane, name) in lanes.Index())
+        {
+            var own = logic.Slice(mask, lane * width, width);
+            builder.AddWrite(builder.AddMemory(name, width, 64), logic.Any(own), logic.Constant(8, row), logic.Slice(data, lane * width, width), own);
+        }
+
+        var options = Program(Base + 16) with { Programs = [new ProgramSpec("p.elf", memories)] };
+        var result = rig.Run(rig.Apply(builder.Build(), options), 50).Result;
+
+        Assert.Equal((status, 4), (result.Status.ToString(), result.Cycles));
+    }
+
+    [Fact]
+    public void The_idle_lanes_of_a_wide_bus_are_not_judged()
+    {
+        var options = Program(Base + 16) with { ToHost = new ToHostSpec { Bus = new BusSpec("write", "full_address", "data") } };
+        var builder = NetlistBuilder.Extending(Storing(64, 0x1_0000_0001));
+        var offset = builder.Logic.Resize(builder.Signals.Single(signal => signal.Name == "address").Net, 32);
+        builder.AddSignal("full_address", builder.Logic.Add(offset, builder.Logic.Constant(32, Base)));
+
+        Assert.Equal(RunStatus.Finished, rig.Run(rig.Apply(builder.Build(), options), 50).Result.Status);
+    }
+
     /// <summary>Writes one row in each step, from row zero. Together they put the value at byte 16.</summary>
     private static Netlist Storing(int rowWidth, ulong value)
     {

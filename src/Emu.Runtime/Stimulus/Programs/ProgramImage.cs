@@ -16,7 +16,8 @@ internal sealed record ProgramImage
 {
     public ImmutableArray<ByteRun> Runs { get; init; } = [];
 
-    public ImmutableArray<HexRow> Rows { get; init; } = [];
+    /// <summary>Read from the text at each pass, since a row takes far more room than its digits.</summary>
+    public IEnumerable<HexRow> Rows { get; init; } = [];
 
     /// <summary>Whether the file gives no address at all, and so starts at the memory's first row.</summary>
     public bool IsRelative { get; init; }
@@ -33,17 +34,29 @@ internal sealed record ProgramImage
     public ProgramImage RowsAsBytes()
     {
         var runs = ImmutableArray.CreateBuilder<ByteRun>();
-        byte[] bytes = [.. Rows.Select(row => (byte)row.Value)];
-        int start = 0;
-        for (int end = 1; end <= bytes.Length; end++)
+        var bytes = new List<byte>();
+        ulong start = 0;
+        foreach (var row in Rows)
         {
-            if (end == bytes.Length || Rows[end].Index != Rows[end - 1].Index + 1)
+            if (row.Index != start + (ulong)bytes.Count)
             {
-                runs.Add(new ByteRun(Rows[start].Index, bytes.AsMemory(start..end)));
-                start = end;
+                EndRun();
+                start = row.Index;
             }
+
+            bytes.Add((byte)row.Value);
         }
 
+        EndRun();
         return this with { Runs = runs.ToImmutable(), Rows = [] };
+
+        void EndRun()
+        {
+            if (bytes.Count > 0)
+            {
+                runs.Add(new ByteRun(start, bytes.ToArray()));
+                bytes.Clear();
+            }
+        }
     }
 }

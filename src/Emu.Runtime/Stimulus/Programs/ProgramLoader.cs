@@ -50,7 +50,7 @@ internal sealed class ProgramLoader
 
     private LoadedProgram Load(string file, ProgramImage image, ImmutableArray<ProgramSpec> uses)
     {
-        if (image.Runs.IsEmpty && image.Rows.IsEmpty)
+        if (image.Runs.IsEmpty && !image.Rows.Any())
         {
             throw new RefusalException(StimulusDiagnostics.MalformedProgram(new SourceSpan(file, 0), "it holds nothing to load"));
         }
@@ -89,9 +89,15 @@ internal sealed class ProgramLoader
     }
 
     /// <summary>With no base given, rows go where <c>$readmemh</c> would put them.</summary>
-    private static Bank Placed(Bank bank, ProgramImage image) => image.Runs.IsEmpty
+    private static Bank Placed(Bank bank, ProgramImage image) => image.Runs.IsEmpty || AreRowsOf(bank, image)
         ? bank with { Base = (ulong)Math.Max(0, bank.First.FirstIndex) * (ulong)bank.RowBytes }
         : bank.Around(image.Runs.Min(run => run.Address));
+
+    /// <summary>In a memory of bytes, values of two digits are rows as well, if it has all their indices.</summary>
+    private static bool AreRowsOf(Bank bank, ProgramImage image) =>
+        image.HasOnlyByteValues && bank.RowWidth == 8 && image.Runs.All(run =>
+            (Int128)run.Address >= bank.First.FirstIndex
+            && (Int128)run.Address + run.Bytes.Length <= (Int128)bank.First.FirstIndex + bank.First.Depth);
 
     private string LargestMemory(string file)
     {
@@ -109,8 +115,13 @@ internal sealed class ProgramLoader
 
     private void StoreBytes(string file, ProgramImage image, ImmutableArray<Bank> banks)
     {
+        if (image.Runs.IsEmpty)
+        {
+            return;
+        }
+
         ImmutableArray<ByteRun> runs = image.IsRelative ? [.. image.Runs.Select(run => run with { Address = banks[0].Base })] : image.Runs;
-        foreach (var bank in runs.IsEmpty ? [] : banks)
+        foreach (var bank in banks)
         {
             bank.RequireWholeBytes();
             foreach (var extent in image.Zeros)

@@ -99,7 +99,10 @@ internal sealed class ToHost
 
         // On a wide bus, the bytes travel in the lanes of their address.
         ulong lane = word.Address % (ulong)Math.Max(1, logic.WidthOf(data) / 8);
-        Judge("$tohost", logic.And(logic.Any(write.Net), logic.Equal(address, watched)), data, lane, word);
+        var isStored = logic.And(logic.Any(write.Net), logic.Equal(address, watched));
+
+        // With no strobes to go by, the lanes above the low word may hold anything. Many cores repeat the word there.
+        Judge("$tohost", isStored, data, ShiftTo("$tohost", lane), Math.Min(word.Length, LeastBytes));
     }
 
     private void WatchBank(Bank bank, Extent word)
@@ -118,49 +121,48 @@ internal sealed class ToHost
             var watched = builder.AddRegister($"{name}.row{row}", WordWidth, firstRow + (ulong)row);
             var lanes = bank.Lanes.Select((memory, lane) => Follow($"{name}.copy{row}_{lane}", memory, watched)).ToList();
             copies.AddRange(lanes.Select(lane => lane.Value));
-            stores.Add(lanes.Select(lane => lane.IsStored).Aggregate(logic.Or));
+            stores.AddRange(lanes.Select(lane => lane.Stored));
         }
 
-        Judge(name, AllStored(name, logic.Concat([.. stores.Take(rowsOfCode)])), logic.Concat([.. copies]), column, word);
+        var shift = ShiftTo(name, column);
+        var storedOfCode = logic.Resize(logic.Binary(CellKind.ShiftRight, logic.Concat([.. stores]), shift), 8 * LeastBytes);
+        Judge(name, AllStored(name, storedOfCode), logic.Concat([.. copies]), shift, word.Length);
     }
 
-    /// <summary>What the design has stored in a row, with this step's writes.</summary>
-    private (NetId Value, NetId IsStored) Follow(string name, int memory, NetId row)
+    private NetId ShiftTo(string name, ulong firstByte) => builder.AddRegister($"{name}.shift", 32, firstByte * 8);
+
+    /// <summary>What the design has stored in a row, with this step's writes, and which bits those set.</summary>
+    private (NetId Value, NetId Stored) Follow(string name, int memory, NetId row)
     {
         var copy = builder.AddRegister(name, builder.Memories[memory].Width);
         var value = copy;
-        var isStored = logic.Bit(false);
+        var none = logic.Zero(builder.Memories[memory].Width);
+        var stored = none;
         foreach (var write in builder.Writes.Where(write => write.Memory == memory))
         {
             int width = Math.Max(WordWidth, logic.WidthOf(write.Address));
             var hits = logic.And(write.Enable, logic.Equal(logic.Resize(write.Address, width), logic.Resize(row, width)));
             value = logic.Mux(hits, logic.Or(logic.And(value, logic.Not(write.Mask)), logic.And(write.Data, write.Mask)), value);
-            isStored = logic.Or(isStored, hits);
+            stored = logic.Or(stored, logic.Mux(hits, write.Mask, none));
         }
 
         builder.SetNext(copy, value);
-        return (value, isStored);
+        return (value, stored);
     }
 
-    /// <summary>A narrow memory takes a word over several steps. Its low byte alone could make a failure look like success.</summary>
+    /// <summary>A narrow memory or bus takes a word over several steps. Its low byte alone could make a failure look like success.</summary>
     private NetId AllStored(string name, NetId stores)
     {
-        int rows = logic.WidthOf(stores);
-        if (rows == 1)
-        {
-            return stores;
-        }
-
-        var earlier = builder.AddRegister($"{name}.stored", rows);
+        int width = logic.WidthOf(stores);
+        var earlier = builder.AddRegister($"{name}.stored", width);
         var isWhole = logic.All(logic.Or(earlier, stores));
-        builder.SetNext(earlier, logic.Mux(isWhole, logic.Zero(rows), logic.Or(earlier, stores)));
+        builder.SetNext(earlier, logic.Mux(isWhole, logic.Zero(width), logic.Or(earlier, stores)));
         return isWhole;
     }
 
-    private void Judge(string name, NetId isStored, NetId bytes, ulong firstByte, Extent word)
+    private void Judge(string name, NetId isStored, NetId bytes, NetId shift, ulong length)
     {
-        var shift = builder.AddRegister($"{name}.shift", 32, firstByte * 8);
-        var mask = builder.AddRegister($"{name}.mask", WordWidth, Bits.WordOnes((int)word.Length * 8));
+        var mask = builder.AddRegister($"{name}.mask", WordWidth, Bits.WordOnes((int)length * 8));
         var hasPassed = builder.AddRegister($"{name}.passed", 1);
         var value = logic.And(logic.Resize(logic.Binary(CellKind.ShiftRight, bytes, shift), WordWidth), mask);
 
