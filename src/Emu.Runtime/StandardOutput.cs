@@ -4,6 +4,8 @@ namespace Emu.Runtime;
 
 internal static class StandardOutput
 {
+    private const int Descriptor = 1;
+
     /// <summary>Standard output, as a stream that fails once its reader has gone. The console's own stream hides that.</summary>
     public static Stream Open()
     {
@@ -12,14 +14,8 @@ internal static class StandardOutput
             return Console.OpenStandardOutput();
         }
 
-        var pipe = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
-        if (!pipe.CanSeek)
-        {
-            return pipe;
-        }
-
-        // A file stream keeps an offset of its own, and would write over standard error in the same file.
-        pipe.Dispose();
-        return Console.OpenStandardOutput();
+        // A file or a device cannot lose its reader.
+        using var probe = new FileStream(new SafeFileHandle(Descriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+        return probe.CanSeek ? Console.OpenStandardOutput() : new PipeOutput(Descriptor);
     }
 }

@@ -1,0 +1,53 @@
+using System.Runtime.InteropServices;
+using Emu.Netlists.Storage;
+
+namespace Emu.Runtime;
+
+/// <summary>
+/// Writes to a Unix pipe or socket, and waits for room even if another program that shares it has made it non-blocking.
+/// A file stream would fail then, without saying how much it had written.
+/// </summary>
+/// <param name="descriptor">It is left open.</param>
+internal sealed class PipeOutput(int descriptor) : WriteOnlyStream
+{
+    private const int Interrupted = 4; // EINTR
+    private const short HasRoom = 4; // POLLOUT
+
+    private static readonly int WouldBlock = OperatingSystem.IsLinux() ? 11 : 35; // EAGAIN
+
+    /// <exception cref="IOException">Its <c>HResult</c> is the system's number for the error, as with a file stream.</exception>
+    public override void Write(ReadOnlySpan<byte> buffer)
+    {
+        while (!buffer.IsEmpty)
+        {
+            nint count = Write(descriptor, ref MemoryMarshal.GetReference(buffer), (nuint)buffer.Length);
+            int error = Marshal.GetLastPInvokeError();
+            if (count >= 0)
+            {
+                buffer = buffer[(int)count..];
+            }
+            else if (error == WouldBlock)
+            {
+                var request = new PollRequest(descriptor, HasRoom, 0);
+                _ = Poll(ref request, 1, Timeout.Infinite);
+            }
+            else if (error != Interrupted)
+            {
+                throw new IOException(Marshal.GetPInvokeErrorMessage(error), error);
+            }
+        }
+    }
+
+    public override void Flush()
+    {
+    }
+
+    [DllImport("libc", EntryPoint = "write", SetLastError = true)]
+    private static extern nint Write(int descriptor, ref byte bytes, nuint count);
+
+    [DllImport("libc", EntryPoint = "poll")]
+    private static extern int Poll(ref PollRequest request, nuint count, int milliseconds);
+
+    [StructLayout(LayoutKind.Sequential)]
+    private readonly record struct PollRequest(int Descriptor, short Wanted, short Found);
+}
