@@ -134,7 +134,10 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
 
     private bool PassGate()
     {
+        // The gate may copy the whole state.
+        isComputing = true;
         pause = Math.Min(limit, Gate?.Pass(Step) ?? limit);
+        isComputing = false;
         return Step < pause;
     }
 

@@ -13,6 +13,7 @@ internal sealed class StallWatch(IDeployment deployment, HostTiming timing)
     private long lookedAt = Stopwatch.GetTimestamp();
     private long lastSteps;
     private (long Steps, int Open) lastPosition;
+    private ImmutableArray<PartitionStatus> lastStatuses = [];
     private int stillLooks;
 
     /// <summary>Takes the steps that all partitions have taken. Returns their statuses if they have stalled.</summary>
@@ -35,9 +36,14 @@ internal sealed class StallWatch(IDeployment deployment, HostTiming timing)
         var statuses = deployment.Inspect();
         PartitionStatus[] last = [.. statuses.Where(status => status.Step == steps)];
         var position = (statuses.Min(status => status.Step), last.Sum(status => status.AwaitedTokens.Length + status.Unsent.Length));
-        bool isStill = position == lastPosition && last.Length > 0 && !last.Any(status => status.IsComputing);
+
+        // One that is ahead, and long at work on one step, may hold the thread that the slowest need.
+        bool isBusy = last.Any(status => status.IsComputing)
+            || statuses.Zip(lastStatuses).Any(looks => looks.First.IsComputing && looks.First.Step == looks.Second.Step);
+        bool isStill = position == lastPosition && last.Length > 0 && !isBusy;
         stillLooks = isStill ? stillLooks + 1 : 0;
         lastPosition = position;
+        lastStatuses = statuses;
         return stillLooks >= Looks ? statuses : null;
     }
 }
