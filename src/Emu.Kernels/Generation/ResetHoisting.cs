@@ -99,7 +99,17 @@ internal sealed class ResetHoisting
         _ => null,
     };
 
-    private bool IsCheap(NetId select) => original.ConeOf([select]).Count(needed => needed) <= MostCellsInReset;
+    /// <summary>It looks at no more cells than it may accept, since a design can have thousands of local resets.</summary>
+    private bool IsCheap(NetId select)
+    {
+        List<NetId> cone = [select];
+        for (int next = 0; next < cone.Count && cone.Count <= MostCellsInReset; next++)
+        {
+            cone.AddRange([.. original[cone[next]].Inputs.Except(cone)]);
+        }
+
+        return cone.Count <= MostCellsInReset;
+    }
 
     /// <summary>A choice of a constant when a select has a level, and of another net otherwise.</summary>
     private sealed record Reset(NetId Select, bool Level, ulong Value, NetId Otherwise);

@@ -124,7 +124,7 @@ internal sealed class CPrinter(IReadOnlySet<Routine> shared)
                     text.Append(";\n");
                     break;
                 case Call call:
-                    text.Append(call.Routine.Name).Append("(f + ").Append(call.FrameOffset).Append(", c);\n");
+                    text.Append(CultureInfo.InvariantCulture, $"{call.Routine.Name}(f + {call.FrameOffset}, c);\n");
                     break;
                 case Shift { First: var first } shift:
                     text.Append(CultureInfo.InvariantCulture, $"__builtin_memmove(f + {first.Offset + first.Bytes}, f + {first.Offset}, {shift.Bytes});\n");
@@ -182,10 +182,10 @@ internal sealed class CPrinter(IReadOnlySet<Routine> shared)
             return;
         }
 
-        text.Append("AT(u").Append(8 * place.Bytes).Append(place.Space == Space.Frame ? ", f + " : ", c + ").Append(place.Offset);
+        text.Append(CultureInfo.InvariantCulture, $"AT(u{8 * place.Bytes}, {(place.Space == Space.Frame ? 'f' : 'c')} + {place.Offset}");
         if (place.Index is not null)
         {
-            text.Append(" + ").Append(place.Stride).Append(" * (u64)");
+            text.Append(CultureInfo.InvariantCulture, $" + {place.Stride} * (u64)");
             Write(place.Index);
         }
 

@@ -23,6 +23,8 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
     /// <summary>Any rebuild of the generator retires what it made.</summary>
     public static string Generator { get; } = $"{typeof(NativeKernels).Module.ModuleVersionId}{typeof(ContentCache).Module.ModuleVersionId}";
 
+    public ContentCache Cache => cache;
+
     public Kernel? Find(string name) => cache.Find(CacheArea.Kernels, EntryName(name)) is string entry ? Load(entry) : null;
 
     public Kernel Build(string name, Func<KernelProgram> generate, CancellationToken cancellation)
@@ -54,15 +56,16 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
             ?? throw new InfrastructureException(KernelDiagnostics.CannotLoad(Path.GetDirectoryName(libraries[0])!));
     }
 
+    /// <summary>Null when the entry has gone, is cut short, or cannot be read.</summary>
     private static Kernel? Load(string entry)
     {
-        using var reader = new BinaryReader(File.OpenRead(entry));
         try
         {
+            using var reader = new BinaryReader(File.OpenRead(entry));
             var libraries = reader.ReadString().Split(' ').Select(name => Path.Combine(Path.GetDirectoryName(entry)!, name));
             return Load(libraries, KernelLayout.Read(reader));
         }
-        catch (EndOfStreamException)
+        catch (Exception cause) when (FileFailure.Is(cause))
         {
             return null;
         }

@@ -7,6 +7,9 @@ namespace Emu.Kernels.Profiling;
 /// <summary>Profiles a design before its real run, by running it unseen on the JIT.</summary>
 internal static class Rehearsal
 {
+    /// <summary>Each run loads all memories anew.</summary>
+    private const int MostRuns = 6;
+
     /// <summary>Null when a rehearsal would mislead, because the design has inputs.</summary>
     public static DesignProfile? Profile(Netlist netlist, KernelSource source, CancellationToken cancellation)
     {
@@ -18,15 +21,21 @@ internal static class Rehearsal
         var events = new EventLayout(netlist);
         var kernel = source.Jit();
         var sampler = new Sampler(source.Design);
-        while (!sampler.IsDone)
+        for (int run = 1; !sampler.IsDone; run++)
         {
-            // What a design does after it stops says little, so a short one is run again.
             using var engine = new KernelEngine(netlist, kernel);
-            bool stopped = false;
-            while (!sampler.IsDone && !stopped)
+            while (!sampler.IsDone)
             {
                 cancellation.ThrowIfCancellationRequested();
-                stopped = !engine.AdvanceUnseen(events, sampler.NextGap());
+                bool hasStopped = !engine.AdvanceUnseen(events, sampler.NextGap());
+
+                // What a design does after it stops says little, so a short one is run again.
+                if (hasStopped && run < MostRuns)
+                {
+                    sampler.StartOver(engine.Step);
+                    break;
+                }
+
                 sampler.Look(engine.State);
             }
         }

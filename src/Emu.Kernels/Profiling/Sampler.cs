@@ -24,7 +24,6 @@ internal sealed class Sampler
 
     private readonly PreparedDesign design;
     private readonly Random random = new(0);
-    private readonly long gap;
     private readonly UnitSampler root;
     private readonly UnitSampler[] units;
     private readonly ILookup<int, Instance> instances;
@@ -32,6 +31,7 @@ internal sealed class Sampler
     private readonly int[] busyCounts;
     private (ImmutableArray<int>, Scene)? crowd;
     private Instance[] chosen = [];
+    private long gap;
     private int visits;
 
     public Sampler(PreparedDesign design)
@@ -51,7 +51,15 @@ internal sealed class Sampler
     public DesignProfile Profile => new(root.Profile, [.. units.Select(unit => unit.Profile)]) { Crowd = crowd };
 
     /// <summary>The number of steps to take before the next look. It varies, so as not to fall in step with a loop.</summary>
-    public long NextGap() => visits % 2 == 1 ? 1 : random.NextInt64(gap / 2, gap * 3 / 2);
+    public long NextGap() => visits % 2 == 1 ? 1 : Math.Max(1, random.NextInt64(gap / 2, gap * 3 / 2));
+
+    /// <summary>Fits the samples that are left into a new run of so many steps. Half a sample from the last run is dropped.</summary>
+    public void StartOver(long steps)
+    {
+        visits -= visits % 2;
+        long left = SampleSet.Size - (visits / 2);
+        gap = Math.Clamp((steps / left) - 1, 1, gap);
+    }
 
     public void Look(KernelState state)
     {

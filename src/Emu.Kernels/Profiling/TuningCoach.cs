@@ -1,6 +1,7 @@
 using Emu.Kernels.Execution;
 using Emu.Kernels.Native;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Storage;
 
 namespace Emu.Kernels.Profiling;
 
@@ -47,14 +48,25 @@ internal sealed class TuningCoach(KernelSource source, NativeKernels? native, bo
         {
             reporter.Report(failure.Diagnostics[0] with { Severity = Severity.Warning });
         }
+        catch (Exception cause) when (native is not null && FileFailure.Is(cause))
+        {
+            reporter.Report(StorageDiagnostics.CacheNotWritable(native.Cache.Root, cause.Message) with { Severity = Severity.Warning });
+        }
 
+        // The sampler may hold a copy of all memories.
+        sampler = null;
+        building = null;
+        isTuned = true;
         return long.MaxValue;
     }
 
     public void Retreat(KernelEngine engine)
     {
         engine.SwitchTo(source.Jit());
-        (isTuned, tuning, sampler, building) = (false, Tuning.Cautious, null, null);
+        isTuned = false;
+        tuning = Tuning.Cautious;
+        sampler = null;
+        building = null;
     }
 
     /// <summary>Ends any compiler that is running. The pieces that are done stay in the cache for the next run.</summary>
