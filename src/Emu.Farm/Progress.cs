@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Emu.Farm.Results;
 
 namespace Emu.Farm;
@@ -7,11 +6,12 @@ namespace Emu.Farm;
 /// <param name="done">The results that an earlier start left.</param>
 /// <param name="waiting">How many trials are still to run.</param>
 /// <param name="work">The sum of their forecasts.</param>
-internal sealed class Progress(Tally done, long waiting, double work)
+/// <param name="clock">Tells the time.</param>
+internal sealed class Progress(Tally done, long waiting, double work, TimeProvider clock)
 {
     private readonly Lock gate = new();
     private readonly long total = done.Tests + waiting;
-    private long firstResultAt;
+    private long? firstResultAt;
     private double workAtFirst;
     private double workDone;
 
@@ -23,10 +23,11 @@ internal sealed class Progress(Tally done, long waiting, double work)
         {
             done.Add(result);
             workDone += forecast;
-            if (firstResultAt == 0)
+            if (firstResultAt is null)
             {
                 // The pace counts from here, since compiling says nothing about it.
-                (firstResultAt, workAtFirst) = (Stopwatch.GetTimestamp(), workDone);
+                firstResultAt = clock.GetTimestamp();
+                workAtFirst = workDone;
             }
         }
     }
@@ -35,15 +36,23 @@ internal sealed class Progress(Tally done, long waiting, double work)
     {
         lock (gate)
         {
-            double seconds = Stopwatch.GetElapsedTime(firstResultAt).TotalSeconds * (work - workDone) / (workDone - workAtFirst);
-            string left = seconds switch
-            {
-                _ when workDone == workAtFirst || done.Tests == total => "",
-                < 90 => $"; about {Math.Ceiling(seconds):F0} s left",
-                < 5400 => $"; about {seconds / 60:F0} min left",
-                _ => $"; about {seconds / 3600:F1} h left",
-            };
-            return $"{done.Tests:N0} of {total:N0} tests: {done}{left}";
+            return $"{done.Tests:N0} of {total:N0} tests: {done}{TimeLeft()}";
         }
+    }
+
+    private string TimeLeft()
+    {
+        if (firstResultAt is not long since || workDone == workAtFirst || done.Tests == total)
+        {
+            return "";
+        }
+
+        double seconds = clock.GetElapsedTime(since).TotalSeconds * Math.Max(0, work - workDone) / (workDone - workAtFirst);
+        return seconds switch
+        {
+            < 90 => $"; about {Math.Ceiling(seconds):F0} s left",
+            < 5400 => $"; about {seconds / 60:F0} min left",
+            _ => $"; about {seconds / 3600:F1} h left",
+        };
     }
 }

@@ -62,7 +62,7 @@ internal sealed class Regression : IDisposable
         store.Select((name, seed) => wanted.Contains((name, seed)));
         var waiting = DropStaleResults();
         var forecast = new Forecast(store.EarlierTimes());
-        var progress = new Progress(Tally.Of(store.All()), waiting.Count, waiting.Sum(forecast.SecondsOf));
+        var progress = new Progress(Tally.Of(store.All()), waiting.Count, waiting.Sum(forecast.SecondsOf), TimeProvider.System);
         begun(progress);
         if (resources.Cluster is var (runs, connect))
         {
@@ -157,9 +157,10 @@ internal sealed class Regression : IDisposable
                 ToCycle = result.Cycles,
             });
         }
-        catch (DiagnosticException cause) when (!stopping.IsCancellationRequested)
+        catch (Exception cause) when (Dispatcher.IsMishap(cause) && !stopping.IsCancellationRequested)
         {
-            reporter.Report(FarmDiagnostics.NoWaves(result.Id, cause.Diagnostics[0].Message));
+            string reason = cause is DiagnosticException known ? known.Diagnostics[0].Message : cause.Message;
+            reporter.Report(FarmDiagnostics.NoWaves(result.Id, reason));
             return;
         }
 

@@ -1,6 +1,10 @@
+using Emu.Cli.Regress;
+using Emu.EndToEnd.Tests;
 using Emu.EndToEnd.Tests.Standing;
 using Emu.Farm.Results;
+using Emu.Farm.Suites;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Storage;
 using Emu.Testing;
 using Microsoft.Data.Sqlite;
 
@@ -203,6 +207,67 @@ public sealed class DurabilityTests : IDisposable
         }
 
         Assert.StartsWith("FAIL long.1", yard.Regress("--jobs", "1").Expect(1).Errors);
+    }
+
+    [Fact]
+    public void A_store_that_is_opened_again_needs_no_shared_memory()
+    {
+        using var folder = new ResultFolder("out", yard.Folder.Path);
+        new ResultStore(folder, isFresh: false).Dispose();
+
+        using var store = new ResultStore(folder, isFresh: false);
+
+        Assert.False(File.Exists(folder["results.db-shm"]));
+    }
+
+    [Fact]
+    public void A_store_that_another_program_has_open_is_told_from_a_bad_disk()
+    {
+        using var folder = new ResultFolder("out", yard.Folder.Path);
+        new ResultStore(folder, isFresh: false).Dispose();
+        using var viewer = new SqliteConnection($"Data Source={folder["results.db"]};Pooling=false");
+        viewer.Open();
+        using var command = new SqliteCommand("SELECT count(*) FROM results", viewer);
+        command.ExecuteScalar();
+
+        var failure = Assert.Throws<InfrastructureException>(() => new ResultStore(folder, isFresh: false));
+
+        Assert.Matches("EMU1310: .*another program has it open", failure.Message);
+    }
+
+    [Fact]
+    public void A_file_that_cannot_be_read_while_waves_are_made_costs_only_those_waves()
+    {
+        string golden = yard.Folder.Write("wrong.txt", "something else");
+        yard.WriteSuite("name: a, golden: wrong.txt");
+        var reporter = new RecordingReporter();
+        var suite = SuiteFile.Read(RegressFlags.Read(["suite.yaml"], yard.Folder.Path).Suite);
+        var test = new Expansion(suite, [], yard.Folder.Path, settings => RegressFlags.ToSetup(settings, reporter)).Tests().Single();
+        using var folder = new ResultFolder("out", yard.Folder.Path);
+        using var store = new ResultStore(folder, isFresh: false);
+        using var regression = new Regression([new Trial(test, 1)], folder, store, new(ContentCache.ForUser(), reporter), CancellationToken.None);
+        regression.Run(_ => { }, _ => { });
+        using var locked = new FileStream(golden, FileMode.Open, FileAccess.ReadWrite, FileShare.None);
+
+        regression.RecordWaves();
+
+        Assert.Contains(reporter.Diagnostics, diagnostic => diagnostic.Id == "EMU1313");
+    }
+
+    /// <summary>The runtime's W^X mapping is a file too, so it is off.</summary>
+    [Theory]
+    [InlineData("\"$@\" --waves w.vcd > /dev/null", "EMU0651")]
+    [InlineData("\"$@\" > output.txt", "EMU0503")]
+    public async Task A_file_that_outgrows_the_limit_of_the_system_is_no_fault_of_Emu(string command, string code)
+    {
+        string[] run = ["run", "top.sv", "--engine", "interp", "+extra=-2", "--cycles"];
+        yard.Emu([.. run, "1", "--waves", yard.Folder["w.vcd"]]).Expect(0);
+        yard.Emu([.. run, "1"]).Expect(0);
+        string script = $"trap '' XFSZ; ulimit -f 100; DOTNET_EnableWriteXorExecute=0 exec {command}";
+
+        var ended = await Launch.Run("sh", yard.Folder.Path, ["-c", script, "sh", Launch.EmuProgram, .. run, "100000"]);
+
+        Assert.Matches($"error {code}: .*larger than the system allows", ended.Expect(3).Errors);
     }
 
     private void AssertEachOnce(int count, int extra, int every)

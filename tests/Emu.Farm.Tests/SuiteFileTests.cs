@@ -95,4 +95,25 @@ public sealed class SuiteFileTests : IDisposable
     [Fact]
     public void The_example_suite_is_sound() =>
         Assert.Contains("workload.64", yard.Emu("regress", Testing.Repository.PathOf("configs/suites/core.yaml"), "--list").Expect(0).Output);
+
+    [Fact]
+    public void Two_stars_at_the_end_find_the_files_of_every_folder()
+    {
+        yard.Folder.Write("programs/x.hex", "");
+        yard.Folder.Write("programs/deep/y.hex", "");
+        yard.WriteSuite("name: p, programs: 'programs/**'");
+
+        Assert.Matches(@"^p-deep-y\.1.*\np-x\.1.*\n$", yard.Regress("--list").Expect(0).Output);
+    }
+
+    [Theory]
+    [InlineData(17)]
+    [InlineData(70)]
+    public void A_vast_matrix_is_refused_before_its_tests_are_made(int axes)
+    {
+        string values = string.Join(", ", Enumerable.Range(0, axes).Select(axis => $"p{axis}: [0, 1]"));
+        yard.WriteSuite($"name: a, seeds: 1..1000000, matrix: {{ plusargs: {{ {values} }} }}");
+
+        Assert.Contains("EMU1307: the suite has more than 100,000 combinations", yard.Regress().Expect(2).Errors);
+    }
 }

@@ -158,4 +158,74 @@ public sealed class VerdictTests : IDisposable
 
         Assert.Contains("EMU1312", yard.Regress().Expect(2).Errors);
     }
+
+    [Fact]
+    public void File_lists_with_the_same_words_in_other_folders_are_other_designs()
+    {
+        yard.Folder.Write("good/files.f", "top.sv");
+        yard.Folder.Write("bad/files.f", "top.sv");
+        yard.Folder.Write("good/top.sv", "module top (input logic clk); always @(posedge clk) $finish; endmodule");
+        yard.Folder.Write("bad/top.sv", "module top (input logic clk); always @(posedge clk) $fatal; endmodule");
+        yard.Folder.Write("suite.yaml", """
+            design: { top: top, engine: interp }
+            tests:
+              - { name: a, file_lists: [good/files.f] }
+              - { name: b, file_lists: [bad/files.f], failure_waves: 0 }
+            """);
+
+        yard.Regress().Expect(1);
+
+        Assert.Equal(["a.1 passed", "b.1 failed"], yard.Verdicts);
+    }
+
+    [Fact]
+    public void A_limit_that_is_not_past_the_start_is_refused()
+    {
+        yard.WriteSuite([.. Enumerable.Range(1, 3).Select(limit => $"name: c{limit}, start: 2, cycles: {limit}, at_limit: pass")]);
+
+        yard.Regress().Expect(2);
+
+        Assert.Equal(["c1.1 refused", "c2.1 refused", "c3.1 passed"], yard.Verdicts);
+        Assert.Contains("EMU1317", yard.Result("c1.1").GetProperty("message").GetString());
+    }
+
+    /// <summary>The boot's first byte ends at cycle 41, and its second is on the line at the start.</summary>
+    [Fact]
+    public void After_a_start_a_serial_input_goes_on_unless_the_test_has_its_own()
+    {
+        yard.Folder.Write("top.sv", "module top (input logic clk, rx, output logic tx); assign tx = rx; endmodule");
+        yard.Folder.Write("boot.txt", "ab");
+        yard.Folder.Write("long.txt", "xyz");
+        yard.Folder.Write("alike.txt", "xy");
+        yard.Folder.Write("suite.yaml", """
+            design: { sources: [top.sv], engine: interp, uart_bit: 4, uart_rx: rx, uart_tx: tx, uart_start: 1, uart_input: boot.txt }
+            defaults: { cycles: 400 }
+            tests:
+              - { name: same, start: 50 }
+              - { name: long, start: 100, uart_input: long.txt }
+              - { name: alike, start: 100, uart_input: alike.txt }
+            """);
+
+        yard.Regress().Expect(0);
+
+        Assert.Equal(["b", "xyz", "xy"], [yard.Read("same.1.log"), yard.Read("long.1.log"), yard.Read("alike.1.log")]);
+    }
+
+    [Fact]
+    public void After_a_start_a_replay_goes_on_unless_the_test_has_its_own()
+    {
+        const string Header = "$timescale 1 ns $end $var wire 4 d data $end $enddefinitions $end ";
+        yard.Folder.Write("top.sv", """module top (input logic clk, input logic [3:0] data); always @(posedge clk) $write("%0d", data); endmodule""");
+        yard.Folder.Write("boot.vcd", Header + "#0 b1 d #10 b10 d #50 b11 d");
+        yard.Folder.Write("own.vcd", Header + "#0 b111 d #10 b1000 d #20 b1001 d");
+        yard.Folder.Write("suite.yaml", """
+            design: { sources: [top.sv], engine: interp, clock: [clk=10], replay: boot.vcd }
+            defaults: { start: 4, cycles: 8 }
+            tests: [{ name: same }, { name: own, replay: own.vcd }]
+            """);
+
+        yard.Regress().Expect(0);
+
+        Assert.Equal(["2333", "7899"], [yard.Read("same.1.log"), yard.Read("own.1.log")]);
+    }
 }

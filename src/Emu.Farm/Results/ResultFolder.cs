@@ -1,5 +1,6 @@
 using System.Text;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Storage;
 
 namespace Emu.Farm.Results;
 
@@ -27,9 +28,8 @@ internal sealed class ResultFolder : IDisposable
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {
-            // EWOULDBLOCK, on Linux and on macOS.
             throw new RefusalException(
-                FarmDiagnostics.FolderUnusable(shown, cause.HResult is 11 or 35 ? "another run is using it" : cause.Message));
+                FarmDiagnostics.FolderUnusable(shown, FileFailure.IsHeld(cause) ? "another run is using it" : cause.Message));
         }
     }
 

@@ -5,7 +5,8 @@ namespace Emu.Farm.Results;
 
 /// <summary>
 /// The results of the present run, and each test's latest verdict before it, in SQLite. A result is one row under its test's
-/// name and seed, committed as it arrives, so no crash can lose or repeat one. One thread at a time may use it.
+/// name and seed, committed as it arrives, so no end of the process can lose or repeat one. After a loss of power, the last few may
+/// be missing, and are run again. One thread at a time may use it.
 /// </summary>
 internal sealed class ResultStore : IDisposable
 {
@@ -25,6 +26,12 @@ internal sealed class ResultStore : IDisposable
 
     private const string Joined = "SELECT r.*, p.verdict, p.cycles FROM results r LEFT JOIN previous p USING (name, seed)";
 
+    /// <summary>SQLITE_BUSY.</summary>
+    private const int Busy = 5;
+
+    /// <summary>How long to wait for another program's lock. Nothing can cancel the wait.</summary>
+    private const int BusySeconds = 2;
+
     /// <summary>SQLITE_CORRUPT and SQLITE_NOTADB.</summary>
     private static readonly int[] Damage = [11, 26];
 
@@ -37,7 +44,8 @@ internal sealed class ResultStore : IDisposable
     public ResultStore(ResultFolder folder, bool isFresh)
     {
         path = folder[FileName];
-        database = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString());
+        database = new SqliteConnection(
+            new SqliteConnectionStringBuilder { DataSource = path, Pooling = false, DefaultTimeout = BusySeconds }.ToString());
         try
         {
             Open(folder.Shown);
@@ -134,6 +142,10 @@ internal sealed class ResultStore : IDisposable
             database.Open();
             return true;
         });
+
+        // The folder's lock keeps other runs out. In this mode the log needs no shared memory, which network file systems lack.
+        // That holds only if it is set before the first read.
+        Execute("PRAGMA locking_mode = EXCLUSIVE");
         long version = Query("PRAGMA user_version", row => row.GetInt64(0)).Single();
         if (version != Version && Query("SELECT name FROM sqlite_schema", row => row.GetString(0)).Any())
         {
@@ -141,9 +153,7 @@ internal sealed class ResultStore : IDisposable
                 FarmDiagnostics.FolderUnusable(folder, $"its {FileName} has format version {version}, and this Emu reads {Version}"));
         }
 
-        // The folder's lock keeps other runs out. In this mode the log needs no shared memory, which network file systems lack.
         // They go one by one: in a batch, the client hides the errors of whatever follows a statement that returns a row.
-        Execute("PRAGMA locking_mode = EXCLUSIVE");
         Execute("PRAGMA journal_mode = WAL");
         Execute("PRAGMA synchronous = NORMAL");
         if (version != Version)
@@ -151,7 +161,6 @@ internal sealed class ResultStore : IDisposable
             Execute($"BEGIN; {Schema} PRAGMA user_version = {Version}; COMMIT");
         }
 
-        // A store of this version need not have it.
         Execute($"CREATE TABLE IF NOT EXISTS aside ({ResultColumns}) WITHOUT ROWID");
     }
 
@@ -191,6 +200,10 @@ internal sealed class ResultStore : IDisposable
         try
         {
             return work();
+        }
+        catch (SqliteException cause) when (cause.SqliteErrorCode == Busy)
+        {
+            throw new InfrastructureException(FarmDiagnostics.StoreInUse(path), cause);
         }
         catch (SqliteException cause)
         {

@@ -7,12 +7,14 @@ using Emu.Netlists.Engines;
 using Emu.Netlists.State;
 using Emu.Runtime;
 using Emu.Runtime.Snapshots;
+using Emu.Runtime.Stimulus;
 
 namespace Emu.Farm.Running;
 
 /// <summary>
 /// A snapshot that many tests go on from. A test gets its state, but for the registers and rows that the test
-/// would have begun with other values in: those of its seed, its plusargs and its program.
+/// would have begun with other values in: those of its seed, its plusargs and its program. A serial input or a replay
+/// that differs from the boot's in anything is the test's as a whole, since a place in one file means nothing in another.
 /// </summary>
 internal sealed class Boot
 {
@@ -59,12 +61,13 @@ internal sealed class Boot
     public Netlist Under(Netlist test)
     {
         var names = new StateNames(test);
+        string[] ownPlayers = [.. Stimuli.Players.Where(player => !PlaysAlike(test, names, player))];
         return test with
         {
             Registers =
             [
                 .. test.Registers.Select(register =>
-                    registers.TryGetValue(names.Of(register), out var saved)
+                    !IsOwn(register.Name) && registers.TryGetValue(names.Of(register), out var saved)
                         && saved.Before.Value == register.Initial && saved.After.Width == register.Width
                         ? register with { Initial = saved.After.Value }
                         : register),
@@ -72,13 +75,17 @@ internal sealed class Boot
             Memories =
             [
                 .. test.Memories.Select(memory =>
-                    memories.TryGetValue(names.Of(memory), out var saved)
+                    !IsOwn(memory.Name) && memories.TryGetValue(names.Of(memory), out var saved)
                         && (saved.After.Width, saved.After.Depth) == (memory.Width, memory.Depth)
                         ? memory with { Contents = Merge(memory, saved.Before.Contents, saved.After.Contents) }
                         : memory),
             ],
         };
+
+        bool IsOwn(string name) => Array.Exists(ownPlayers, player => BelongsTo(player, name));
     }
+
+    private static bool BelongsTo(string player, string name) => name.StartsWith(player, StringComparison.Ordinal);
 
     private static SavedState StateOf(Netlist design)
     {
@@ -108,4 +115,15 @@ internal sealed class Boot
 
         return merged.ToImage();
     }
+
+    private static bool AreEqual(MemoryImage a, MemoryImage b) =>
+        a.Segments.Length == b.Segments.Length
+        && a.Segments.Zip(b.Segments).All(pair => pair.First.Address == pair.Second.Address && pair.First.Words.SequenceEqual(pair.Second.Words));
+
+    /// <summary>Whether a player begins in the test as it did in the boot.</summary>
+    private bool PlaysAlike(Netlist test, StateNames names, string player) =>
+        test.Registers.Where(register => BelongsTo(player, register.Name)).All(
+            register => registers.TryGetValue(names.Of(register), out var saved) && saved.Before.Value == register.Initial)
+        && test.Memories.Where(memory => BelongsTo(player, memory.Name)).All(
+            tape => memories.TryGetValue(names.Of(tape), out var saved) && AreEqual(saved.Before.Contents, new PagedMemory(tape).ToImage()));
 }

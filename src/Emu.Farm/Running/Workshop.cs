@@ -37,11 +37,16 @@ internal sealed class Workshop(ContentCache cache, EngineFactory engines, IRepor
         BootOf(test);
     }
 
-    /// <exception cref="RefusalException">A file or a plusarg of this trial is wrong.</exception>
+    /// <exception cref="RefusalException">A file, a plusarg or the limit of this trial is wrong.</exception>
     public Prepared Prepare(Trial trial, bool forWaves = false)
     {
         var design = Bind(trial.Test, trial.Test.DesignFor(trial.Seed), trial.Test.Setup.Stimulus, forWaves);
         var boot = BootOf(trial.Test);
+        if (boot is not null && trial.Test.Setup.Options.Cycles is long limit && limit <= boot.Cycle)
+        {
+            throw new RefusalException(FarmDiagnostics.LimitNotPastStart(limit, boot.Cycle, trial.Test.Span));
+        }
+
         design = boot?.Under(design) ?? design;
         long firstCycle = boot?.Cycle ?? 0;
         return new Prepared(trial, design, firstCycle, KeyOf(trial, design, firstCycle));

@@ -11,6 +11,9 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
 {
     public const long MostTrials = 10_000_000;
 
+    /// <summary>Each is held in memory with all its settings, where a seed costs next to nothing.</summary>
+    private const int MostTests = 100_000;
+
     private const long UsualWaveCycles = 200;
 
     /// <summary>Those that need another elaboration.</summary>
@@ -26,16 +29,19 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
     {
         var tests = new OrderedDictionary<string, Test>();
         long trials = 0;
-        foreach (var test in suite.Entries.SelectMany(Expand))
+        foreach (var test in suite.Entries.SelectMany(entry => Expand(entry, room: MostTests - tests.Count)))
         {
             if (!tests.TryAdd(test.Name, test))
             {
                 throw new RefusalException(FarmDiagnostics.SameName(test.Name, tests[test.Name].Span, test.Span));
             }
 
-            trials += test.Seeds.Count <= MostTrials - trials
-                ? test.Seeds.Count
-                : throw new RefusalException(FarmDiagnostics.TooManyTests(MostTrials, test.Span));
+            if (test.Seeds.Count > MostTrials - trials)
+            {
+                throw new RefusalException(FarmDiagnostics.TooManyTests(MostTrials, test.Span));
+            }
+
+            trials += test.Seeds.Count;
         }
 
         return [.. tests.Values];
@@ -53,10 +59,6 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
         static bool Gathers(Option option) =>
             option == SuiteKeys.Tags || Structural.Contains(option) || (option.Shape == ValueShape.Pairs && option != StimulusFlags.Load);
     }
-
-    private static string KeyOf(IEnumerable<Setting> settings) =>
-        ContentCache.KeyOf(settings.SelectMany(
-            setting => new[] { setting.Option.Flag, setting.Context.InDesignFile ? "file" : "flag", setting.Value }));
 
     /// <summary>
     /// Unless the test says where its program goes, it is loaded. After a common start, it joins what the design has loaded.
@@ -87,13 +89,14 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
         ];
     }
 
-    private IEnumerable<Test> Expand(Entry entry)
+    private IEnumerable<Test> Expand(Entry entry, int room)
     {
         var written = Over(Over(suite.Design, suite.Defaults.Settings), entry.Settings);
         var name = written.Last(setting => setting.Option == SuiteKeys.Name);
         IEnumerable<(string Name, ImmutableArray<Setting> Settings)> points =
             [(name.Value.Length > 0 ? name.Value : throw name.Refuse("a name"), written)];
-        foreach (var axis in entry.Axes.IsEmpty ? suite.Defaults.Axes : entry.Axes)
+        var axes = entry.Axes.IsEmpty ? suite.Defaults.Axes : entry.Axes;
+        foreach (var axis in axes)
         {
             points = points.SelectMany(
                 _ => axis, (point, choice) => ($"{point.Name}-{choice.Label}", Over(point.Settings, choice.Settings)));
@@ -104,6 +107,11 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
             .SelectMany(Globs.Find, (pattern, file) => (Pattern: pattern, file.Path, file.Stem))
             .DistinctBy(program => program.Path)
             .ToList();
+        if (axes.Aggregate(Math.Max(1.0, programs.Count), (count, axis) => count * axis.Length) > room)
+        {
+            throw new RefusalException(FarmDiagnostics.TooManyCombinations(MostTests, entry.Span));
+        }
+
         if (programs.Count > 0)
         {
             points = points.SelectMany(
@@ -140,6 +148,19 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
             KernelKey = KeyOf([.. structural, .. all.Where(setting => Executing.Contains(setting.Option))]),
             SettingsKey = KeyOf(all.Where(setting => !SuiteKeys.Clerical.Any(option => option.Key == setting.Option.Key))),
         };
+    }
+
+    /// <summary>The same words in another folder name other files. Folders count from the suite, so that the whole tree may move.</summary>
+    private string KeyOf(IEnumerable<Setting> settings)
+    {
+        string home = Path.GetDirectoryName(Path.GetFullPath(suite.Path, workingDirectory))!;
+        return ContentCache.KeyOf(settings.SelectMany(setting => new[]
+        {
+            setting.Option.Flag,
+            setting.Context.InDesignFile ? "file" : "flag",
+            Path.GetRelativePath(home, Path.Combine(workingDirectory, setting.Context.Folder)),
+            setting.Value,
+        }));
     }
 
     private Setup Interpret(ImmutableArray<Setting> all)

@@ -25,6 +25,11 @@ internal static class Globs
         string root = pattern.Context.FullPath((pattern with { Value = fixedPart + "." }).AsPath());
         IEnumerable<string> found = Directory.Exists(root) ? [root] : [];
         string[] steps = text[fixedPart.Length..].Split('/', StringSplitOptions.RemoveEmptyEntries);
+        if (steps is [.., "**"])
+        {
+            steps = [.. steps, "*"];
+        }
+
         foreach (string step in steps.SkipLast(1))
         {
             found = found.SelectMany(folder => step == "**"
