@@ -1,8 +1,10 @@
 using System.IO.Compression;
 using System.Security.Cryptography;
 using System.Text;
+using Emu.Cli.Regress;
 using Emu.Cluster.Links;
 using Emu.Cluster.V1;
+using Emu.Farm.Suites;
 using Emu.Fpga;
 using Emu.Fpga.Boards;
 using Emu.Fpga.Link;
@@ -51,6 +53,40 @@ public sealed class FuzzTests : IDisposable
         var fuzzer = new Fuzzer("version: 1\nsources: &all [top.sv]\nlibrary_files: *all\nparameters: { N: 4, F: '\"a\"' }\nclock:\n  - clk=10\ninit: random:7\n");
 
         fuzzer.Try<RefusalException>(bytes => DesignSettings.Read([Write("design.yaml", bytes)], folder.Path));
+    }
+
+    [Fact]
+    public void Suite_files()
+    {
+        folder.Write("top.sv", "");
+        folder.Write("files.f", "+define+A=1 top.sv");
+        folder.Write("design.yaml", "sources: top.sv");
+        folder.Write("isa/deep/add.hex", "");
+        folder.Write("golden.txt", "");
+        var fuzzer = new Fuzzer(
+            """
+            version: 1
+            design: { sources: [top.sv], top: top, load: [rom=golden.txt] }
+            defaults: &all { cycles: 1000, timeout: 30s, matrix: { parameters: { WAYS: [1, 2] } } }
+            tests:
+              - { name: smoke, seeds: [7, 1..0x40], tags: [quick], at_limit: pass, init: random, start: 100, failure_waves: 20 }
+              - { name: bad, expect_failure: 'gave (up|in)', pass_pattern: ['^ok$'], fail_pattern: 'x{2,3}', golden: golden.txt }
+            """,
+            """
+            design: design.yaml
+            tests:
+              - name: isa
+                programs: ['isa/*/a?d.hex', 'isa/**/*.hex']
+                load: 'ram={program}@0x80000000'
+                golden: '{stem}.{seed}.txt'
+                matrix: { file_lists: [files.f], plusargs: { latency: [0, 20] }, partitions: [1, 2] }
+            """);
+
+        fuzzer.Try<RefusalException>(bytes =>
+        {
+            var suite = SuiteFile.Read(RegressFlags.Read([Write("suite.yaml", bytes)], folder.Path).Suite);
+            new Expansion(suite, [], folder.Path, test => RegressFlags.ToSetup(test, new RecordingReporter())).Tests();
+        });
     }
 
     [Fact]
