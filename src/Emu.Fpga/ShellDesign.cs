@@ -7,6 +7,7 @@ using Emu.Fpga.Refinements;
 using Emu.Fpga.Verilog;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.State;
 using Emu.Planning;
 
 namespace Emu.Fpga;
@@ -39,9 +40,11 @@ internal sealed class ShellDesign
         Machine? machine = null,
         DeviceWiring? wiring = null)
     {
-        if (netlist.Memories.FirstOrDefault(memory => memory.Depth > MostMemoryBits / memory.Width) is { } vast)
+        if (netlist.Memories.Sum(BitsOf) > MostMemoryBits)
         {
-            throw new RefusalException(ShellDiagnostics.VastMemory(netlist.PathOf(vast.Origin.Scope, vast.Name), vast));
+            var largest = netlist.Memories.MaxBy(BitsOf)!;
+            string path = netlist.PathOf(largest.Origin.Scope, largest.Name);
+            throw new RefusalException(ShellDiagnostics.VastMemory(path, largest, fitsAlone: BitsOf(largest) <= MostMemoryBits));
         }
 
         if (netlist.Inputs.Length > LinkFormat.MostInputs || netlist.Inputs.Any(input => input.Width > LinkFormat.WidestInput))
@@ -115,4 +118,6 @@ internal sealed class ShellDesign
         string top = TopModule.Write(this, clocksPerBit);
         return [new($"{Top}.v", top), new("emu_wrapper.v", wrapper), new("emu_ssm.v", ssm), .. VerilogFile.Shell];
     }
+
+    private static double BitsOf(Memory memory) => (double)memory.Width * memory.Depth;
 }

@@ -38,9 +38,10 @@ internal static class ShellDiagnostics
         $"the state of the partition on {board} cannot be read: its bitstream has no state access",
         "build it with state access");
 
-    public static Diagnostic VastMemory(string path, Memory memory) => Diagnostic.Error(
+    public static Diagnostic VastMemory(string path, Memory memory, bool fitsAlone) => Diagnostic.Error(
         1107,
-        $"no FPGA holds the memory '{path}', of {memory.Depth} rows of {memory.Width} bits",
+        $"no FPGA holds the memory '{path}', of {memory.Depth} rows of {memory.Width} bits"
+            + (fitsAlone ? ", beside the other memories of its partition" : ""),
         "cut the memory out, so that it stays in software",
         new Place(memory.Origin.Span));
 

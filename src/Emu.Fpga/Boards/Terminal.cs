@@ -6,7 +6,7 @@ using Microsoft.Win32.SafeHandles;
 namespace Emu.Fpga.Boards;
 
 /// <summary>
-/// A Linux serial port, or the far end of a pseudo-terminal, as raw bytes. Only <c>AwaitInput</c> blocks.
+/// A Linux serial port, or the far end of a pseudo-terminal, as raw bytes. Reads and writes never block.
 /// System.IO.Ports has no pseudo-terminals, and its polling thread would add to every round trip.
 /// </summary>
 internal sealed class Terminal : IDisposable
@@ -35,6 +35,9 @@ internal sealed class Terminal : IDisposable
     /// <summary>What the host opens.</summary>
     public string Path { get; private set; }
 
+    /// <summary>How long a byte is on the line, with its start and stop bits.</summary>
+    public TimeSpan ByteTime { get; private set; }
+
     private PollRequest Request => new((int)handle.DangerousGetHandle(), HasInput, 0);
 
     /// <summary>Takes a serial port for this process alone: 8 bits, no parity, one stop bit, no flow control.</summary>
@@ -42,6 +45,7 @@ internal sealed class Terminal : IDisposable
     {
         port.TakeLock();
         port.MakeRaw(port.handle, baud);
+        port.ByteTime = TimeSpan.FromSeconds(10.0 / baud);
         port.AskForLowLatency();
         _ = Flush(port.handle, FlushBoth);
     });
@@ -143,6 +147,14 @@ internal sealed class Terminal : IDisposable
         }
 
         Check(SetSettings(end, 0, settings));
+
+        // That succeeds if the port took any of the settings, and a driver falls back on a rate that it has.
+        uint[] taken = new uint[SettingsWords];
+        Check(GetSettings(end, taken), "it is not a serial port");
+        if (baud is not null && SpeedOf(taken) != SpeedOf(settings))
+        {
+            throw new InfrastructureException(BoardDiagnostics.CannotOpen(Path, $"its adapter has no rate of {baud} baud"));
+        }
     }
 
     /// <summary>A USB bridge otherwise holds a short reply for 16 ms. Ports of other kinds refuse, which does no harm.</summary>
@@ -195,6 +207,9 @@ internal sealed class Terminal : IDisposable
 
     [DllImport("libc", EntryPoint = "cfsetspeed")]
     private static extern int SetSpeed([In, Out] uint[] settings, uint baud);
+
+    [DllImport("libc", EntryPoint = "cfgetospeed")]
+    private static extern uint SpeedOf(uint[] settings);
 
     [DllImport("libc", EntryPoint = "tcflush")]
     private static extern int Flush(SafeFileHandle file, int queues);

@@ -1,5 +1,6 @@
 using Emu.Fpga.Boards;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.State;
 using Emu.Runtime.Reporting;
 
 namespace Emu.Fpga.Build;
@@ -47,6 +48,13 @@ internal static class BuildDiagnostics
             $"'{partition}' does not fit the {board.Part}: it needs {Excess(bits, capacity, "bits of state").Single()}"
                 + List(instances.OrderByDescending(weight => weight.StateBits), weight => Quantity.Count(weight.StateBits, "bit")),
             MakeItSmaller);
+
+    public static Diagnostic VastRom(string partition, Board board, string path, Memory rom) =>
+        Diagnostic.Error(
+            1223,
+            $"'{partition}' does not fit the {board.Part}: the read-only memory '{path}' has {rom.Width * rom.Depth:N0} bits",
+            MakeItSmaller,
+            new Place(rom.Origin.Span));
 
     public static Diagnostic MissesTiming(BuildReport report)
     {

@@ -37,9 +37,18 @@ internal sealed record BuildReport(string Partition, Board Board, Implementation
         long written = netlist.Registers.Sum(register => (long)register.Width)
             + netlist.Writes.Select(write => write.Memory).Distinct()
                 .Sum(memory => netlist.Memories[memory].Width * netlist.Memories[memory].Depth);
-        return written > capacity
-            ? throw new RefusalException(BuildDiagnostics.TooMuchState(partition, board, written, capacity, weights))
-            : new BuildReport(partition, board, tools.Implement(files, board, cancellation), weights);
+        if (written > capacity)
+        {
+            throw new RefusalException(BuildDiagnostics.TooMuchState(partition, board, written, capacity, weights));
+        }
+
+        // A small ROM may shrink to a little logic, so it does not count as state.
+        if (netlist.Memories.FirstOrDefault(memory => memory.Width * memory.Depth > ToolChain.MostMemoryBits) is { } rom)
+        {
+            throw new RefusalException(BuildDiagnostics.VastRom(partition, board, netlist.PathOf(rom.Origin.Scope, rom.Name), rom));
+        }
+
+        return new BuildReport(partition, board, tools.Implement(files, board, cancellation), weights);
     }
 
     public int LogicCellsOf(Weight instance) => (int)Math.Round(instance.Logic * Result.Partition.LogicCells);

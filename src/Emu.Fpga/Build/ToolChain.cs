@@ -12,6 +12,9 @@ namespace Emu.Fpga.Build;
 /// </summary>
 internal sealed class ToolChain(ContentCache cache, IReporter reporter)
 {
+    /// <summary>Synthesis would take hours to learn that a larger memory needs its bits in block RAM.</summary>
+    public const long MostMemoryBits = 1 << 22;
+
     public const string PinFile = "pins.pcf";
 
     /// <summary>Changes with the cache's format, and with the way that nextpnr is run.</summary>

@@ -19,7 +19,7 @@ internal readonly ref struct Reply(ushort step, bool isUnfinished, ReadOnlySpan<
 /// Numbered requests and their replies, one at a time, over a line that may change or lose bytes. A request goes again at once
 /// when something damaged comes back, and after a timeout when nothing does. The first request is the hello.
 /// </summary>
-internal sealed class Exchange(TimeSpan patience)
+internal sealed class Exchange(TimeSpan patience, TimeSpan byteTime)
 {
     /// <summary>Above the 16 ms for which a USB serial adapter may hold a byte.</summary>
     private static readonly TimeSpan LeastTimeout = TimeSpan.FromMilliseconds(20);
@@ -51,9 +51,12 @@ internal sealed class Exchange(TimeSpan patience)
 
     public long Retransmissions { get; private set; }
 
-    public TimeSpan? Deadline => !IsWaiting ? null : isDue ? lastActivity : lastActivity + timeout;
+    public TimeSpan? Deadline => !IsWaiting ? null : isDue ? lastActivity : lastActivity + LongestSilence;
 
     public bool HasGivenUp => IsWaiting && waited >= patience;
+
+    /// <summary>The board cannot answer before the whole request has crossed the line.</summary>
+    private TimeSpan LongestSilence => timeout + (line.Count * byteTime);
 
     public void Ask(ReadOnlySpan<byte> payload, TimeSpan now)
     {
@@ -79,7 +82,7 @@ internal sealed class Exchange(TimeSpan patience)
         // A long gap means that the host was held up, for which the board is not to blame.
         waited += Min(now - lastLook, patience / 4);
         lastLook = now;
-        if (IsWaiting && !isDue && now - lastActivity >= timeout)
+        if (IsWaiting && !isDue && now - lastActivity >= LongestSilence)
         {
             timeout = Min(2 * timeout, patience / 8);
             needsFlag = true;
@@ -92,7 +95,8 @@ internal sealed class Exchange(TimeSpan patience)
         }
 
         var bytes = CollectionsMarshal.AsSpan(line)[(needsFlag ? 0 : 1)..];
-        Retransmissions += copies++ > 0 ? 1 : 0;
+        Retransmissions += copies > 0 ? 1 : 0;
+        copies++;
         isDue = false;
         needsFlag = false;
         lastActivity = now;

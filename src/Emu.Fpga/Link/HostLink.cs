@@ -11,7 +11,8 @@ namespace Emu.Fpga.Link;
 /// <param name="shell">What the board should hold.</param>
 /// <param name="board">Its name in messages.</param>
 /// <param name="patience">How long a request may go without its reply.</param>
-internal sealed class HostLink(ShellDesign shell, string board, TimeSpan patience)
+/// <param name="byteTime">How long a byte is on the line.</param>
+internal sealed class HostLink(ShellDesign shell, string board, TimeSpan patience, TimeSpan byteTime = default)
 {
     /// <summary>The horizon stands still while an output has this many runs waiting, or the events this many words.</summary>
     private const int MostBacklog = 4096;
@@ -19,7 +20,7 @@ internal sealed class HostLink(ShellDesign shell, string board, TimeSpan patienc
     /// <summary>The horizon moves by at least this much, unless that would pass the permitted steps.</summary>
     private const int LeastAdvance = LinkFormat.MostSteps / 4;
 
-    private readonly Exchange exchange = new(patience);
+    private readonly Exchange exchange = new(patience, byteTime);
     private readonly CommandWriter commands = new(shell);
     private readonly RecordReader records = new(shell, board);
     private long permitted;

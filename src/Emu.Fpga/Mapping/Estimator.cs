@@ -15,18 +15,15 @@ internal sealed class Estimator(Family family, ContentCache cache, IReporter rep
     /// <summary>Changes with the way that cells are counted.</summary>
     private const string Version = "1";
 
-    /// <summary>Synthesis would take hours to learn that a larger memory needs its bits in block RAM.</summary>
-    private const long MostMemoryBits = 1 << 22;
-
     private readonly EmbeddedYosys yosys = new(cache, reporter);
 
     public Footprint Of(Machine machine)
     {
         var netlist = machine.Netlist;
-        double vast = netlist.Memories.Select(memory => (double)memory.Width * memory.Depth).Where(bits => bits > MostMemoryBits).Sum();
+        double vast = netlist.Memories.Select(memory => (double)memory.Width * memory.Depth).Where(bits => bits > ToolChain.MostMemoryBits).Sum();
         netlist = netlist with
         {
-            Memories = [.. netlist.Memories.Select(memory => (double)memory.Width * memory.Depth > MostMemoryBits
+            Memories = [.. netlist.Memories.Select(memory => (double)memory.Width * memory.Depth > ToolChain.MostMemoryBits
                 ? memory with { Depth = 2, Contents = Netlists.State.MemoryImage.Empty }
                 : memory)],
         };

@@ -27,7 +27,8 @@ internal sealed class Connection(HostLink link, Terminal port, Task? virtualBoar
     /// <summary>Returns once the board has shown the right bitstream, and holds the partition's initial state.</summary>
     public static Connection Open(ShellDesign shell, string name, Terminal port, Task? virtualBoard, CancellationToken cancellation)
     {
-        var connection = new Connection(new HostLink(shell, name, virtualBoard is null ? Patience : VirtualPatience), port, virtualBoard);
+        var link = new HostLink(shell, name, virtualBoard is null ? Patience : VirtualPatience, port.ByteTime);
+        var connection = new Connection(link, port, virtualBoard);
         while (connection.Exchange(BoardPartition.LongestWait))
         {
             cancellation.ThrowIfCancellationRequested();

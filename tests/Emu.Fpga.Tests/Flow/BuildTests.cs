@@ -1,9 +1,11 @@
+using System.Text.Json;
 using Emu.Fpga.Boards;
 using Emu.Fpga.Build;
 using Emu.Netlists;
 using Emu.Netlists.Building;
 using Emu.Netlists.Diagnostics;
 using Emu.Netlists.Storage;
+using Emu.Testing;
 
 namespace Emu.Fpga.Tests.Flow;
 
@@ -78,6 +80,31 @@ public sealed class BuildTests
         Assert.Matches(
             "(?s)EMU1220.*apt-get install absent-tools",
             Assert.Throws<InfrastructureException>(new ExternalTool("absent", "absent-tools").Find).Message);
+
+    [Fact]
+    public void A_vast_rom_is_refused_before_synthesis()
+    {
+        var builder = new NetlistBuilder();
+        builder.AddOutput("word", builder.Read(builder.AddMemory("rom", 32, 1 << 22), builder.AddInput("address", 22)));
+        var tools = new ToolChain(ContentCache.ForUser(), SilentReporter.Instance);
+
+        var refusal = Assert.Throws<RefusalException>(
+            () => BuildReport.Of("u_boot", builder.Build(), [], Hx8k, tools, new CancellationToken(canceled: true)));
+
+        Assert.Matches("EMU1223: .*'rom' has 134,217,728 bits", refusal.Message);
+    }
+
+    [Fact]
+    public void A_damaged_entry_is_made_again_but_bad_json_from_a_tool_is_not_taken_for_one()
+    {
+        using var folder = new ScratchFolder();
+        var cache = new ContentCache(folder.Path);
+        folder.Write("footprints/damaged", "{");
+
+        Assert.Equal(7, cache.GetOrCreateJson(CacheArea.Footprints, "damaged", () => 7, CancellationToken.None));
+        Assert.Throws<JsonException>(
+            () => cache.GetOrCreateJson(CacheArea.Footprints, "new", () => JsonSerializer.Deserialize<int>("{"), CancellationToken.None));
+    }
 
     /// <summary>A table with a registered read, and a multiplier behind it.</summary>
     private static Netlist Filter(int rows)

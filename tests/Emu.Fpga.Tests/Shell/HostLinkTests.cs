@@ -74,6 +74,22 @@ public sealed class HostLinkTests
     }
 
     [Fact]
+    public void A_long_request_is_not_sent_again_while_it_is_still_on_a_slow_line()
+    {
+        var byteTime = TimeSpan.FromSeconds(10.0 / 9600);
+        var exchange = new Exchange(Patience, byteTime);
+        exchange.Ask([], TimeSpan.Zero);
+        exchange.Transmit(TimeSpan.Zero);
+        Assert.Contains(Frame([0, 0, 0]), value => exchange.Receive(value, TimeSpan.Zero, out _));
+
+        exchange.Ask(new byte[250], TimeSpan.Zero);
+        var onLine = exchange.Transmit(TimeSpan.Zero).Length * byteTime;
+
+        Assert.True(exchange.Transmit(onLine).IsEmpty);
+        Assert.False(exchange.Transmit(exchange.Deadline!.Value).IsEmpty);
+    }
+
+    [Fact]
     public void Another_version_is_refused_whatever_else_its_hello_holds()
     {
         link.Transmit(TimeSpan.Zero);

@@ -147,6 +147,19 @@ public sealed class WrapperTests
     }
 
     [Fact]
+    public void Memories_that_are_vast_only_together_are_refused()
+    {
+        var builder = new NetlistBuilder();
+        var (address, data) = (builder.AddInput("address", 30), builder.AddInput("data", 1));
+        builder.AddWrite(builder.AddMemory("first", 1, 1L << 30), data, address, data);
+        builder.AddWrite(builder.AddMemory("second", 1, 1L << 30), data, address, data);
+
+        var refusal = Assert.Throws<RefusalException>(() => Designs.Around(builder.Build(), hasStateAccess: true));
+
+        Assert.Matches("EMU1107: .*'first'.* beside the other memories", refusal.Message);
+    }
+
+    [Fact]
     public void More_inputs_than_the_link_can_name_are_refused()
     {
         var builder = new NetlistBuilder();
