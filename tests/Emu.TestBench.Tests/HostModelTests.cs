@@ -109,6 +109,30 @@ public sealed class HostModelTests : IDisposable
         Assert.Equal(1, bench.Cycle);
     }
 
+    [Fact]
+    public void A_peek_through_a_chain_of_models_evaluates_each_output_once()
+    {
+        folder.Write("top.sv", """
+            module stage(input [7:0] a, input [7:0] b, output [7:0] x, output [7:0] y); endmodule
+            module top(input [7:0] seed, output [7:0] result);
+              wire [87:0] x, y;
+              assign {x[7:0], y[7:0], result} = {seed, seed, x[87:80]};
+              for (genvar i = 0; i < 10; i++) stage u(x[8*i+:8], y[8*i+:8], x[8*i+8+:8], y[8*i+8+:8]);
+            endmodule
+            """);
+        int evaluations = 0;
+        var options = new BenchOptions { WorkingDirectory = folder.Path, Models = { ["stage"] = ports => new Stage(ports, () => evaluations++) } };
+        using var bench = Bench.Load(options, "top.sv", "--top", "top", "--engine", "interp");
+        foreach (int seed in new[] { 3, 5 })
+        {
+            bench.Poke("seed", seed);
+            evaluations = 0;
+
+            Assert.Equal(seed + 10, (int)bench.Peek("result"));
+            Assert.InRange(evaluations, 1, 20);
+        }
+    }
+
     private Bench Load(Func<ModelPorts, IHostModel>? model, TextWriter output, params string[] flags)
     {
         folder.Write("top.sv", Design);
@@ -119,6 +143,32 @@ public sealed class HostModelTests : IDisposable
         }
 
         return Bench.Load(options, ["top.sv", "--top", "top", "--clock", "clk", "-DCLOCK=clk", "--engine", "interp", .. flags]);
+    }
+
+    private sealed class Stage : IHostModel
+    {
+        public Stage(ModelPorts ports, Action evaluated)
+        {
+            var (a, b) = (ports.Input("a"), ports.Input("b"));
+            ports.Output("x", Next, a, b);
+            ports.Output("y", Next, a, b);
+
+            ulong Next()
+            {
+                evaluated();
+                return Math.Max(a.Value, b.Value) + 1;
+            }
+        }
+
+        public void Tick()
+        {
+        }
+
+        public object Save() => 0;
+
+        public void Restore(object state)
+        {
+        }
     }
 
     private sealed class Mixer : IHostModel

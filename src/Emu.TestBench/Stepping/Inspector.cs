@@ -13,8 +13,17 @@ internal sealed class Inspector(Netlist design, IEngine engine, Wiring wiring, u
     private readonly Lazy<CellEvaluator> evaluator = new(() => new CellEvaluator(design));
     private readonly Dictionary<NetId, NetId[]> cones = [];
 
+    /// <summary>The inputs that have their values for the present request. Each path through chained models would ask for them again.</summary>
+    private readonly HashSet<NetId> knownInputs = [];
+
     /// <summary>The result holds until the next call.</summary>
     public ReadOnlySpan<ulong> ValueOf(NetId net)
+    {
+        knownInputs.Clear();
+        return Evaluate(net);
+    }
+
+    private ReadOnlySpan<ulong> Evaluate(NetId net)
     {
         if (!cones.TryGetValue(net, out var cone))
         {
@@ -36,9 +45,11 @@ internal sealed class Inspector(Netlist design, IEngine engine, Wiring wiring, u
         switch (cell.Kind)
         {
             case CellKind.Constant:
+            case CellKind.Input when knownInputs.Contains(net):
                 break;
             case CellKind.Input:
                 (wiring.DriverOf(cell.Index) is ModelDriver driver ? ValueOf(driver) : inputs[cell.Index]).CopyTo(values[net]);
+                knownInputs.Add(net);
                 break;
             case CellKind.Register:
                 Bits.ToWords(engine.ReadRegister(cell.Index), values[net]);
@@ -57,7 +68,7 @@ internal sealed class Inspector(Netlist design, IEngine engine, Wiring wiring, u
     {
         foreach (var pin in driver.Declared.DependsOn)
         {
-            driver.Engine.SetInput(pin.Number, ValueOf(design.Outputs[pin.Port.Number].Net));
+            driver.Engine.SetInput(pin.Number, Evaluate(design.Outputs[pin.Port.Number].Net));
         }
 
         return driver.Engine.Evaluate(driver.Output);
