@@ -33,11 +33,8 @@ internal static class FarmDiagnostics
     public static Diagnostic NoPrograms(Setting pattern) =>
         Error(1306, $"'{pattern.Name}' finds no file for '{pattern.Value}'", "paths start from the suite's folder; build the programs first", pattern.Span);
 
-    public static Diagnostic TooManyTests(long most, SourceSpan span) =>
-        Error(1307, $"the suite has more than {most:N0} tests", "narrow 'seeds', 'programs' or 'matrix'", span);
-
-    public static Diagnostic TooManyCombinations(long most, SourceSpan span) =>
-        Error(1307, $"the suite has more than {most:N0} combinations of programs and matrix values", "narrow 'programs' or 'matrix'", span);
+    public static Diagnostic TooMany(long most, string things, SourceSpan span) =>
+        Error(1307, $"the suite has more than {most:N0} {things}", "narrow 'seeds', 'programs' or 'matrix'", span);
 
     public static Diagnostic NothingSelected() =>
         Error(1308, "no test is selected", "--list, with no filter, shows the names and the tags", default);
@@ -47,9 +44,6 @@ internal static class FarmDiagnostics
 
     public static Diagnostic StoreFailed(string file, string reason) =>
         Error(1310, $"cannot use '{file}': {reason}", "check the disk; the same command then carries on", default);
-
-    public static Diagnostic StoreInUse(string file) =>
-        Error(1310, $"cannot use '{file}': another program has it open", "close it there; the same command then carries on", default);
 
     public static Diagnostic GivingUp(int tests, string reason) =>
         Error(1311, $"{tests} tests in a row could not be run: {reason}", "mend that; the same command then carries on", default);
@@ -71,6 +65,9 @@ internal static class FarmDiagnostics
 
     public static Diagnostic LimitNotPastStart(long limit, long start, SourceSpan span) =>
         Error(1317, $"the limit of {limit} cycles is not past the start, at cycle {start}", "'cycles' counts from 0, not from 'start'", span);
+
+    public static Diagnostic StoreInUse(string file) =>
+        Error(1318, $"cannot use '{file}': another program has it open", "close it there; the same command then carries on", default);
 
     private static Diagnostic Error(int code, string message, string help, SourceSpan span) =>
         Diagnostic.Error(code, InputDiagnostics.Visible(message), help, span.File is null ? [] : [new Place(span)]);

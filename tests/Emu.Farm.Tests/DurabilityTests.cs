@@ -232,7 +232,7 @@ public sealed class DurabilityTests : IDisposable
 
         var failure = Assert.Throws<InfrastructureException>(() => new ResultStore(folder, isFresh: false));
 
-        Assert.Matches("EMU1310: .*another program has it open", failure.Message);
+        Assert.Matches("EMU1318: .*another program has it open", failure.Message);
     }
 
     [Fact]

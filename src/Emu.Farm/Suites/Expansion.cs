@@ -38,7 +38,7 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
 
             if (test.Seeds.Count > MostTrials - trials)
             {
-                throw new RefusalException(FarmDiagnostics.TooManyTests(MostTrials, test.Span));
+                throw new RefusalException(FarmDiagnostics.TooMany(MostTrials, "tests", test.Span));
             }
 
             trials += test.Seeds.Count;
@@ -109,7 +109,7 @@ internal sealed class Expansion(Suite suite, ImmutableArray<Setting> flags, stri
             .ToList();
         if (axes.Aggregate(Math.Max(1.0, programs.Count), (count, axis) => count * axis.Length) > room)
         {
-            throw new RefusalException(FarmDiagnostics.TooManyCombinations(MostTests, entry.Span));
+            throw new RefusalException(FarmDiagnostics.TooMany(MostTests, "combinations of programs and matrix values", entry.Span));
         }
 
         if (programs.Count > 0)

@@ -49,13 +49,6 @@ internal static class BuildDiagnostics
                 + List(instances.OrderByDescending(weight => weight.StateBits), weight => Quantity.Count(weight.StateBits, "bit")),
             MakeItSmaller);
 
-    public static Diagnostic VastRom(string partition, Board board, string path, Memory rom) =>
-        Diagnostic.Error(
-            1223,
-            $"'{partition}' does not fit the {board.Part}: the read-only memory '{path}' has {rom.Width * rom.Depth:N0} bits",
-            MakeItSmaller,
-            new Place(rom.Origin.Span));
-
     public static Diagnostic MissesTiming(BuildReport report)
     {
         var (fastest, clock) = (report.Result.Megahertz!.Value, report.Board.Megahertz);
@@ -67,6 +60,13 @@ internal static class BuildDiagnostics
                 + List(slowest, weight => $"about {Quantity.Share(weight.Delay)} of the partition's longest path"),
             "keep an instance on that path in software with --cut, or use a board with a slower clock");
     }
+
+    public static Diagnostic VastRom(string partition, Board board, string path, Memory rom) =>
+        Diagnostic.Error(
+            1225,
+            $"'{partition}' does not fit the {board.Part}: the read-only memory '{path}' has {rom.Width * rom.Depth:N0} bits",
+            MakeItSmaller,
+            new Place(rom.Origin.Span));
 
     private static IEnumerable<string> Excess(long needed, long available, string what)
     {

@@ -91,7 +91,7 @@ public sealed class BuildTests
         var refusal = Assert.Throws<RefusalException>(
             () => BuildReport.Of("u_boot", builder.Build(), [], Hx8k, tools, new CancellationToken(canceled: true)));
 
-        Assert.Matches("EMU1223: .*'rom' has 134,217,728 bits", refusal.Message);
+        Assert.Matches("EMU1225: .*'rom' has 134,217,728 bits", refusal.Message);
     }
 
     [Fact]
