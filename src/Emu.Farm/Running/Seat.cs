@@ -28,13 +28,7 @@ internal sealed class Seat(Prepared test, TestLog log) : IDisposable
     /// <summary>Takes what the lane did in some steps, and its share of their time.</summary>
     public void Advance(long taken, ReadOnlySpan<ulong> events, EventLayout layout, TimeSpan share)
     {
-        while (!events.IsEmpty)
-        {
-            int length = layout.LengthOf((int)events[1]);
-            transcript.Accept(firstStep + (long)events[0], (int)events[1], events[EventLayout.HeaderWords..length]);
-            events = events[length..];
-        }
-
+        transcript.AcceptAll(events, layout, firstStep);
         steps += taken;
         time += share;
         if (IsOver || time - flushedAt > FlushPeriod)

@@ -1,4 +1,5 @@
 using Emu.Farm.Results;
+using Emu.Netlists.Storage;
 
 namespace Emu.Farm.Running;
 
@@ -29,35 +30,13 @@ internal sealed class TestLog : IDisposable
     private static FileStream Create(string path) => new(path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
 
     /// <summary>Exists only once something is written, as most tests have nothing for standard error.</summary>
-    private sealed class LateFile(string path) : Stream
+    private sealed class LateFile(string path) : WriteOnlyStream
     {
         private FileStream? file;
 
-        public override bool CanRead => false;
-
-        public override bool CanSeek => false;
-
-        public override bool CanWrite => true;
-
-        public override long Length => throw new NotSupportedException();
-
-        public override long Position
-        {
-            get => throw new NotSupportedException();
-            set => throw new NotSupportedException();
-        }
-
         public override void Write(ReadOnlySpan<byte> buffer) => (file ??= Create(path)).Write(buffer);
 
-        public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
-
         public override void Flush() => file?.Flush();
-
-        public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-        public override void SetLength(long value) => throw new NotSupportedException();
 
         protected override void Dispose(bool disposing)
         {

@@ -117,17 +117,7 @@ internal sealed class Advisor(Assessment subject)
     {
         int slowest = host.Costs.IndexOf(host.Costs.Max());
         var netlist = subject.Plan.Partitions[slowest].Netlist;
-        long[] cells = new long[netlist.Scopes.Length];
-        foreach (var cell in netlist.Cells)
-        {
-            cells[cell.Origin.Scope]++;
-        }
-
-        for (int scope = cells.Length - 1; scope > 0; scope--)
-        {
-            cells[netlist.Scopes[scope].Parent] += cells[scope];
-        }
-
+        long[] cells = [.. netlist.CellsWithin().Select(count => (long)count)];
         int half = Enumerable.Range(1, cells.Length - 1)
             .Where(scope => cells[scope] > 0 && netlist.Scopes[scope].Name.Length > 0 && netlist.PathOf(scope) != subject.PartitionNames[slowest])
             .OrderBy(scope => Math.Abs((2 * cells[scope]) - cells[0]))

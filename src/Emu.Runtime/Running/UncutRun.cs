@@ -24,7 +24,7 @@ internal static class UncutRun
         {
             long now = Stopwatch.GetTimestamp();
             batch.Adapt(engine.Advance(Math.Min(batch.Steps, checkpoints.Bound - engine.Step)), now);
-            Deliver(engine.Events, layout, sink);
+            sink.AcceptAll(engine.Events, layout);
             engine.ClearEvents();
             if (engine.Step == checkpoints.Bound || Stopwatch.GetElapsedTime(flushed) >= FlushPeriod)
             {
@@ -48,17 +48,6 @@ internal static class UncutRun
         StateDigest? digest = goal.WantsDigest && engine.Step == goal.Steps ? StateDigest.Of(netlist, engine) : null;
         var whole = new PartitionReport(netlist.Scopes[0].Name, PartitionReport.LocalNode, engine.Name);
         return new Outcome(engine.Step, startedAt, duration, [whole], digest);
-    }
-
-    private static void Deliver(ReadOnlySpan<ulong> events, EventLayout layout, IEventSink sink)
-    {
-        while (!events.IsEmpty)
-        {
-            int effect = (int)events[1];
-            int length = layout.LengthOf(effect);
-            sink.Accept((long)events[0], effect, events[EventLayout.HeaderWords..length]);
-            events = events[length..];
-        }
     }
 
     /// <summary>The loop never takes the engine past the checkpointer's bound, so it needs no leash, and is read where it stands.</summary>

@@ -42,7 +42,6 @@ internal sealed partial class VcdReader
 {
     private const int MostShown = 24;
 
-    private static readonly string[] Units = ["s", "ms", "us", "ns", "ps", "fs"];
     private static readonly SearchValues<char> Digits = SearchValues.Create("01xXzZ");
 
     private readonly string file;
@@ -136,7 +135,7 @@ internal sealed partial class VcdReader
                     bit.Success && width == 1 ? int.Parse(bit.Value, CultureInfo.InvariantCulture) : null));
                 break;
             case ("$timescale", _) when Timescale().Match(string.Concat(words).ToLowerInvariant()) is { Success: true } scale:
-                TimeExponent = scale.Groups["zeros"].Length - (3 * Array.IndexOf(Units, scale.Groups["unit"].Value));
+                TimeExponent = scale.Groups["zeros"].Length - (3 * Waves.WaveTime.Units.IndexOf(scale.Groups["unit"].Value));
                 break;
             case ("$scope" or "$upscope" or "$var" or "$timescale", _):
                 throw Refusal($"this {keyword} is malformed");

@@ -10,8 +10,6 @@ internal sealed class VcdWriter : IWaveWriter
     private const int FlushBytes = 1 << 16;
     private const int MostTimeDigits = 20;
 
-    private static readonly string[] Units = ["s", "ms", "us", "ns", "ps", "fs"];
-
     private readonly Stream stream;
     private readonly ImmutableArray<int> widths;
     private readonly string[] codes;
@@ -96,7 +94,7 @@ internal sealed class VcdWriter : IWaveWriter
     private static string TimescaleOf(int exponent)
     {
         int unit = (2 - exponent) / 3;
-        return $"1{new string('0', exponent + (3 * unit))}{Units[unit]}";
+        return $"1{new string('0', exponent + (3 * unit))}{WaveTime.Units[unit]}";
     }
 
     private void Declare(WaveScope scope)

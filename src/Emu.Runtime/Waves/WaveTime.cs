@@ -10,6 +10,9 @@ internal sealed class WaveTime(Timebase timebase)
 
     private readonly bool hasHalves = timebase.Clocks.Any(clock => clock.Period % 2 != 0);
 
+    /// <summary>As a VCD names them. Each is a thousandth of the one before.</summary>
+    public static ImmutableArray<string> Units { get; } = ["s", "ms", "us", "ns", "ps", "fs"];
+
     public int Exponent => hasHalves ? UnitExponent - 1 : UnitExponent;
 
     public long FromHalfUnits(long halfUnits) => hasHalves ? halfUnits * 5 : halfUnits / 2;

@@ -165,14 +165,7 @@ internal sealed class Machine
     {
         long offset = step - Engine.Step;
         long taken = Engine.Advance(steps);
-        for (var events = Engine.Events; !events.IsEmpty;)
-        {
-            int effect = (int)events[1];
-            int length = layout.LengthOf(effect);
-            transcript.Accept((long)events[0] + offset, effect, events[EventLayout.HeaderWords..length]);
-            events = events[length..];
-        }
-
+        transcript.AcceptAll(Engine.Events, layout, offset);
         Engine.ClearEvents();
         return taken;
     }
