@@ -27,9 +27,6 @@ internal sealed record Resources(ContentCache Cache, IReporter Reporter)
 /// </summary>
 internal sealed class Regression : IDisposable
 {
-    /// <summary>A broken design fails every test, and nobody opens a thousand waveforms.</summary>
-    public const int MostWaves = 100;
-
     private readonly IReadOnlyList<Trial> trials;
     private readonly ResultFolder folder;
     private readonly ResultStore store;
@@ -49,6 +46,8 @@ internal sealed class Regression : IDisposable
         engines = new EngineFactory(resources.Cache, resources.Reporter);
         workshop = new Workshop(resources.Cache, engines, resources.Reporter, stopping.Token);
     }
+
+    private Replayer Replayer => new(workshop, engines, resources.Reporter);
 
     /// <summary>Runs the trials that lack a result.</summary>
     /// <param name="begun">Called before the first of them.</param>
@@ -106,69 +105,15 @@ internal sealed class Regression : IDisposable
         }
     }
 
-    /// <summary>Records the last cycles of failures. If there are too many, each cause gets its turn.</summary>
-    public void RecordWaves()
-    {
-        var tests = TestsByName();
-        var chosen = store.ByCause()
-            .Select(entry => entry.Result)
-            .Where(result => result is { Verdict: Verdict.Failed, Cycles: > 0 } && tests[result.Name].WaveCycles > 0)
-            .Select(RankInCause())
-            .OrderBy(entry => entry.Rank)
-            .Take(MostWaves)
-            .Select(entry => entry.Result)
-            .Where(result => !result.HasWaves)
-            .ToList();
-        using var working = chosen.Count > 0 ? resources.Reporter.Working("recording the waves of failures") : null;
-        var reporter = new SparingReporter(resources.Reporter);
-        Workforce.ForEach(
-            chosen, resources.Cores, result => RecordWaves(new Trial(tests[result.Name], result.Seed), result, reporter), stopping);
-    }
+    /// <inheritdoc cref="FailureWaves.Record()"/>
+    public void RecordWaves() => new FailureWaves(trials, folder, store, Replayer, resources, stopping).Record();
 
     /// <summary>Records a whole trial that has run, or a window of it.</summary>
-    public void RecordWaves(Trial trial, WaveOptions waves) =>
-        new Replayer(workshop, engines, resources.Reporter).Record(trial, waves, stopping.Token);
+    public void RecordWaves(Trial trial, WaveOptions waves) => Replayer.Record(trial, waves, stopping.Token);
 
     public void Dispose() => stopping.Dispose();
 
     private static int PartitionsOf(RunOptions options) => Math.Max(options.Partitions, options.Cut.Length + 1);
-
-    /// <summary>Numbers results that come with those of one cause together.</summary>
-    private static Func<TestResult, (TestResult Result, int Rank)> RankInCause()
-    {
-        (string? Cause, int Rank) last = default;
-        return result =>
-        {
-            last = (result.Cause, result.Cause == last.Cause ? last.Rank + 1 : 0);
-            return (result, last.Rank);
-        };
-    }
-
-    private Dictionary<string, Test> TestsByName() => trials.Select(trial => trial.Test).Distinct().ToDictionary(test => test.Name);
-
-    private void RecordWaves(Trial trial, TestResult result, SparingReporter reporter)
-    {
-        try
-        {
-            RecordWaves(trial, new WaveOptions(folder[result.Stem + ResultFolder.WaveExtension])
-            {
-                Scopes = trial.Test.WaveScopes,
-                FromCycle = Math.Max(0, result.Cycles - trial.Test.WaveCycles),
-                ToCycle = result.Cycles,
-            });
-        }
-        catch (Exception cause) when (Dispatcher.IsMishap(cause) && !stopping.IsCancellationRequested)
-        {
-            string reason = cause is DiagnosticException known ? known.Diagnostics[0].Message : cause.Message;
-            reporter.Report(FarmDiagnostics.NoWaves(result.Id, reason));
-            return;
-        }
-
-        lock (gate)
-        {
-            store.Put(result with { HasWaves = true });
-        }
-    }
 
     /// <summary>A result stays if nothing that went into it has changed. Returns the trials that are left with none.</summary>
     private List<Trial> DropStaleResults()

@@ -41,6 +41,7 @@ internal sealed class MappingModel
     private readonly int[] twins;
     private readonly long[] turns;
     private readonly long[] cycles;
+    private readonly Footprint[] used;
     private readonly bool[] isUsed;
     private readonly bool[] talks;
     private readonly long[] linkBits;
@@ -62,7 +63,7 @@ internal sealed class MappingModel
         Choices = [.. graph.Blocks.Select(block => Enumerable.Range(0, Software + 1).Where(place => Admits(block, place)).ToImmutableArray())];
         kinds = graph.Blocks.Max(block => block.Kind) + 1;
         twins = new int[Software * kinds];
-        Used = new Footprint[Software + 1];
+        used = new Footprint[Software + 1];
         (turns, cycles, isUsed) = (new long[Software + 1], new long[Software + 1], new bool[Software + 1]);
         talks = new bool[Software * Software];
         (linkBits, linkLanes) = (new long[platform.Links.Length], new long[platform.Links.Length]);
@@ -90,19 +91,33 @@ internal sealed class MappingModel
     /// <summary>For each block, where it may go.</summary>
     public ImmutableArray<ImmutableArray<int>> Choices { get; }
 
-    /// <summary>What the latest mapping takes of each device.</summary>
-    public Footprint[] Used { get; }
+    /// <summary>What a mapping's blocks take of each device, without the ends of their channels.</summary>
+    public ImmutableArray<Footprint> BlocksOn(int[] places)
+    {
+        Load(places);
+        return [.. used];
+    }
 
-    /// <summary>Whether the latest mapping leaves a device without work.</summary>
-    public bool LeavesIdle { get; private set; }
+    /// <summary>What a mapping takes of each device, with the least FIFOs.</summary>
+    public ImmutableArray<Footprint> UsageOf(int[] places)
+    {
+        Load(places);
+        Connect(places);
+        return [.. used];
+    }
+
+    /// <summary>Whether a mapping leaves a device without work.</summary>
+    public bool LeavesIdle(int[] places) => Load(places).Idle > 0;
 
     public Score ScoreOf(int[] places)
     {
-        double excess = Load(places) + Connect(places);
+        var (idle, softwareCells) = Load(places);
+        double excess = (IdleExcess * idle) + (softwareCells > mostSoftware ? (double)softwareCells / mostSoftware : 0);
+        excess += Connect(places);
         double fullest = 0;
         for (int device = 0; device < Software; device++)
         {
-            double share = Used[device].ShareOf(usable[device]);
+            double share = used[device].ShareOf(usable[device]);
             fullest = Math.Max(fullest, share);
             excess += Math.Max(0, share - 1);
         }
@@ -110,10 +125,10 @@ internal sealed class MappingModel
         return new Score(excess, PeriodOf(places), fullest, linkBits.Sum());
     }
 
-    /// <summary>Fills <see cref="Used"/> with the blocks alone, and returns by how much software or idle devices break the limits.</summary>
-    public double Load(int[] places)
+    /// <summary>Places the blocks alone, and returns how many devices have no work, and how many cells stay in software.</summary>
+    private (int Idle, long SoftwareCells) Load(int[] places)
     {
-        Array.Fill(Used, Overhead.Fixed);
+        Array.Fill(used, Overhead.Fixed);
         Array.Fill(cycles, 1);
         Array.Clear(twins);
         Array.Clear(turns);
@@ -128,7 +143,7 @@ internal sealed class MappingModel
             if (place != Unplaced && place != Software)
             {
                 int count = block.Further is null ? 1 : ++twins[(place * kinds) + block.Kind];
-                Used[place] += count > 1 ? block.Further!.Value : block.Alone;
+                used[place] += count > 1 ? block.Further!.Value : block.Alone;
                 turns[place] = Math.Max(turns[place], count > 1 ? count : 0);
                 cycles[place] = Math.Max(cycles[place], block.Cycles);
                 isUsed[place] |= isAnchor[index];
@@ -136,8 +151,7 @@ internal sealed class MappingModel
         }
 
         cycles[Software] = Platform.CyclesIn(softwareCells * HostModel.NanosecondsPerCell);
-        LeavesIdle = idle > 0;
-        return (IdleExcess * Math.Max(0, idle)) + (softwareCells > mostSoftware ? (double)softwareCells / mostSoftware : 0);
+        return (Math.Max(0, idle), softwareCells);
     }
 
     private static bool Crosses(int from, int to) => from != to && from != Unplaced && to != Unplaced;
@@ -158,8 +172,8 @@ internal sealed class MappingModel
             }
 
             bool isWithHost = from == Software || to == Software;
-            Used[from] += Overhead.OfOutput(channel.Width, isWithHost);
-            Used[to] += Overhead.OfInput(Platform.Family, channel.Width, 2, isWithHost);
+            used[from] += Overhead.OfOutput(channel.Width, isWithHost);
+            used[to] += Overhead.OfInput(Platform.Family, channel.Width, 2, isWithHost);
             if (!isWithHost)
             {
                 int lanes = talks[(from * Software) + to] ? 0 : 1;

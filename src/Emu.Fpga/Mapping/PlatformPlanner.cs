@@ -63,49 +63,52 @@ internal sealed class PlatformPlanner(Netlist design, PlatformRequest request, F
         var open = survey.FirstOpen;
         for (int openings = 0; ; openings++)
         {
-            MappingModel? model = null;
-            int[]? places = null;
-            ImmutableArray<Footprint> used = [];
-            foreach (var refining in request.Refinings)
+            var attempt = TryRefinings(platform, open);
+            if (attempt.Plan is not null)
             {
-                model = new MappingModel(platform, survey.Conduct(open, refining), request.SoftwareShare);
-                var found = IsHopeless(model) ? default((int[] Places, Score Score)?) : new Mapper(model, cancellation).Search();
-                places = found?.Places;
-                if (places is null)
-                {
-                    continue;
-                }
-
-                var plan = found?.Score.Excess == 0 ? realiser.Realise(model, places, refining) : null;
-                used = plan?.Used ?? UsedBy(model, places);
-                if (plan is not null && platform.Overfull(used) is null)
-                {
-                    return new Trial(devices, pins, plan, null);
-                }
-
-                if (platform.Overfull(used) is null)
-                {
-                    break;
-                }
+                return new Trial(devices, pins, attempt.Plan, null);
             }
 
-            var larger = places is null || openings == MostOpenings ? [] : WorthOpening(model!, open);
+            var larger = attempt.Places is null || openings == MostOpenings ? [] : WorthOpening(attempt.Model, open);
             if (larger.Count == 0)
             {
-                return new Trial(devices, pins, null, Explain(model!, places, used));
+                return new Trial(devices, pins, null, Explain(attempt));
             }
 
             open = open.Union(larger);
         }
     }
 
-    private bool IsHopeless(MappingModel model) => (1 - request.SoftwareShare) * LeastOf(model.Graph).Luts > UsableOf(model.Platform).Luts;
-
-    private static ImmutableArray<Footprint> UsedBy(MappingModel model, int[] places)
+    /// <summary>Refines until the devices have room. If there is no plan even then, more refinement would not help.</summary>
+    private Attempt TryRefinings(Platform platform, ImmutableSortedSet<int> open)
     {
-        _ = model.ScoreOf(places);
-        return [.. model.Used];
+        Attempt? last = null;
+        foreach (var refining in request.Refinings)
+        {
+            last = Map(new MappingModel(platform, survey.Conduct(open, refining), request.SoftwareShare), refining);
+            if (last.Places is not null && platform.Overfull(last.Used) is null)
+            {
+                break;
+            }
+        }
+
+        return last!;
     }
+
+    private Attempt Map(MappingModel model, Refining refining)
+    {
+        if (IsHopeless(model))
+        {
+            return new Attempt(model, null, [], null);
+        }
+
+        var (places, score) = new Mapper(model, cancellation).Search();
+        var plan = score.Excess == 0 ? realiser.Realise(model, places, refining) : null;
+        var used = plan?.Used ?? model.UsageOf(places);
+        return new Attempt(model, places, used, model.Platform.Overfull(used) is null ? plan : null);
+    }
+
+    private bool IsHopeless(MappingModel model) => (1 - request.SoftwareShare) * LeastOf(model.Graph).Luts > UsableOf(model.Platform).Luts;
 
     private List<int> WorthOpening(MappingModel model, ImmutableSortedSet<int> open)
     {
@@ -117,22 +120,28 @@ internal sealed class PlatformPlanner(Netlist design, PlatformRequest request, F
         return [.. closed.Where(block => mayHelp && block.Weight > Math.Min(1, heaviest / 2)).Select(block => block.Scope)];
     }
 
-    private Diagnostic Explain(MappingModel model, int[]? places, ImmutableArray<Footprint> used)
+    private Diagnostic Explain(Attempt attempt)
     {
+        var (model, places, used, _) = attempt;
         var (platform, blocks) = (model.Platform, model.Graph.Blocks);
         var (all, room) = (LeastOf(model.Graph), UsableOf(platform));
         int? device = places is null ? null : platform.Overfull(used);
         if (places is not null && device is null)
         {
-            return model.LeavesIdle ? PlatformDiagnostics.TooFewInstances(platform) : PlatformDiagnostics.TooFewPins(platform, Widest(model, places));
+            return model.LeavesIdle(places)
+                ? PlatformDiagnostics.TooFewInstances(platform)
+                : PlatformDiagnostics.TooFewPins(platform, Widest(model, places));
         }
 
         bool isWhole = device is null || all.ShareOf(room) > 1;
         var (needed, available) = isWhole ? (all, room) : (used[device!.Value], platform.UsableOf(device.Value));
         int resource = needed.ScarcestIn(available);
-        var heaviest = blocks.Where((block, index) => isWhole ? block.Place != Platform.Software : places![index] == device).MaxBy(block => block.Alone[resource]);
-        string excess = $"{(isWhole ? "it needs" : $"at best {platform.Devices[device!.Value].Name} needs")} {needed[resource]:N0}, and may use {available[resource]:N0}";
-        return PlatformDiagnostics.DoesNotFit(platform, Footprint.Names[resource], excess, NameOf(heaviest?.Scope ?? 0), heaviest?.Alone[resource] ?? 0);
+        var heaviest = blocks.Where((block, index) => isWhole ? block.Place != Platform.Software : places![index] == device)
+            .MaxBy(block => block.Alone[resource]);
+        string who = isWhole ? "it" : $"at best {platform.Devices[device!.Value].Name}";
+        string excess = $"{who} needs {needed[resource]:N0}, and may use {available[resource]:N0}";
+        return PlatformDiagnostics.DoesNotFit(
+            platform, Footprint.Names[resource], excess, NameOf(heaviest?.Scope ?? 0), heaviest?.Alone[resource] ?? 0);
     }
 
     private string Widest(MappingModel model, int[] places) => model.Graph.Channels
@@ -143,4 +152,10 @@ internal sealed class PlatformPlanner(Netlist design, PlatformRequest request, F
         .FirstOrDefault("too much would stay in software");
 
     private string NameOf(int scope) => scope == 0 ? design.Scopes[0].Name : design.PathOf(scope);
+
+    /// <param name="Model">The blocks at one degree of refinement.</param>
+    /// <param name="Places">The best mapping, unless none was worth looking for.</param>
+    /// <param name="Used">What that takes of each device.</param>
+    /// <param name="Plan">Only if it fits.</param>
+    private sealed record Attempt(MappingModel Model, int[]? Places, ImmutableArray<Footprint> Used, PlatformPlan? Plan);
 }

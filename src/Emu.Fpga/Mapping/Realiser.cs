@@ -34,7 +34,7 @@ internal sealed class Realiser(Netlist design, PlatformRequest request)
         long softwareCycles = plan.Partitions.Skip(model.Software).Sum(partition => platform.CyclesIn(HostModel.Estimate(partition.Netlist)));
         var timing = new HostCycleModel(platform, machines, softwareCycles);
         var instances = model.Graph.Blocks.Zip(places).ToLookup(placed => placed.Second, placed => placed.First.Scope);
-        _ = model.Load(places);
+        var blocks = model.BlocksOn(places);
         return Depths.Select(WithDepth).Aggregate((chosen, deeper) =>
             deeper.StepCycles < (1 - LeastGain) * chosen.StepCycles && platform.Overfull(deeper.Used) is null ? deeper : chosen);
 
@@ -51,7 +51,7 @@ internal sealed class Realiser(Netlist design, PlatformRequest request)
             {
                 Refining = refining,
                 Instances = instances,
-                Used = [.. machines.Select((_, device) => model.Used[device] + PortsOf(platform, channels, lanes, device))],
+                Used = [.. machines.Select((_, device) => blocks[device] + PortsOf(platform, channels, lanes, device))],
                 StepCycles = period,
                 Critical = critical,
             };
