@@ -147,7 +147,7 @@ public sealed class Bench : IDisposable
             throw new BenchException(BenchDiagnostics.CannotRestore("another bench saved it", "restore it there"));
         }
 
-        RequireNoWaves(unless: false);
+        RequireNoWaves();
         Machine.Restore(snapshot);
     }
 
@@ -159,7 +159,11 @@ public sealed class Bench : IDisposable
     /// <param name="file">From the working directory.</param>
     public void RestoreFile(string file)
     {
-        RequireNoWaves(unless: Machine.Cycle == 0);
+        if (Machine.Cycle > 0)
+        {
+            RequireNoWaves();
+        }
+
         BenchException.Around(() => SavedFiles.Restore(Machine, FullPathOf(file), file, setup.Messages));
     }
 
@@ -172,9 +176,9 @@ public sealed class Bench : IDisposable
 
     private string FullPathOf(string file) => Path.GetFullPath(Path.Combine(setup.Options.WorkingDirectory, file));
 
-    private void RequireNoWaves(bool unless)
+    private void RequireNoWaves()
     {
-        if (setup.Options.Waves is not null && !unless)
+        if (setup.Options.Waves is not null)
         {
             throw new BenchException(BenchDiagnostics.CannotRestore("time cannot go back in a wave file", "load the bench without waves"));
         }

@@ -99,19 +99,30 @@ internal static partial class Judge
 
         using var expected = File.OpenRead(golden);
         using var actual = File.OpenRead(log);
-        for (int line = 0, got = 0; got >= 0; line += got == '\n' ? 1 : 0)
+        int line = 0;
+        while (true)
         {
-            got = actual.ReadByte();
+            int got = actual.ReadByte();
             int wanted = expected.ReadByte();
-            if (got != (wanted == '\r' && got == '\n' ? expected.ReadByte() : wanted))
+            if (wanted == '\r' && got == '\n')
+            {
+                wanted = expected.ReadByte();
+            }
+
+            if (got != wanted)
             {
                 return new Finding(
                     "the output differs from the golden file",
                     $"line {line + 1} of the output is {LineOf(log, line)}, and that of {Path.GetFileName(golden)} is {LineOf(golden, line)}");
             }
-        }
 
-        return null;
+            if (got < 0)
+            {
+                return null;
+            }
+
+            line += got == '\n' ? 1 : 0;
+        }
 
         static string LineOf(string file, int line) =>
             File.ReadLines(file, Encoding.UTF8).ElementAtOrDefault(line) is { } text ? $"'{text}'" : "missing";

@@ -76,7 +76,8 @@ internal sealed class LaneWorker(Dispatcher dispatcher, Shelf<LaneKit> kits, Eng
         var batch = new BatchSize();
         try
         {
-            for (bool hasChanged = true; !hasChanged || Refill(lanes, kit, seats, next);)
+            bool isAnySeated = Refill(lanes, kit, seats, next);
+            while (isAnySeated)
             {
                 dispatcher.Cancellation.ThrowIfCancellationRequested();
                 var (steps, occupied) = (batch.Steps, 0);
@@ -89,7 +90,10 @@ internal sealed class LaneWorker(Dispatcher dispatcher, Shelf<LaneKit> kits, Eng
                 long started = Stopwatch.GetTimestamp();
                 long taken = lanes.Advance(steps);
                 batch.Adapt(taken, started);
-                hasChanged = Deliver(lanes, kit, seats, taken, Stopwatch.GetElapsedTime(started) / occupied);
+                if (Deliver(lanes, kit, seats, taken, Stopwatch.GetElapsedTime(started) / occupied))
+                {
+                    isAnySeated = Refill(lanes, kit, seats, next);
+                }
             }
         }
         finally

@@ -60,7 +60,14 @@ internal sealed class HostCycleModel(Platform platform, ImmutableArray<Machine> 
     private static int[] PortNumbers(ImmutableArray<Channel> channels, Func<Channel, int> end)
     {
         var counts = new Dictionary<int, int>();
-        return [.. channels.Select(channel => (counts[end(channel)] = counts.GetValueOrDefault(end(channel)) + 1) - 1)];
+        int[] ports = new int[channels.Length];
+        foreach (var (number, channel) in channels.Index())
+        {
+            ports[number] = counts.GetValueOrDefault(end(channel));
+            counts[end(channel)] = ports[number] + 1;
+        }
+
+        return ports;
     }
 
     private int OfferOf(int channel) => Partitions + (2 * channel);

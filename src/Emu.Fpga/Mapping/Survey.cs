@@ -45,11 +45,14 @@ internal sealed class Survey(Netlist design, PlatformRequest request, Func<Machi
         _ = Chores.Map([.. largestFirst], EstimateOf);
         return new BlockGraph([.. outline.Parts.Select(ToBlock)], outline.Channels, outline.BlockOfScope);
 
-        (Footprint Takes, int Cycles) EstimateOf(Part part) => estimates.GetOrAdd(
-            (part.Shape, refining.HasFlag(Refining.Memories)),
-            _ => new(() => Machine.Of(part.Unit, refining & Refining.Memories, request.Replacements) is var machine
-                ? (estimate(machine) + Overhead.OfEffects(part.Unit), machine.Cycles)
-                : default)).Value;
+        (Footprint Takes, int Cycles) EstimateOf(Part part) =>
+            estimates.GetOrAdd((part.Shape, refining.HasFlag(Refining.Memories)), _ => new(() => Synthesise(part))).Value;
+
+        (Footprint Takes, int Cycles) Synthesise(Part part)
+        {
+            var machine = Machine.Of(part.Unit, refining & Refining.Memories, request.Replacements);
+            return (estimate(machine) + Overhead.OfEffects(part.Unit), machine.Cycles);
+        }
 
         Block ToBlock(Part part)
         {
@@ -85,7 +88,10 @@ internal sealed class Survey(Netlist design, PlatformRequest request, Func<Machi
             int parent = design.Scopes[scope].Parent;
             bool isRoot = scope == 0 || (open.Contains(parent) && sizes[scope] > 0);
             blocks[scope] = isRoot ? roots.Count : blocks[parent];
-            roots.AddRange(isRoot ? [scope] : []);
+            if (isRoot)
+            {
+                roots.Add(scope);
+            }
         }
 
         var assignment = new Assignment([.. roots.Select(_ => "")], [.. blocks]);

@@ -55,9 +55,18 @@ internal sealed record Lane(int Number, Channel Channel, int Pins, ImmutableArra
 
         bool TryTake(int number, int count)
         {
-            bool fits = Array.TrueForAll(RouteOf(number)!, link => spare[link] >= count);
-            Array.ForEach(fits ? RouteOf(number)! : [], link => spare[link] -= count);
-            return fits;
+            int[] route = RouteOf(number)!;
+            if (Array.Exists(route, link => spare[link] < count))
+            {
+                return false;
+            }
+
+            foreach (int link in route)
+            {
+                spare[link] -= count;
+            }
+
+            return true;
         }
 
         IEnumerable<LaneHop> HopsOf(int number)
@@ -65,7 +74,9 @@ internal sealed record Lane(int Number, Channel Channel, int Pins, ImmutableArra
             int at = channels[number].Source;
             foreach (int link in RouteOf(number)!)
             {
-                yield return new LaneHop(link, at, at = platform.Links[link].OtherThan(at), next[link]);
+                int beyond = platform.Links[link].OtherThan(at);
+                yield return new LaneHop(link, at, beyond, next[link]);
+                at = beyond;
                 next[link] += pins[number] + 1;
             }
         }
@@ -80,5 +91,6 @@ internal sealed record Lane(int Number, Channel Channel, int Pins, ImmutableArra
         where hop.From == device || hop.To == device
         from pin in Enumerable.Range(hop.FirstPin, Pins + 1)
         let isCredit = pin == hop.FirstPin + Pins
-        select new BoardWire(PortOf(hop.Link, pin), platform.Links[hop.Link].EndAt(device).Pads.ElementAtOrDefault(pin), hop.To == device != isCredit);
+        let receiver = isCredit ? hop.From : hop.To
+        select new BoardWire(PortOf(hop.Link, pin), platform.Links[hop.Link].EndAt(device).Pads.ElementAtOrDefault(pin), receiver == device);
 }

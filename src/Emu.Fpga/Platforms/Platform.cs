@@ -45,9 +45,11 @@ internal sealed record Platform(string Name, Family Family, ImmutableArray<Devic
 
     public int WidestLink => Links.Select(link => link.Pins).DefaultIfEmpty().Max();
 
-    public Footprint UsableOf(int device) => Devices[device].Capacity is var all
-        ? all with { Luts = (long)(Fill * all.Luts), FlipFlops = (long)(Fill * all.FlipFlops) }
-        : default;
+    public Footprint UsableOf(int device)
+    {
+        var all = Devices[device].Capacity;
+        return all with { Luts = (long)(Fill * all.Luts), FlipFlops = (long)(Fill * all.FlipFlops) };
+    }
 
     /// <summary>The device that is most overfull, if any is.</summary>
     public int? Overfull(IReadOnlyList<Footprint> used)

@@ -19,7 +19,14 @@ internal sealed class EventBits
         Widths =
             [.. netlist.Effects.Zip(Arguments, (effect, sent) => sent.Sum(argument => netlist[effect.Arguments[argument]].Width))];
         int end = Widths.Length;
-        Offsets = [.. Widths.Select(width => (end += width) - width)];
+        var offsets = new List<int>();
+        foreach (int width in Widths)
+        {
+            offsets.Add(end);
+            end += width;
+        }
+
+        Offsets = [.. offsets];
         Width = Math.Max(1, end);
     }
 

@@ -135,8 +135,19 @@ internal sealed class MemoryCode
         code.Line("integer row;");
         code.Line(
             $"for (row = 0; row < {memory.Depth}; row = row + 1) {names.Memory(index)}[row] = {Code.Literal(memory.Width, 0)};");
+        if (!IsScanned(index))
+        {
+            WriteRows(index);
+        }
+
+        code.Close();
+    }
+
+    private void WriteRows(int index)
+    {
+        var memory = netlist.Memories[index];
         int words = Bits.WordCount(memory.Width);
-        foreach (var segment in IsScanned(index) ? [] : new PagedMemory(memory).ToImage().Segments)
+        foreach (var segment in new PagedMemory(memory).ToImage().Segments)
         {
             for (int row = 0; row < segment.Words.Length / words; row++)
             {
@@ -144,8 +155,6 @@ internal sealed class MemoryCode
                 code.Line($"{names.Memory(index)}[{segment.Address + row}] = {Code.Literal(memory.Width, value)};");
             }
         }
-
-        code.Close();
     }
 
     private void WriteReads(int memory)

@@ -106,13 +106,30 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
             pieces.AddRange(routines[false].Select(routine => new Piece(library, routine.Source!, IsCold: false)));
             foreach (var temperature in routines[true].GroupBy(routine => routine.IsCold))
             {
-                int size = 0;
-                var runs = temperature.GroupBy(routine => (size += routine.Size) / MostPieceSize);
-                pieces.AddRange(runs.Select(run => new Piece(library, CPrinter.Print([.. run], shared), temperature.Key)));
+                pieces.AddRange(InRuns(temperature).Select(run => new Piece(library, CPrinter.Print(run, shared), temperature.Key)));
             }
         }
 
         return pieces;
+    }
+
+    /// <summary>A new run begins wherever the sum of the sizes passes a multiple of a piece's.</summary>
+    private static List<List<Routine>> InRuns(IEnumerable<Routine> routines)
+    {
+        var runs = new List<List<Routine>>();
+        int size = 0;
+        foreach (var routine in routines)
+        {
+            if (runs.Count == 0 || (size + routine.Size) / MostPieceSize > size / MostPieceSize)
+            {
+                runs.Add([]);
+            }
+
+            runs[^1].Add(routine);
+            size += routine.Size;
+        }
+
+        return runs;
     }
 
     private string EntryName(string name) => ContentCache.KeyOf(name, Generator, compiler.Identity) + ".kernel";

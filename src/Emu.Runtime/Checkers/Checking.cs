@@ -31,7 +31,12 @@ internal static class Checking
             string wanted = spec.Scope.Length > 0 ? $"{spec.Scope}.{valid}" : valid;
             var pattern = Names.Pattern(design, wanted);
             var found = signals.Where(signal => signal.Key.EndsWith(valid, StringComparison.Ordinal) && pattern.IsMatch(signal.Key)).ToList();
-            foreach (var (path, signal) in found.Count > 0 ? found : throw new RefusalException(CheckerDiagnostics.NoSignal(wanted, signals.Keys, spec.Span)))
+            if (found.Count == 0)
+            {
+                throw new RefusalException(CheckerDiagnostics.NoSignal(wanted, signals.Keys, spec.Span));
+            }
+
+            foreach (var (path, signal) in found)
             {
                 builder.Logic.Origin = signal.Origin;
                 var tap = new Tap(builder, signals, spec, path[..^valid.Length], $"$check{count++}.");

@@ -37,9 +37,12 @@ internal sealed class EventMerger(Plan plan, ImmutableArray<EventQueue> queues, 
             Offer(partition, complete);
         }
 
-        foreach (var queue in makesRoom ? queues : [])
+        if (makesRoom)
         {
-            queue.CallWriter();
+            foreach (var queue in queues)
+            {
+                queue.CallWriter();
+            }
         }
 
         Steps = complete;

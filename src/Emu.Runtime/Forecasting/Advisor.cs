@@ -95,8 +95,12 @@ internal sealed class Advisor(Assessment subject)
     private IEnumerable<Advice> Joins()
     {
         var timing = subject.Model.Timing;
-        var pairs = OnLoop.Select(number => channels[number]).Select(EndsOf).Distinct();
-        foreach (var pair in timing.Costs.Length > 2 ? pairs : [])
+        if (timing.Costs.Length <= 2)
+        {
+            yield break;
+        }
+
+        foreach (var pair in OnLoop.Select(number => channels[number]).Select(EndsOf).Distinct())
         {
             var joined = timing with
             {

@@ -103,7 +103,10 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
             if (ReadInputs())
             {
                 moved = true;
-                _ = fired.IsComplete || FireOutputs();
+                if (!fired.IsComplete)
+                {
+                    FireOutputs();
+                }
             }
 
             if (!arrived.IsComplete || !fired.IsComplete)

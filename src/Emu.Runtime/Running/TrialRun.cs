@@ -120,7 +120,8 @@ internal sealed class TrialRun
         bool[] changed = new bool[wakings.Length];
         foreach (var net in live)
         {
-            bool woke = changed[net.Index] = !before[net].SequenceEqual(after[net]);
+            bool woke = !before[net].SequenceEqual(after[net]);
+            changed[net.Index] = woke;
             changes[net.Index] += woke ? 1 : 0;
             foreach (var input in design[net].Inputs)
             {
