@@ -33,8 +33,8 @@ internal static class FarmDiagnostics
     public static Diagnostic NoPrograms(Setting pattern) =>
         Error(1306, $"'{pattern.Name}' finds no file for '{pattern.Value}'", "paths start from the suite's folder; build the programs first", pattern.Span);
 
-    public static Diagnostic TooManyTests(long most, SourceSpan span) =>
-        Error(1307, $"the suite has more than {most:N0} tests", "narrow 'seeds', 'programs' or 'matrix'", span);
+    public static Diagnostic TooMany(long most, string things, SourceSpan span) =>
+        Error(1307, $"the suite has more than {most:N0} {things}", "narrow 'seeds', 'programs' or 'matrix'", span);
 
     public static Diagnostic NothingSelected() =>
         Error(1308, "no test is selected", "--list, with no filter, shows the names and the tags", default);
@@ -62,6 +62,12 @@ internal static class FarmDiagnostics
 
     public static Diagnostic TimeLost() =>
         Error(1316, "the time limit ran out for a job that had to resume on other nodes", "mend the cluster, or raise 'timeout'", default);
+
+    public static Diagnostic LimitNotPastStart(long limit, long start, SourceSpan span) =>
+        Error(1317, $"the limit of {limit} cycles is not past the start, at cycle {start}", "'cycles' counts from 0, not from 'start'", span);
+
+    public static Diagnostic StoreInUse(string file) =>
+        Error(1318, $"cannot use '{file}': another program has it open", "close it there; the same command then carries on", default);
 
     private static Diagnostic Error(int code, string message, string help, SourceSpan span) =>
         Diagnostic.Error(code, InputDiagnostics.Visible(message), help, span.File is null ? [] : [new Place(span)]);

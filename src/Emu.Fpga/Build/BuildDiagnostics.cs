@@ -1,5 +1,6 @@
 using Emu.Fpga.Boards;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.State;
 using Emu.Runtime.Reporting;
 
 namespace Emu.Fpga.Build;
@@ -59,6 +60,13 @@ internal static class BuildDiagnostics
                 + List(slowest, weight => $"about {Quantity.Share(weight.Delay)} of the partition's longest path"),
             "keep an instance on that path in software with --cut, or use a board with a slower clock");
     }
+
+    public static Diagnostic VastRom(string partition, Board board, string path, Memory rom) =>
+        Diagnostic.Error(
+            1225,
+            $"'{partition}' does not fit the {board.Part}: the read-only memory '{path}' has {rom.Width * rom.Depth:N0} bits",
+            MakeItSmaller,
+            new Place(rom.Origin.Span));
 
     private static IEnumerable<string> Excess(long needed, long available, string what)
     {

@@ -23,6 +23,8 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
     /// <summary>Any rebuild of the generator retires what it made.</summary>
     public static string Generator { get; } = $"{typeof(NativeKernels).Module.ModuleVersionId}{typeof(ContentCache).Module.ModuleVersionId}";
 
+    public ContentCache Cache => cache;
+
     public Kernel? Find(string name) => cache.Find(CacheArea.Kernels, EntryName(name)) is string entry ? Load(entry) : null;
 
     public Kernel Build(string name, Func<KernelProgram> generate, CancellationToken cancellation)
@@ -54,15 +56,16 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
             ?? throw new InfrastructureException(KernelDiagnostics.CannotLoad(Path.GetDirectoryName(libraries[0])!));
     }
 
+    /// <summary>Null when the entry has gone, is cut short, or cannot be read.</summary>
     private static Kernel? Load(string entry)
     {
-        using var reader = new BinaryReader(File.OpenRead(entry));
         try
         {
+            using var reader = new BinaryReader(File.OpenRead(entry));
             var libraries = reader.ReadString().Split(' ').Select(name => Path.Combine(Path.GetDirectoryName(entry)!, name));
             return Load(libraries, KernelLayout.Read(reader));
         }
-        catch (EndOfStreamException)
+        catch (Exception cause) when (FileFailure.Is(cause))
         {
             return null;
         }
@@ -103,13 +106,30 @@ internal sealed class NativeKernels(ContentCache cache, CCompiler compiler)
             pieces.AddRange(routines[false].Select(routine => new Piece(library, routine.Source!, IsCold: false)));
             foreach (var temperature in routines[true].GroupBy(routine => routine.IsCold))
             {
-                int size = 0;
-                var runs = temperature.GroupBy(routine => (size += routine.Size) / MostPieceSize);
-                pieces.AddRange(runs.Select(run => new Piece(library, CPrinter.Print([.. run], shared), temperature.Key)));
+                pieces.AddRange(InRuns(temperature).Select(run => new Piece(library, CPrinter.Print(run, shared), temperature.Key)));
             }
         }
 
         return pieces;
+    }
+
+    /// <summary>A new run begins wherever the sum of the sizes passes a multiple of a piece's.</summary>
+    private static List<List<Routine>> InRuns(IEnumerable<Routine> routines)
+    {
+        var runs = new List<List<Routine>>();
+        int size = 0;
+        foreach (var routine in routines)
+        {
+            if (runs.Count == 0 || (size + routine.Size) / MostPieceSize > size / MostPieceSize)
+            {
+                runs.Add([]);
+            }
+
+            runs[^1].Add(routine);
+            size += routine.Size;
+        }
+
+        return runs;
     }
 
     private string EntryName(string name) => ContentCache.KeyOf(name, Generator, compiler.Identity) + ".kernel";

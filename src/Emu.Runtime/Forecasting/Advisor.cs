@@ -95,8 +95,12 @@ internal sealed class Advisor(Assessment subject)
     private IEnumerable<Advice> Joins()
     {
         var timing = subject.Model.Timing;
-        var pairs = OnLoop.Select(number => channels[number]).Select(EndsOf).Distinct();
-        foreach (var pair in timing.Costs.Length > 2 ? pairs : [])
+        if (timing.Costs.Length <= 2)
+        {
+            yield break;
+        }
+
+        foreach (var pair in OnLoop.Select(number => channels[number]).Select(EndsOf).Distinct())
         {
             var joined = timing with
             {
@@ -117,17 +121,7 @@ internal sealed class Advisor(Assessment subject)
     {
         int slowest = host.Costs.IndexOf(host.Costs.Max());
         var netlist = subject.Plan.Partitions[slowest].Netlist;
-        long[] cells = new long[netlist.Scopes.Length];
-        foreach (var cell in netlist.Cells)
-        {
-            cells[cell.Origin.Scope]++;
-        }
-
-        for (int scope = cells.Length - 1; scope > 0; scope--)
-        {
-            cells[netlist.Scopes[scope].Parent] += cells[scope];
-        }
-
+        long[] cells = [.. netlist.CellsWithin().Select(count => (long)count)];
         int half = Enumerable.Range(1, cells.Length - 1)
             .Where(scope => cells[scope] > 0 && netlist.Scopes[scope].Name.Length > 0 && netlist.PathOf(scope) != subject.PartitionNames[slowest])
             .OrderBy(scope => Math.Abs((2 * cells[scope]) - cells[0]))

@@ -103,7 +103,10 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
             if (ReadInputs())
             {
                 moved = true;
-                _ = fired.IsComplete || FireOutputs();
+                if (!fired.IsComplete)
+                {
+                    FireOutputs();
+                }
             }
 
             if (!arrived.IsComplete || !fired.IsComplete)
@@ -134,7 +137,10 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
 
     private bool PassGate()
     {
+        // The gate may copy the whole state.
+        isComputing = true;
         pause = Math.Min(limit, Gate?.Pass(Step) ?? limit);
+        isComputing = false;
         return Step < pause;
     }
 

@@ -22,7 +22,19 @@ internal readonly record struct DumpChange(long Time, string Code, string Digits
     public bool IsKnown => !Digits.AsSpan().ContainsAnyExcept('0', '1');
 
     /// <summary>With x and z as zero.</summary>
-    public BigInteger Value => Digits.Aggregate(BigInteger.Zero, (upper, digit) => (upper << 1) | (digit == '1' ? 1 : 0));
+    public BigInteger Value
+    {
+        get
+        {
+            byte[] bytes = new byte[(Digits.Length + 7) / 8];
+            for (int bit = 0; bit < Digits.Length; bit++)
+            {
+                bytes[bit / 8] |= (byte)(Digits[^(bit + 1)] == '1' ? 1 << (bit % 8) : 0);
+            }
+
+            return new BigInteger(bytes, isUnsigned: true);
+        }
+    }
 }
 
 /// <summary>Reads a value change dump, a word at a time, so that its size does not matter.</summary>
@@ -30,7 +42,6 @@ internal sealed partial class VcdReader
 {
     private const int MostShown = 24;
 
-    private static readonly string[] Units = ["s", "ms", "us", "ns", "ps", "fs"];
     private static readonly SearchValues<char> Digits = SearchValues.Create("01xXzZ");
 
     private readonly string file;
@@ -124,7 +135,7 @@ internal sealed partial class VcdReader
                     bit.Success && width == 1 ? int.Parse(bit.Value, CultureInfo.InvariantCulture) : null));
                 break;
             case ("$timescale", _) when Timescale().Match(string.Concat(words).ToLowerInvariant()) is { Success: true } scale:
-                TimeExponent = scale.Groups["zeros"].Length - (3 * Array.IndexOf(Units, scale.Groups["unit"].Value));
+                TimeExponent = scale.Groups["zeros"].Length - (3 * Waves.WaveTime.Units.IndexOf(scale.Groups["unit"].Value));
                 break;
             case ("$scope" or "$upscope" or "$var" or "$timescale", _):
                 throw Refusal($"this {keyword} is malformed");
