@@ -1,5 +1,7 @@
+using System.Diagnostics;
 using Emu.Cluster;
 using Emu.Cluster.Control;
+using Emu.Cluster.Scheduling;
 using Emu.Cluster.V1;
 using Emu.Frontend.Inputs;
 
@@ -31,17 +33,38 @@ internal sealed class DrainCommand : ClientCommand
         var request = new DrainRequest { Node = operands[0].Value, Undo = settings.Has(Undo) };
         var node = await client.CallAsync((control, options) => control.DrainAsync(request, options), session.Cancellation);
         using var working = session.Screen.Working($"waiting for {node.Name}");
-        while (true)
+        var wanted = request.Undo ? NodeState.Ready : NodeState.Drained;
+        var absence = new Stopwatch();
+
+        // A new scheduler lists a node only once it has heard it.
+        while (absence.Elapsed <= Roster.Freshness)
         {
             var cluster = await client.DescribeAsync(session.Cancellation);
             var state = cluster.Nodes.FirstOrDefault(other => other.Address == node.Address && other.Started.Equals(node.Started))?.State;
-            if (state is null || state == (request.Undo ? NodeState.Ready : NodeState.Drained))
+            if (state == wanted)
             {
-                session.Print($"{node.Name} {(state is null ? "has left the cluster" : $"is {ClusterText.NameOf(state.Value)}")}");
+                session.Print($"{node.Name} is {ClusterText.NameOf(wanted)}");
                 return ExitStatus.Success;
             }
 
-            await Task.Delay(cluster.Trouble is null ? LookPeriod : throw cluster.Trouble.ToException(), session.Cancellation);
+            if (state is null)
+            {
+                absence.Start();
+            }
+            else
+            {
+                absence.Reset();
+            }
+
+            if (cluster.Trouble is { } trouble)
+            {
+                throw trouble.ToException();
+            }
+
+            await Task.Delay(LookPeriod, session.Cancellation);
         }
+
+        session.Print($"{node.Name} has left the cluster");
+        return ExitStatus.Success;
     }
 }

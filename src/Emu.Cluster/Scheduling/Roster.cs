@@ -48,10 +48,11 @@ internal sealed class Roster(TimeProvider clock)
     public IEnumerable<Pulse> Pulses() =>
         members.Values.Select(member => member.Pulse).OfType<Pulse>().OrderBy(pulse => pulse.Status.Name, StringComparer.Ordinal);
 
-    public NodeStatus StatusOf(Pulse pulse, IEnumerable<JobRecord> jobs)
+    /// <summary>While the jobs are not known, they are null, and no node counts as drained.</summary>
+    public NodeStatus StatusOf(Pulse pulse, IEnumerable<JobRecord>? jobs)
     {
         var status = pulse.Status.Clone();
-        foreach (var job in jobs)
+        foreach (var job in jobs ?? [])
         {
             foreach (var grant in job.Grants.Where(grant => grant.Silo == pulse.Silo))
             {
@@ -64,7 +65,7 @@ internal sealed class Roster(TimeProvider clock)
         {
             (false, _, _) => NodeState.Silent,
             (_, false, _) => NodeState.Ready,
-            (_, _, 0) => NodeState.Drained,
+            (_, _, 0) when jobs is not null => NodeState.Drained,
             _ => NodeState.Draining,
         };
         return status;

@@ -26,9 +26,11 @@ internal sealed partial class SchedulerGrain(
     private readonly Roster roster = new(TimeProvider.System);
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private Dictionary<(long Job, int Attempt, JobState State), TimeSpan> firstSeen = [];
-    private ImmutableArray<JobRecord> live = [];
     private IGrainTimer? rounds;
     private Report? trouble;
+
+    /// <summary>Null until the store has been read.</summary>
+    private ImmutableArray<JobRecord>? known;
 
     /// <summary>A condition of every decision, so that a scheduler that has been replaced without knowing it decides nothing.</summary>
     private Entry? term;
@@ -47,7 +49,7 @@ internal sealed partial class SchedulerGrain(
 
     public Task<Packed<ClusterStatus>> Describe() => Task.FromResult<Packed<ClusterStatus>>(new ClusterStatus
     {
-        Nodes = { roster.Pulses().Select(pulse => roster.StatusOf(pulse, live)) },
+        Nodes = { roster.Pulses().Select(pulse => roster.StatusOf(pulse, known)) },
         Trouble = trouble,
     });
 
@@ -55,7 +57,7 @@ internal sealed partial class SchedulerGrain(
     {
         var order = request.Unpack();
         var nodes = roster.Pulses().Where(pulse => pulse.Status.Name == order.Node || pulse.Status.Address == order.Node).ToList();
-        var answer = new ClusterStatus { Nodes = { nodes.Select(node => roster.StatusOf(node, live)) } };
+        var answer = new ClusterStatus { Nodes = { nodes.Select(node => roster.StatusOf(node, known)) } };
         answer.Trouble = await TroubleOfAsync(MarkDrainedAsync(nodes.Select(node => node.Silo), isDrained: !order.Undo));
         await Wake();
         return answer;
@@ -102,7 +104,8 @@ internal sealed partial class SchedulerGrain(
     private async Task DecideAsync()
     {
         roster.Drained = (await store.ReadFolderAsync(DrainedFolder)).Select(entry => entry.Key.Name).ToHashSet();
-        live = await jobs.ListLiveAsync();
+        var live = await jobs.ListLiveAsync();
+        known = live;
         if (!await HoldsTermAsync())
         {
             DeactivateOnIdle();
@@ -116,7 +119,7 @@ internal sealed partial class SchedulerGrain(
         {
             if (await jobs.UpdateAsync(decision.Job.Id, decision.ApplyTo, condition: term) is { } job)
             {
-                live = live.Replace(decision.Job, job);
+                known = live = live.Replace(decision.Job, job);
                 if (decision is Decision.Evict)
                 {
                     // The dead node is known, so there is no silence to wait for.
