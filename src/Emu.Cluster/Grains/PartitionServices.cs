@@ -1,6 +1,4 @@
 using Emu.Cluster.Nodes;
-using Emu.Fpga.Offloading;
-using Emu.Kernels;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Configuration;
 using Orleans.Serialization.Configuration;
@@ -10,9 +8,9 @@ namespace Emu.Cluster.Grains;
 internal static class PartitionServices
 {
     /// <summary>What a silo needs to host partitions, whether it is embedded in a run, started by one, or standing.</summary>
-    public static void AddPartitions(this IServiceCollection services, EngineFactory engines, BoardRack boards)
+    public static void AddPartitions(this IServiceCollection services, Workshop workshop)
     {
-        services.AddSingleton(engines).AddSingleton(boards).AddSingleton<JobTable>();
+        services.AddSingleton(workshop).AddSingleton<JobTable>();
         services.AddPlacementDirector<PlannedPlacement, PlannedPlacementDirector>();
         services.Configure<TypeManifestOptions>(options => options.AddAllowedAssembly(typeof(Packed<>).Assembly));
         services.Configure<SiloMessagingOptions>(options => options.ResponseTimeout = options.MaxRequestProcessingTime = CallTimeout.Usual);

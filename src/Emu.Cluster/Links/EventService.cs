@@ -7,7 +7,7 @@ using Grpc.Core;
 
 namespace Emu.Cluster.Links;
 
-internal sealed class EventService(JobTable jobs, ReportQueue reports) : Events.EventsBase
+internal sealed class EventService(JobTable jobs) : Events.EventsBase
 {
     /// <summary>A reply is full at this size. It may go over by one event.</summary>
     private const int ReplyWords = 128 * 1024;
@@ -65,7 +65,7 @@ internal sealed class EventService(JobTable jobs, ReportQueue reports) : Events.
             await job.EventsWaiting.WaitAsync(LongestWait, CancellationToken.None);
         }
 
-        var reply = new PullReply { Reports = { reports.TakeAll().Select(diagnostic => diagnostic.ToMessage()) } };
+        var reply = new PullReply { Reports = { job.Reports.TakeAll().Select(diagnostic => diagnostic.ToMessage()) } };
         if (job.Site.Fault is { } fault)
         {
             reply.Reports.Add(fault.ToMessage(job.NodeName));

@@ -1,13 +1,11 @@
 using Emu.Cluster.Access;
 using Emu.Cluster.V1;
-using Emu.Fpga.Offloading;
-using Emu.Kernels;
 using Emu.Runtime.Channels;
 
 namespace Emu.Cluster.Nodes;
 
 /// <summary>The jobs on this node. A job lives for as long as anyone who joined it has not left.</summary>
-internal sealed class JobTable(EngineFactory engines, BoardRack boards, Dialer dialer, Limits? limits = null)
+internal sealed class JobTable(Workshop workshop, Dialer dialer, Limits? limits = null)
 {
     private readonly Dictionary<string, (NodeJob Job, int Members)> jobs = [];
     private readonly Lock gate = new();
@@ -39,7 +37,7 @@ internal sealed class JobTable(EngineFactory engines, BoardRack boards, Dialer d
         NodeJob Admit()
         {
             var allowance = limits is null ? null : new Allowance(spec, node, limits);
-            return new NodeJob(id, spec, node, engines, boards, dialer, coordinator) { Allowance = allowance };
+            return new NodeJob(id, spec, node, workshop, dialer, coordinator) { Allowance = allowance };
         }
     }
 

@@ -28,14 +28,14 @@ internal sealed class NodeJob : IDisposable
     private readonly CancellationTokenSource ending = new();
     private readonly Lazy<Task> connected;
 
-    public NodeJob(string id, JobSpec spec, int node, EngineFactory engines, BoardRack boards, Dialer dialer, IDoorbell? coordinator)
+    public NodeJob(string id, JobSpec spec, int node, Workshop workshop, Dialer dialer, IDoorbell? coordinator)
     {
         this.id = id;
         this.spec = spec;
         this.node = node;
-        this.engines = engines;
-        this.boards = boards;
         this.dialer = dialer;
+        engines = workshop.EnginesFor(Reports);
+        boards = new BoardRack(engines, workshop.Boards);
         job = spec.ToJob() with { BusyCores = spec.Nodes[node].HasBusyCores ? spec.Nodes[node].BusyCores : null };
         Site = new Site(job, node, coordinator ?? EventsWaiting, LineTo);
         connected = new Lazy<Task>(() => Task.WhenAll(lines.Keys.Select(DialAsync)));
@@ -50,6 +50,8 @@ internal sealed class NodeJob : IDisposable
 
     /// <summary>Rung for a coordinator in another process.</summary>
     public AsyncDoorbell EventsWaiting { get; } = new();
+
+    public ReportQueue Reports { get; } = new();
 
     public LastReply LastReply { get; } = new();
 

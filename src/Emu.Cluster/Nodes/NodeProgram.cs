@@ -52,11 +52,11 @@ internal static class NodeProgram
     private static async Task StartAsync(Handshake.Invitation invitation, ContentCache cache, Task primaryIsUp)
     {
         using var siloPort = new ReservedPort();
-        var reports = new ReportQueue();
+        var workshop = new Workshop(reporter => new EngineFactory(cache, reporter));
 
         // An empty builder reads no settings from files or the environment, which could open other addresses.
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
-        new SiloSetup(invitation.Name, siloPort.Number, invitation.PrimaryPort, invitation.Secret).ApplyTo(builder, new EngineFactory(cache, reports));
+        new SiloSetup(invitation.Name, siloPort.Number, invitation.PrimaryPort, invitation.Secret).ApplyTo(builder, workshop);
         ListenOptions? grpc = null;
 
         // No service blocks, so each may run on the thread that read its message.
@@ -69,7 +69,7 @@ internal static class NodeProgram
             });
             kestrel.Limits.MinResponseDataRate = null;
         });
-        builder.Services.AddSingleton(reports).AddSingleton<TokenService>().AddSingleton<EventService>().AddRoutingCore();
+        builder.Services.AddSingleton<TokenService>().AddSingleton<EventService>().AddRoutingCore();
         builder.Services.AddGrpc(options => options.MaxReceiveMessageSize = Limits.MessageBytes);
         var application = builder.Build();
         application.Use(invitation.Secret.Ask);

@@ -3,7 +3,7 @@ using Emu.Netlists.Diagnostics;
 
 namespace Emu.Cluster.Nodes;
 
-/// <summary>Keeps what a node has to tell the user until the coordinator fetches it.</summary>
+/// <summary>Keeps what a node has to tell the user of one job until its coordinator fetches it.</summary>
 internal sealed class ReportQueue : IReporter
 {
     private readonly ConcurrentQueue<Diagnostic> waiting = [];

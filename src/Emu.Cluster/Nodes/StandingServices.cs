@@ -4,7 +4,6 @@ using Emu.Cluster.Grains;
 using Emu.Cluster.Links;
 using Emu.Cluster.Silos;
 using Emu.Cluster.Stores;
-using Emu.Fpga.Offloading;
 using Emu.Kernels;
 using Emu.Netlists.Storage;
 using Microsoft.AspNetCore.Builder;
@@ -27,10 +26,8 @@ internal static class StandingServices
     public static WebApplication Build(NodeHost host, IStore store, StoreEpoch epoch, ContentCache cache)
     {
         var builder = host.CreateBuilder();
-        var reports = new ReportQueue();
-        var engines = new EngineFactory(cache, reports);
-        builder.Services.AddPartitions(engines, new BoardRack(engines, host.Settings.Boards));
-        builder.Services.AddSingleton(reports).AddSingleton<TokenService>().AddSingleton<EventService>();
+        builder.Services.AddPartitions(new Workshop(reporter => new EngineFactory(cache, reporter), host.Settings.Boards));
+        builder.Services.AddSingleton<TokenService>().AddSingleton<EventService>();
         builder.Services.AddSingleton(store).AddSingleton(epoch).AddSingleton(cache).AddSingleton<JobStore>();
         builder.Services.AddSingleton<NodeAgent>().AddSingleton<JobDesk>().AddSingleton<ControlService>();
         builder.Services.AddSingleton<Expulsion>().AddSingleton<IFatalErrorHandler>(services => services.GetRequiredService<Expulsion>());

@@ -56,7 +56,7 @@ internal sealed class EmbeddedSilo : IDisposable
     private async Task<IHost> StartAsync(EngineFactory engines)
     {
         var builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
-        new SiloSetup(PartitionReport.LocalNode, Port, Port, Secret).ApplyTo(builder, engines);
+        new SiloSetup(PartitionReport.LocalNode, Port, Port, Secret).ApplyTo(builder, new Workshop(_ => engines));
         var built = builder.Build();
         await built.StartAsync();
         return built;

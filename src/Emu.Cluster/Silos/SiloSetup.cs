@@ -1,8 +1,7 @@
 using System.Net;
 using Emu.Cluster.Access;
 using Emu.Cluster.Grains;
-using Emu.Fpga.Offloading;
-using Emu.Kernels;
+using Emu.Cluster.Nodes;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
@@ -16,11 +15,11 @@ namespace Emu.Cluster.Silos;
 /// <param name="Secret">What other silos must know.</param>
 internal sealed record SiloSetup(string Name, int Port, int PrimaryPort, ClusterSecret Secret)
 {
-    public void ApplyTo(IHostApplicationBuilder builder, EngineFactory engines)
+    public void ApplyTo(IHostApplicationBuilder builder, Workshop workshop)
     {
         Logs.Configure(builder.Logging, Name);
         builder.Services.AddSingleton<IHostLifetime, NoSignals>();
-        builder.Services.AddSingleton(Secret).AddSingleton(Dialer.For(Secret)).AddPartitions(engines, new BoardRack(engines));
+        builder.Services.AddSingleton(Dialer.For(Secret)).AddPartitions(workshop);
         builder.UseOrleans(silo => silo
             .UseDevelopmentClustering(new IPEndPoint(IPAddress.Loopback, PrimaryPort))
             .ConfigureEndpoints(IPAddress.Loopback, Port, gatewayPort: 0)
