@@ -35,6 +35,9 @@ internal static class CommandDiagnostics
     public static Diagnostic NoPlatformHere(Setting key) =>
         Diagnostic.Error(160, "this command cannot take the plan of a platform", "it is for plan, fpga build and run", new Place(key.Span));
 
+    public static Diagnostic NoWorkingDirectory() =>
+        Diagnostic.Error(161, "the working directory no longer exists, or cannot be read", "change to another with 'cd'");
+
     public static Diagnostic Interrupted(long? cycles) =>
         Diagnostic.Notice(154, cycles is null ? "interrupted" : $"interrupted after {cycles:N0} cycles", null);
 

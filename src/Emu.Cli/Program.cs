@@ -12,11 +12,22 @@ using var interruption = args switch
     _ => new Interruption(Interruption.UsualDeadline),
 };
 using var screen = Screen.ForStandardError();
+string workingDirectory;
+try
+{
+    workingDirectory = Environment.CurrentDirectory;
+}
+catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+{
+    screen.Report(CommandDiagnostics.NoWorkingDirectory());
+    return (int)ExitStatus.InputRefused;
+}
+
 var session = new Session
 {
     Output = screen.Share(StandardOutput.Open()),
     Screen = screen,
-    WorkingDirectory = Environment.CurrentDirectory,
+    WorkingDirectory = workingDirectory,
     Cache = ContentCache.ForUser(),
     Cancellation = interruption?.Token ?? CancellationToken.None,
     IsCtrlC = () => interruption?.ExitCode == (int)ExitStatus.Interrupted,

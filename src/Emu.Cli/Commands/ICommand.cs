@@ -25,6 +25,9 @@ internal interface ICommand
 
     ImmutableArray<OptionGroup> Groups { get; }
 
+    /// <summary>The flags that name a file to write, which <c>--summary</c> must not name too.</summary>
+    ImmutableArray<Option> Outputs => [];
+
     ExitStatus Execute(string[] arguments, Session session);
 }
 

@@ -44,6 +44,8 @@ internal sealed class PlanCommand : ICommand
         new("Programs, inputs and checkers", StimulusFlags.Driving),
     ];
 
+    public ImmutableArray<Option> Outputs => [Out, Report];
+
     public ExitStatus Execute(string[] arguments, Session session) => SummaryFile.Around(
         this, arguments, session, settings => PlatformFlags.IsWanted(settings) ? PlanPlatform(settings, session) : Plan(settings, session));
 
@@ -51,7 +53,7 @@ internal sealed class PlanCommand : ICommand
     {
         string? planPath = Vet(Out, settings);
         string? reportPath = Vet(Report, settings);
-        OutputFile.RefuseSharedPath(settings, Out, Report, SummaryFile.Option);
+        OutputFile.RefuseSharedPath(settings, Out, Report);
 
         var sweep = PlatformWork.Plan(settings, [Out, Report, SummaryFile.Option], session);
         Write(Out, planPath, () => PlanFile.Format(sweep.Chosen, settings));
@@ -71,7 +73,7 @@ internal sealed class PlanCommand : ICommand
             (int)(settings.Last(Cores)?.AsNumber(1, MostCores) ?? Environment.ProcessorCount));
         string? planPath = Vet(Out, settings);
         string? reportPath = Vet(Report, settings);
-        OutputFile.RefuseSharedPath(settings, Out, Report, SummaryFile.Option);
+        OutputFile.RefuseSharedPath(settings, Out, Report);
 
         var netlist = DesignLoader.Load(spec, session.Cache, session.Screen, session.Cancellation);
         var findings = study.Conduct(stimulus is null ? netlist : Stimuli.Apply(netlist, stimulus, session.Screen), variants);

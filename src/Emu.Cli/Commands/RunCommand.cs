@@ -2,6 +2,7 @@ using Emu.Cli.Jobs;
 using Emu.Cli.Plans;
 using Emu.Cli.Platforms;
 using Emu.Cli.Reports;
+using Emu.Frontend.Inputs;
 
 namespace Emu.Cli.Commands;
 
@@ -16,6 +17,8 @@ internal sealed class RunCommand : ICommand
     public string Description => "Emulates the design. Standard output is exactly what it prints; all else goes to standard error.";
 
     public ImmutableArray<OptionGroup> Groups => [.. Emulation.Groups, new("Platform", [.. PlatformFlags.All, PlatformFlags.Virtual]), ClusterRun.Group];
+
+    public ImmutableArray<Option> Outputs => [StimulusFlags.Waves];
 
     public ExitStatus Execute(string[] arguments, Session session) =>
         SummaryFile.Around(this, arguments, session, settings =>

@@ -1,6 +1,7 @@
 using Emu.Cli.Platforms;
 using Emu.Cli.Reports;
 using Emu.Cli.Terminal;
+using Emu.Frontend.Inputs;
 using Emu.Runtime;
 using Emu.Runtime.Verification;
 
@@ -24,6 +25,8 @@ internal sealed class VerifyCommand : ICommand
         .. Emulation.Groups,
         new("Refinements", [PlatformFlags.Replace with { Value = "[PATH=]MODULE", Help = "Check a module with token ports against an instance, or the top" }, UserNodes.ProofCycles]),
     ];
+
+    public ImmutableArray<Option> Outputs => [StimulusFlags.Waves];
 
     public static Summary Conclude(VerifyResult result, Screen screen)
     {

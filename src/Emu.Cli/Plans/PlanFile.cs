@@ -1,4 +1,5 @@
 using Emu.Cli.Platforms;
+using Emu.Cli.Reports;
 using Emu.Fpga.Boards;
 using Emu.Fpga.Mapping;
 using Emu.Frontend.Inputs;
@@ -64,8 +65,13 @@ internal static class PlanFile
     }
 
     /// <summary>Whether a file that exists is a plan file, and so may be written over.</summary>
-    public static bool IsAt(string path) =>
-        File.Exists(path) && File.ReadLines(path).Any(line => line.StartsWith($"{DesignFile.PlanVersionKey}:", StringComparison.Ordinal));
+    public static bool IsAt(string path)
+    {
+        // A pipe or a terminal has no length, and reading it would wait.
+        return File.Exists(path)
+            && new FileInfo(OutputFile.Target(path)) is { Exists: true, Length: > 0 }
+            && File.ReadLines(path).Any(line => line.StartsWith($"{DesignFile.PlanVersionKey}:", StringComparison.Ordinal));
+    }
 
     public static string Format(Candidate candidate)
     {

@@ -40,6 +40,16 @@ internal sealed record Summary(ExitStatus Exit, ImmutableArray<Diagnostic> Diagn
         _ => throw new UnreachableException($"run status {run.Status}"),
     };
 
+    /// <summary>Gives the user the counts and the diagnostics.</summary>
+    public void Tell(IReporter reporter)
+    {
+        var counts = Handshakes.Select(count => CheckerDiagnostics.Counts(count.Name, count.Transfers, count.Stalls));
+        foreach (var diagnostic in counts.Concat(Diagnostics))
+        {
+            reporter.Report(diagnostic);
+        }
+    }
+
     public void WriteTo(Stream stream)
     {
         var style = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };

@@ -1,7 +1,6 @@
 using Emu.Cli.Commands;
 using Emu.Frontend.Inputs;
 using Emu.Netlists.Diagnostics;
-using Emu.Runtime.Checkers;
 
 namespace Emu.Cli.Reports;
 
@@ -26,12 +25,7 @@ internal sealed class SummaryFile(Session session) : IDisposable
             summary = new Summary(failure.Status, failure.Diagnostics);
         }
 
-        var counts = summary.Handshakes.Select(count => CheckerDiagnostics.Counts(count.Name, count.Transfers, count.Stalls));
-        foreach (var diagnostic in counts.Concat(summary.Diagnostics))
-        {
-            session.Screen.Report(diagnostic);
-        }
-
+        summary.Tell(session.Screen);
         if (file.file is not null)
         {
             summary.WriteTo(file.file);
@@ -59,7 +53,14 @@ internal sealed class SummaryFile(Session session) : IDisposable
 
         if (settings.Last(Option) is { } path)
         {
-            file = OutputFile.Create(Option.Flag, path.AsPath(), inputs, session.WorkingDirectory);
+            // Creating the file empties it, so another flag's claim to it must show first.
+            foreach (var output in command.Outputs)
+            {
+                OutputFile.RefuseSharedPath(settings, Option, output);
+            }
+
+            var saved = settings.FileThenFlags(SnapshotSettings.Save).Select(save => save.AsPath());
+            file = OutputFile.Create(Option.Flag, path.AsPath(), [.. inputs, .. saved], session.WorkingDirectory);
         }
 
         return settings;
