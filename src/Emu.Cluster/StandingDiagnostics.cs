@@ -57,6 +57,14 @@ internal static class StandingDiagnostics
         $"job {job} lost its nodes {setbacks} times without reaching a new checkpoint; the last time: {last}",
         "see the nodes' logs. They may be short of memory, or unable to reach each other");
 
+    public static Diagnostic StoreDamaged(string reason) => Diagnostic.Error(
+        916, $"cannot read the cluster's store: {reason}", "check its disk. 'emu remove JOB' drops damaged output; a damaged record needs a backup");
+
+    public static Diagnostic StoreTooSlow(int tries) => Diagnostic.Error(
+        917,
+        $"the store answers, but {tries} times it was too slow to take or give the job's design or checkpoint",
+        "give the nodes a faster link to Redis, or run the design without --cluster");
+
     public static Diagnostic Waiting(long job) =>
         Diagnostic.Notice(920, $"job {job} waits for free cores", "'emu jobs' and 'emu nodes' show who has them");
 

@@ -70,7 +70,8 @@ internal sealed partial class CoordinatorGrain(
         try
         {
             using var host = ActivatorUtilities.CreateInstance<ClusterHost>(ServiceProvider);
-            using var running = attempt = new Attempt(lease, host, cache, limits);
+            using var running = new Attempt(lease, host, cache, limits);
+            attempt = running;
             await Task.Run(running.RunAsync);
             LogOver(lease.Job);
         }
@@ -90,14 +91,25 @@ internal sealed partial class CoordinatorGrain(
         {
             try
             {
-                bool mayResume = isSetback && unrecorded is null;
-                await lease.WriteAsync(record => _ = mayResume ? record.Evict(lease.Id, error.Message) : record.Fail(unrecorded ?? error));
+                await lease.WriteAsync(Record);
                 return;
             }
-            catch (StoreException full)
+            catch (DiagnosticException full)
             {
                 unrecorded ??= isSetback ? full.Diagnostics[0].ToMessage() : error;
                 await Task.Delay(RetryPeriod, shutdown.Token);
+            }
+        }
+
+        void Record(JobRecord record)
+        {
+            if (isSetback && unrecorded is null)
+            {
+                record.Evict(lease.Id, error.Message);
+            }
+            else
+            {
+                record.Fail(unrecorded ?? error);
             }
         }
     }

@@ -14,6 +14,8 @@ internal sealed class LeaseLostException : Exception;
 /// </summary>
 internal sealed class Lease(JobStore jobs, long job, string id, Action<string> onWait, CancellationToken shutdown)
 {
+    private const int MostTimeouts = 3;
+
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
 
     public long Job => job;
@@ -62,14 +64,29 @@ internal sealed class Lease(JobStore jobs, long job, string id, Action<string> o
 
     private async Task<JobRecord> WhileHeldAsync(Func<Task<JobRecord?>> call) => await PersistAsync(call) ?? throw new LeaseLostException();
 
+    /// <summary>
+    /// After a timeout, the call is made again only once the store has answered a small one. So a store that hangs costs one timeout,
+    /// however long it hangs, and a value that is too large for the link costs one in each try.
+    /// </summary>
     private async Task<T> PersistAsync<T>(Func<Task<T>> call)
     {
+        int timeouts = 0;
+        bool isInDoubt = false;
         for (bool isFirst = true; ; isFirst = false)
         {
             shutdown.ThrowIfCancellationRequested();
             try
             {
-                return await call().WaitAsync(shutdown);
+                if (isInDoubt)
+                {
+                    await jobs.FindAsync(job).WaitAsync(shutdown);
+                    isInDoubt = false;
+                    timeouts++;
+                }
+
+                return timeouts < MostTimeouts
+                    ? await call().WaitAsync(shutdown)
+                    : throw new InfrastructureException(StandingDiagnostics.StoreTooSlow(timeouts));
             }
             catch (StoreException away) when (away.IsPassing)
             {
@@ -78,6 +95,7 @@ internal sealed class Lease(JobStore jobs, long job, string id, Action<string> o
                     onWait(away.Diagnostics[0].Message);
                 }
 
+                isInDoubt |= away.IsTimeout;
                 await Task.Delay(Pause, shutdown);
             }
         }

@@ -9,7 +9,10 @@ using Google.Protobuf.WellKnownTypes;
 namespace Emu.Cluster.Stores;
 
 /// <summary>Names one life of a store's contents. A store that has lost everything gets another when it is next opened.</summary>
-internal sealed record StoreEpoch(Guid Id);
+internal sealed record StoreEpoch(Guid Id)
+{
+    public string Name => Id.ToString("N");
+}
 
 /// <summary>
 /// The jobs in a store. Each has a small record and a folder of <see cref="JobFile"/>s. Files are only ever written together
@@ -77,11 +80,11 @@ internal sealed class JobStore(IStore store)
     }
 
     public async Task<JobRecord?> FindAsync(long job) =>
-        await store.ReadAsync(KeyOf(job)) is { } bytes ? JobRecord.Parser.ParseFrom(bytes) : null;
+        await store.ReadAsync(KeyOf(job)) is { } bytes ? Parse(KeyOf(job), bytes) : null;
 
     /// <summary>The oldest first.</summary>
     public async Task<ImmutableArray<JobRecord>> ListAsync() =>
-        [.. (await store.ReadFolderAsync(Records)).Select(entry => JobRecord.Parser.ParseFrom(entry.Value)).OrderBy(record => record.Id)];
+        [.. (await store.ReadFolderAsync(Records)).Select(entry => Parse(entry.Key, entry.Value!)).OrderBy(record => record.Id)];
 
     /// <summary>The oldest first.</summary>
     public async Task<ImmutableArray<JobRecord>> ListLiveAsync()
@@ -98,10 +101,17 @@ internal sealed class JobStore(IStore store)
     public async Task<JobRecord?> UpdateAsync(
         long job, Func<JobRecord, bool> edit, IReadOnlyList<JobFile>? files = null, Entry? condition = null)
     {
-        while (await store.ReadAsync(KeyOf(job)) is { } before && JobRecord.Parser.ParseFrom(before) is var record && edit(record))
+        ImmutableArray<Entry> conditions = condition is { } entry ? [entry] : [];
+        while (await store.ReadAsync(KeyOf(job)) is { } before)
         {
-            ImmutableArray<Entry> conditions = condition is { } entry ? [entry] : [];
-            if (await store.TryApplyAsync(new Change { Expected = [new(KeyOf(job), before), .. conditions], Written = EntriesOf(record, files ?? []) }))
+            var record = Parse(KeyOf(job), before);
+            if (!edit(record))
+            {
+                break;
+            }
+
+            var change = new Change { Expected = [new(KeyOf(job), before), .. conditions], Written = EntriesOf(record, files ?? []) };
+            if (await store.TryApplyAsync(change))
             {
                 return record;
             }
@@ -137,16 +147,34 @@ internal sealed class JobStore(IStore store)
         return found;
     }
 
+    private static JobRecord Parse(Key key, byte[] bytes)
+    {
+        try
+        {
+            return JobRecord.Parser.ParseFrom(bytes);
+        }
+        catch (InvalidProtocolBufferException cause)
+        {
+            throw new StoreException(StandingDiagnostics.StoreDamaged($"the record of job {key.Name} is damaged"), isPassing: false, cause);
+        }
+    }
+
+    /// <summary>The files come before the record, so that a change that breaks off leaves no record of files that are missing.</summary>
     private static ImmutableArray<Entry> EntriesOf(JobRecord record, IReadOnlyList<JobFile> files)
     {
         record.Updated = Timestamp.FromDateTime(DateTime.UtcNow);
-        return
+        List<Entry> entries =
         [
+            .. files.Select(file => new Entry(new Key(FolderOf(record.Id), file.Name), file.Bytes)),
             new(KeyOf(record.Id), record.ToByteArray()),
             new(LiveKeyOf(record.Id), record.HasEnded ? null : Bytes(NameOf(record.Id))),
-            .. (record.HasEnded ? files.Append(new JobFile(JobFile.Submission, null)) : files)
-                .Select(file => new Entry(new Key(FolderOf(record.Id), file.Name), file.Bytes)),
         ];
+        if (record.HasEnded)
+        {
+            entries.Add(new Entry(new Key(FolderOf(record.Id), JobFile.Submission), null));
+        }
+
+        return [.. entries];
     }
 
     private static Key KeyOf(long job) => new(Records, NameOf(job));

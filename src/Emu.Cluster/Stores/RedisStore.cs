@@ -72,7 +72,8 @@ internal sealed class RedisStore : IStore
 
     public void Dispose() => connection.Dispose();
 
-    private static bool Says(RedisServerException error, params string[] codes) => error.Message.Split(' ').Any(codes.Contains);
+    /// <summary>Redis 6 quotes the error of a script's command within its own, after a hyphen.</summary>
+    public static bool Says(string error, params string[] codes) => error.Split(' ', '-').Any(codes.Contains);
 
     private async Task<T> CallAsync<T>(Func<IDatabase, Task<T>> call)
     {
@@ -80,21 +81,24 @@ internal sealed class RedisStore : IStore
         {
             return await call(connection.GetDatabase());
         }
-        catch (RedisServerException cause) when (Says(cause, "OOM", "MISCONF"))
+        catch (RedisServerException cause) when (Says(cause.Message, "OOM", "MISCONF"))
         {
             string reason = cause.Message.Contains("OOM", StringComparison.Ordinal)
                 ? "it is at its maxmemory"
                 : "it cannot write to its disk";
             throw new StoreException(StandingDiagnostics.StoreFull(place, reason), isPassing: false, cause);
         }
-        catch (RedisServerException cause) when (Says(cause, "NOPERM", "WRONGTYPE"))
+        catch (RedisServerException cause) when (Says(cause.Message, "NOPERM", "WRONGTYPE"))
         {
             throw new StoreException(StandingDiagnostics.StoreOutOfReach(place, cause.Message), isPassing: false, cause);
         }
         catch (Exception cause) when (cause is RedisException or RedisTimeoutException or RedisCommandException or ObjectDisposedException)
         {
             string reason = cause is RedisServerException ? cause.Message : "it does not answer";
-            throw new StoreException(StandingDiagnostics.StoreOutOfReach(place, reason), isPassing: true, cause);
+            throw new StoreException(StandingDiagnostics.StoreOutOfReach(place, reason), isPassing: true, cause)
+            {
+                IsTimeout = cause is RedisTimeoutException,
+            };
         }
     }
 }

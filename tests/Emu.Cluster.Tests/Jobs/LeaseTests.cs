@@ -43,6 +43,27 @@ public sealed class LeaseTests
         Lease NewLease() => new(new JobStore(store), 1, "lease", _ => { }, CancellationToken.None);
     }
 
+    [Fact]
+    public async Task A_write_that_is_always_too_slow_for_a_store_that_answers_is_given_up()
+    {
+        using var store = new OneRecord { LostAnswers = 10, TimesOut = true };
+        var lease = new Lease(new JobStore(store), 1, "lease", _ => { }, CancellationToken.None);
+
+        var slow = await Assert.ThrowsAsync<InfrastructureException>(() => lease.WriteAsync(_ => { }));
+
+        Assert.Contains("EMU0917", slow.Message);
+    }
+
+    [Fact]
+    public async Task A_store_that_hangs_is_waited_for()
+    {
+        using var store = new OneRecord { LostReads = 5, TimesOut = true };
+
+        await new Lease(new JobStore(store), 1, "lease", _ => { }, CancellationToken.None).WriteAsync(_ => { });
+
+        Assert.Equal(1, store.Writes);
+    }
+
     /// <summary>A store of one job that has been placed. It answers at once.</summary>
     private sealed class OneRecord : IStore
     {
@@ -51,22 +72,27 @@ public sealed class LeaseTests
         /// <summary>So many of the first writes happen, and yet fail.</summary>
         public int LostAnswers { get; init; }
 
+        public int LostReads { get; set; }
+
+        public bool TimesOut { get; init; }
+
         public int Writes { get; private set; }
 
-        public Task<byte[]?> ReadAsync(Key key) => Task.FromResult(record);
+        public Task<byte[]?> ReadAsync(Key key) => LostReads-- > 0 ? throw Silence() : Task.FromResult(record);
 
         public Task<ImmutableArray<Entry>> ReadFolderAsync(string folder) => throw new NotSupportedException();
 
         public Task<bool> TryApplyAsync(Change change)
         {
-            record = change.Written[0].Value;
-            return ++Writes > LostAnswers
-                ? Task.FromResult(true)
-                : throw new StoreException(StandingDiagnostics.StoreOutOfReach("the store", "it is silent"), isPassing: true);
+            record = change.Written.Single(entry => entry.Key.Folder == "jobs").Value;
+            return ++Writes > LostAnswers ? Task.FromResult(true) : throw Silence();
         }
 
         public void Dispose()
         {
         }
+
+        private StoreException Silence() =>
+            new(StandingDiagnostics.StoreOutOfReach("the store", "it is silent"), isPassing: true) { IsTimeout = TimesOut };
     }
 }

@@ -1,4 +1,5 @@
 using Emu.Cluster.Stores;
+using Emu.Cluster.V1;
 using Emu.Testing;
 using StackExchange.Redis;
 
@@ -68,6 +69,29 @@ public sealed class RedisStoreTests : StoreContract, IDisposable
 
         Assert.False(refused.IsPassing);
         Assert.Contains(error, refused.Message);
+    }
+
+    [Theory]
+    [InlineData("OOM command not allowed when used memory > 'maxmemory'. script: 1f, on @user_script:5.")]
+    [InlineData("ERR Error running script (call to f_1f): @user_script:5: @user_script: 5: -OOM command not allowed when used memory")]
+    public void A_full_server_is_known_by_the_words_of_Redis_7_and_of_Redis_6(string error) => Assert.True(RedisStore.Says(error, "OOM"));
+
+    [Fact]
+    public async Task A_record_never_claims_files_that_the_server_refused()
+    {
+        var jobs = new JobStore(store);
+        await jobs.AddAsync(new JobRecord { Summary = new JobSummary(), Token = "token" }, new Submission());
+        server.Command("set", "emu:{test}:job:1", "text");
+
+        await Assert.ThrowsAsync<StoreException>(() => jobs.UpdateAsync(1, Lengthen, [new JobFile(JobFile.Page(Log.Text, 0), [1])]));
+
+        Assert.Equal(0, (await jobs.FindAsync(1))!.Summary.OutputBytes);
+
+        static bool Lengthen(JobRecord record)
+        {
+            record.Summary.OutputBytes = 1;
+            return true;
+        }
     }
 
     private protected override void Restart()
