@@ -9,17 +9,19 @@ internal sealed class Relay : IDisposable
 {
     private readonly TcpListener listener = new(IPAddress.Loopback, 0);
     private readonly ConcurrentQueue<Connection> connections = new();
-    private readonly int target;
 
     public Relay(int target)
     {
-        this.target = target;
+        Target = target;
         listener.Start();
         Port = ((IPEndPoint)listener.LocalEndpoint).Port;
         _ = Task.Run(AcceptAsync);
     }
 
     public int Port { get; }
+
+    /// <summary>The port to which new connections go.</summary>
+    public int Target { get; set; }
 
     public int Connections => connections.Count;
 
@@ -42,7 +44,7 @@ internal sealed class Relay : IDisposable
         {
             var connection = new Connection(await listener.AcceptTcpClientAsync());
             connections.Enqueue(connection);
-            _ = connection.CarryAsync(target);
+            _ = connection.CarryAsync(Target);
         }
     }
 

@@ -30,7 +30,6 @@ internal static class Emulation
     public static Summary Perform(Settings settings, Session session, Func<Emulator, Netlist, RunOptions, Summary> execute, bool isRemote = false)
     {
         var options = OffloadSettings.ToOptions(settings, session.Screen, isRemote);
-        OutputFile.RefuseSharedPath(settings, SummaryFile.Option, StimulusFlags.Waves);
         var stimulus = StimulusSettings.ToStimulus(settings);
         var waves = StimulusSettings.ToWaves(settings);
         var spec = DesignSettings.ToSpec(settings) with { NameHighPhase = waves is not null };
@@ -49,7 +48,9 @@ internal static class Emulation
         netlist = stimulus is null ? netlist : Stimuli.Apply(netlist, stimulus, session.Screen);
         using var recorder = waves is null ? null : WaveRecorder.Attach(netlist, waves, session.Screen);
         netlist = recorder?.Netlist ?? netlist;
-        var handshakes = new HandshakeCounts(netlist);
+
+        // A cluster counts for itself.
+        var handshakes = !isRemote && new HandshakeCounts(netlist) is { All.IsEmpty: false } counts ? counts : null;
         using var progress = new ProgressLine(session.Screen, options.Cycles);
         options = snapshots.ApplyTo(options) with
         {
@@ -57,9 +58,9 @@ internal static class Emulation
             Output = session.Output,
             Error = session.Screen.Error,
             Progress = progress.Show,
-            Observers = [.. new ISampleObserver?[] { recorder, handshakes.All.IsEmpty ? null : handshakes }.OfType<ISampleObserver>()],
+            Observers = [.. new ISampleObserver?[] { recorder, handshakes }.OfType<ISampleObserver>()],
         };
         var summary = execute(new Emulator(engines, host), netlist, options);
-        return snapshots.Conclude(summary with { Handshakes = summary.Run is null ? [] : handshakes.All });
+        return snapshots.Conclude(summary.Run is null || handshakes is null ? summary : summary with { Handshakes = handshakes.All });
     }
 }

@@ -2,6 +2,7 @@ using Emu.Cluster.Control;
 using Emu.Cluster.Jobs;
 using Emu.Cluster.V1;
 using Emu.Frontend.Inputs;
+using Emu.Netlists.Diagnostics;
 
 namespace Emu.Cli.Jobs;
 
@@ -22,9 +23,17 @@ internal sealed class CancelCommand : ClientCommand
     {
         // All are told first, or one that is queued would start in the place of another.
         List<JobSummary> jobs = [];
+        List<Diagnostic> refusals = [];
         foreach (long job in operands.Select(number => number.AsNumber(1)).OrderDescending().ToList())
         {
-            jobs.Insert(0, await client.CancelAsync(job, session.Cancellation));
+            try
+            {
+                jobs.Insert(0, await client.CancelAsync(job, session.Cancellation));
+            }
+            catch (RefusalException refusal)
+            {
+                refusals.InsertRange(0, refusal.Diagnostics);
+            }
         }
 
         foreach (var told in jobs)
@@ -37,6 +46,6 @@ internal sealed class CancelCommand : ClientCommand
                 : $"job {job.Id} had ended already: {ClusterText.NameOf(job.State)}");
         }
 
-        return ExitStatus.Success;
+        return refusals.Count == 0 ? ExitStatus.Success : throw new RefusalException(refusals);
     }
 }

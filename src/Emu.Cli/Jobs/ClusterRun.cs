@@ -17,6 +17,9 @@ namespace Emu.Cli.Jobs;
 /// <summary><c>emu run</c> on a standing cluster.</summary>
 internal static class ClusterRun
 {
+    /// <summary>What there is to end a job in after Ctrl-C, before this process is ended.</summary>
+    public static TimeSpan TimeToCancel => Interruption.UsualDeadline * 0.8;
+
     public static Option Detach { get; } = Option.Switch("--detach", "Print the job's number, and leave it to run");
 
     public static OptionGroup Group { get; } =
@@ -56,7 +59,7 @@ internal static class ClusterRun
         }
 
         var submittedAt = DateTime.UtcNow;
-        if (await FollowAsync(client, run, job.Id, options, session) is not { } last)
+        if (await FollowAsync(run, job.Id, options, session) is not { } last)
         {
             return new Summary(ExitStatus.Interrupted, [StandingDiagnostics.GoesOn(job.Id)]);
         }
@@ -68,7 +71,7 @@ internal static class ClusterRun
             Snapshot = options.SaveState && last.Summary.State == JobState.Limit ? await run.FetchSnapshotAsync(job.Id, session.Cancellation) : null,
         };
         return run.IsOutputClosed
-            ? Summary.Of(result with { Status = RunStatus.OutputClosed })
+            ? Summary.Of(result with { Status = RunStatus.OutputClosed }) with { Handshakes = summary.Handshakes }
             : summary with { Run = result, LaunchedAt = null };
     }
 
@@ -76,7 +79,7 @@ internal static class ClusterRun
     /// Ctrl-C and a closed output end the job, as they would a run here. Any other signal means only that this process
     /// must go, with its terminal or its machine, and then the result is null.
     /// </summary>
-    private static async Task<FollowReply?> FollowAsync(ControlClient client, RemoteRun run, long job, RunOptions options, Session session)
+    private static async Task<FollowReply?> FollowAsync(RemoteRun run, long job, RunOptions options, Session session)
     {
         try
         {
@@ -94,11 +97,10 @@ internal static class ClusterRun
             // The job is cancelled below.
         }
 
-        using var deadline = new CancellationTokenSource(Interruption.UsualDeadline * 0.8);
+        using var deadline = new CancellationTokenSource(TimeToCancel);
         try
         {
-            await client.CancelAsync(job, deadline.Token);
-            return await run.FollowAsync(job, options, waits: true, deadline.Token);
+            return await run.CancelAsync(job, options, deadline.Token);
         }
         catch (OperationCanceledException)
         {

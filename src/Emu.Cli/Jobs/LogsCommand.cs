@@ -35,7 +35,7 @@ internal sealed class LogsCommand : ClientCommand
         }
 
         var summary = JobOutcome.Of(last.Summary, last.Result);
-        summary.Diagnostics.ToList().ForEach(session.Screen.Report);
+        summary.Tell(session.Screen);
         return summary.Exit;
     }
 }

@@ -1,5 +1,4 @@
 using Emu.Cluster.Control;
-using Emu.Cluster.V1;
 using Emu.Frontend.Inputs;
 
 namespace Emu.Cli.Jobs;
@@ -20,10 +19,10 @@ internal sealed class RemoveCommand : ClientCommand
     protected override async Task<ExitStatus> ExecuteAsync(
         ControlClient client, ImmutableArray<Setting> operands, Settings settings, Session session)
     {
-        foreach (var request in operands.Select(number => new JobRequest { Job = number.AsNumber(1) }).Distinct().ToList())
+        foreach (long job in operands.Select(number => number.AsNumber(1)).Distinct().ToList())
         {
-            await client.CallAsync((control, options) => control.RemoveAsync(request, options), session.Cancellation);
-            session.Print($"job {request.Job} was removed");
+            await client.RemoveAsync(job, session.Cancellation);
+            session.Print($"job {job} was removed");
         }
 
         return ExitStatus.Success;

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using Emu.Cli.Jobs;
 using Emu.Cli.Nodes;
-using Emu.Cli.Terminal;
 using Emu.Cluster;
 using Emu.Cluster.Control;
 using Emu.Cluster.Jobs;
@@ -47,15 +47,16 @@ internal sealed class ClusterRunner(ControlClient client, IReporter reporter) : 
     {
         var submission = new JobOrder(design, options).ToSubmission();
         submission.Token = ticket;
-        long job = (await client.SubmitAsync(submission, cancellation)).Id;
+        var run = new RemoteRun(client, reporter) { TellsOfWaiting = false };
+        long job = (await run.SubmitAsync(submission, cancellation)).Id;
 
         // Once the run is cancelled, there is a little time to end the job.
         using var deadline = new CancellationTokenSource();
-        using var countdown = cancellation.Register(() => deadline.CancelAfter(Interruption.UsualDeadline * 0.8));
+        using var countdown = cancellation.Register(() => deadline.CancelAfter(ClusterRun.TimeToCancel));
         FollowReply last;
         try
         {
-            last = await FollowAsync(job, options, cancellation, deadline.Token);
+            last = await FollowAsync(run, job, options, cancellation, deadline.Token);
             await RemoveAsync(job, deadline.Token);
         }
         catch (OperationCanceledException cause)
@@ -77,17 +78,16 @@ internal sealed class ClusterRunner(ControlClient client, IReporter reporter) : 
             : last.Result.ToRunResult(last.Summary);
     }
 
-    private async Task<FollowReply> FollowAsync(long job, RunOptions options, CancellationToken cancellation, CancellationToken deadline)
+    private static async Task<FollowReply> FollowAsync(
+        RemoteRun run, long job, RunOptions options, CancellationToken cancellation, CancellationToken deadline)
     {
-        var run = new RemoteRun(client, reporter) { TellsOfWaiting = false };
         try
         {
             return await run.FollowAsync(job, options, waits: true, cancellation);
         }
         catch (OperationCanceledException)
         {
-            await client.CancelAsync(job, deadline);
-            return await run.FollowAsync(job, options, waits: true, deadline);
+            return await run.CancelAsync(job, options, deadline);
         }
     }
 
@@ -95,11 +95,11 @@ internal sealed class ClusterRunner(ControlClient client, IReporter reporter) : 
     {
         try
         {
-            await client.CallAsync((control, call) => control.RemoveAsync(new JobRequest { Job = job }, call), deadline);
+            await client.RemoveAsync(job, deadline);
         }
         catch (RefusalException)
         {
-            // A node removed it, and was lost before it could say so.
+            // It is gone already, and its result is here.
         }
     }
 }

@@ -4,13 +4,14 @@ using Emu.Cluster.V1;
 using Emu.Netlists.Diagnostics;
 using Google.Protobuf;
 using Grpc.Core;
+using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
 
 namespace Emu.Cluster.Control;
 
 /// <summary>
-/// A client of a whole cluster. It learns the other nodes from the first, and turns to them when that one fails. Every call
-/// may be repeated without harm, and is. Not for several threads at once.
+/// A client of a whole cluster. It learns the other nodes from the first, and turns to them when that one fails. A call that
+/// gets no answer is repeated. Not for several threads at once.
 /// </summary>
 internal sealed class ControlClient(ImmutableArray<ClusterTarget> given, IReporter reporter) : IDisposable
 {
@@ -19,13 +20,13 @@ internal sealed class ControlClient(ImmutableArray<ClusterTarget> given, IReport
     /// <summary>A node says something every second while a job is followed. One that has hung is left after this long.</summary>
     private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(6);
 
-    /// <summary>For one try of a call that carries a design or a snapshot.</summary>
-    private static readonly TimeSpan TimeForTransfer = TimeSpan.FromMinutes(2);
-
     /// <summary>The first is in use.</summary>
-    private readonly List<ClusterTarget> targets = [.. given];
+    private List<ClusterTarget> targets = [.. given];
     private GrpcChannel? channel;
     private bool hasBeenAnswered;
+
+    /// <summary>Of the cluster that has answered. An address that it tells of may, from here, lead to another cluster.</summary>
+    private string epoch = "";
 
     /// <summary>How long to try before the first answer: enough for a node that was started a moment ago.</summary>
     public TimeSpan FirstPatience { get; set; } = TimeSpan.FromSeconds(3);
@@ -33,13 +34,24 @@ internal sealed class ControlClient(ImmutableArray<ClusterTarget> given, IReport
     /// <summary>How long to try after that: enough for a machine to restart.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromMinutes(5);
 
+    /// <summary>For each part of a design or a snapshot, and for the node to read or store the whole.</summary>
+    public TimeSpan TimeForPart { get; init; } = TimeSpan.FromMinutes(2);
+
     /// <summary>A client for another thread, which knows what this one has learnt.</summary>
-    public ControlClient Twin() => new([.. targets], reporter) { hasBeenAnswered = hasBeenAnswered };
+    public ControlClient Twin() => new(given, reporter)
+    {
+        targets = [.. targets],
+        hasBeenAnswered = hasBeenAnswered,
+        epoch = epoch,
+        FirstPatience = FirstPatience,
+        Patience = Patience,
+        TimeForPart = TimeForPart,
+    };
 
     public async Task<ClusterStatus> DescribeAsync(CancellationToken cancellation)
     {
         var cluster = await CallAsync((client, options) => client.GetClusterAsync(new ClusterRequest(), options), cancellation);
-        Learn(cluster.Nodes.Select(node => node.Address));
+        Learn(cluster.Epoch, cluster.Nodes.Select(node => node.Address));
         return cluster;
     }
 
@@ -50,37 +62,64 @@ internal sealed class ControlClient(ImmutableArray<ClusterTarget> given, IReport
 
         async Task<JobSummary> SendAsync(V1.Control.ControlClient client)
         {
-            using var call = client.Submit(deadline: DateTime.UtcNow + TimeForTransfer, cancellationToken: cancellation);
+            using var call = client.Submit(cancellationToken: cancellation);
             foreach (var part in Parts.Of(bytes))
             {
-                await call.RequestStream.WriteAsync(part, cancellation);
+                await call.RequestStream.WriteAsync(part, cancellation).WaitAsync(TimeForPart, cancellation);
             }
 
-            await call.RequestStream.CompleteAsync();
-            return await call;
+            await call.RequestStream.CompleteAsync().WaitAsync(TimeForPart, cancellation);
+            return await call.ResponseAsync.WaitAsync(TimeForPart, cancellation);
         }
     }
 
     public Task<JobSummary> CancelAsync(long job, CancellationToken cancellation) =>
-        CallAsync((client, options) => client.CancelAsync(new JobRequest { Job = job }, options), cancellation);
+        CallAsync((client, options) => client.CancelAsync(new JobRequest { Job = job }, options), cancellation, job);
 
-    public Task<byte[]> FetchSnapshotAsync(long job, CancellationToken cancellation) => RetryAsync(
-        async client =>
+    /// <summary>A job that is gone after a try whose answer was lost counts as removed.</summary>
+    public async Task RemoveAsync(long job, CancellationToken cancellation)
+    {
+        bool mayBeRemoved = false;
+        await RetryAsync(AskAsync, cancellation, job);
+
+        async Task<JobSummary?> AskAsync(V1.Control.ControlClient client)
         {
-            using var call = client.FetchSnapshot(new JobRequest { Job = job }, null, DateTime.UtcNow + TimeForTransfer, cancellation);
-            using var bytes = new MemoryStream();
-            await foreach (var part in call.ResponseStream.ReadAllAsync(cancellation))
+            try
             {
-                part.Data.WriteTo(bytes);
+                return await client.RemoveAsync(new JobRequest { Job = job }, OptionsFor(cancellation));
+            }
+            catch (RpcException failure) when (mayBeRemoved && ReportOf(failure)?.Code == StandingDiagnostics.NoSuchJob(job).Code)
+            {
+                return null;
+            }
+            catch (RpcException failure) when (MayHaveActed(failure))
+            {
+                mayBeRemoved = true;
+                throw;
+            }
+        }
+    }
+
+    public Task<byte[]> FetchSnapshotAsync(long job, CancellationToken cancellation)
+    {
+        return RetryAsync(ReceiveAsync, cancellation, job);
+
+        async Task<byte[]> ReceiveAsync(V1.Control.ControlClient client)
+        {
+            using var call = client.FetchSnapshot(new JobRequest { Job = job }, cancellationToken: cancellation);
+            using var bytes = new MemoryStream();
+            while (await call.ResponseStream.MoveNext(cancellation).WaitAsync(TimeForPart, cancellation))
+            {
+                call.ResponseStream.Current.Data.WriteTo(bytes);
             }
 
             return bytes.ToArray();
-        },
-        cancellation);
+        }
+    }
 
-    public Task<T> CallAsync<T>(Func<V1.Control.ControlClient, CallOptions, AsyncUnaryCall<T>> call, CancellationToken cancellation) => RetryAsync(
-        client => call(client, new CallOptions(deadline: DateTime.UtcNow + LongestSilence, cancellationToken: cancellation)).ResponseAsync,
-        cancellation);
+    public Task<T> CallAsync<T>(
+        Func<V1.Control.ControlClient, CallOptions, AsyncUnaryCall<T>> call, CancellationToken cancellation, long? job = null) =>
+            RetryAsync(client => call(client, OptionsFor(cancellation)).ResponseAsync, cancellation, job);
 
     /// <summary>
     /// Every byte of the logs once, whichever nodes send them. It moves the request's offsets on, so a request can be taken up
@@ -93,7 +132,7 @@ internal sealed class ControlClient(ImmutableArray<ClusterTarget> given, IReport
         {
             while (await RetryAsync(NextAsync, cancellation, request.Job) is { } reply)
             {
-                Learn(reply.Addresses);
+                Learn(reply.Epoch, reply.Addresses);
                 if (request.HasTextOffset)
                 {
                     request.TextOffset += reply.Text.Sum(piece => piece.Data.Length);
@@ -125,7 +164,7 @@ internal sealed class ControlClient(ImmutableArray<ClusterTarget> given, IReport
             {
                 call.Dispose();
                 call = null;
-                throw cause as RpcException ?? new RpcException(new Status(StatusCode.DeadlineExceeded, "the node fell silent"));
+                throw;
             }
         }
     }
@@ -135,11 +174,53 @@ internal sealed class ControlClient(ImmutableArray<ClusterTarget> given, IReport
     private static Report? ReportOf(RpcException failure) =>
         failure.Trailers.GetValueBytes(ControlService.ReportTrailer) is { } bytes ? Report.Parser.ParseFrom(bytes) : null;
 
+    private static CallOptions OptionsFor(CancellationToken cancellation) =>
+        new(deadline: DateTime.UtcNow + LongestSilence, cancellationToken: cancellation);
+
+    private static bool MayHaveActed(RpcException failure) =>
+        failure.StatusCode != ControlService.OtherEpoch
+        && failure.Status.DebugException is not HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError };
+
+    private static bool MayPass(RpcException failure) => failure.StatusCode
+        is StatusCode.Unavailable or StatusCode.DeadlineExceeded or StatusCode.Internal or StatusCode.Cancelled or ControlService.OtherEpoch;
+
     /// <summary>Through a tunnel, a client without certificates may hear of nodes that it must not call.</summary>
-    private void Learn(IEnumerable<string> addresses)
+    private void Learn(string heard, IEnumerable<string> addresses)
     {
-        var known = addresses.Select(address => NodeAddress.Parse(address)).OfType<NodeAddress>().Select(address => targets[0] with { Address = address });
+        epoch = epoch.Length > 0 ? epoch : heard;
+        var known = addresses.Select(address => NodeAddress.Parse(address)).OfType<NodeAddress>()
+            .Select(address => targets[0] with { Address = address });
         targets.AddRange([.. known.Where(target => target.Credentials is not null || target.Address.IsLoopback).Except(targets)]);
+    }
+
+    /// <summary>Where the user has pointed, the store has been wiped, or there is another cluster now.</summary>
+    private void Forget()
+    {
+        epoch = "";
+        targets.RemoveAll(target => !given.Contains(target));
+    }
+
+    private async Task<T> TryAsync<T>(Func<V1.Control.ControlClient, Task<T>> call)
+    {
+        channel ??= targets[0].Connect();
+        try
+        {
+            return await call(new V1.Control.ControlClient(channel.Intercept(WithEpoch)));
+        }
+        catch (TimeoutException)
+        {
+            throw new RpcException(new Status(StatusCode.DeadlineExceeded, "the node fell silent"));
+        }
+
+        Metadata WithEpoch(Metadata headers)
+        {
+            if (epoch.Length > 0)
+            {
+                headers.Add(ControlService.EpochHeader, epoch);
+            }
+
+            return headers;
+        }
     }
 
     private async Task<T> RetryAsync<T>(Func<V1.Control.ControlClient, Task<T>> call, CancellationToken cancellation, long? job = null)
@@ -150,16 +231,23 @@ internal sealed class ControlClient(ImmutableArray<ClusterTarget> given, IReport
         {
             try
             {
-                channel ??= targets[0].Connect();
-                var answer = await call(new V1.Control.ControlClient(channel));
+                var answer = await TryAsync(call);
                 hasBeenAnswered = true;
                 return answer;
+            }
+            catch (RpcException failure) when (failure.StatusCode == ControlService.OtherEpoch && epoch.Length > 0 && given.Contains(targets[0]))
+            {
+                Forget();
+                if (job is long gone)
+                {
+                    throw new RefusalException(StandingDiagnostics.NoSuchJob(gone));
+                }
             }
             catch (RpcException failure)
             {
                 cancellation.ThrowIfCancellationRequested();
                 var report = ReportOf(failure);
-                if (failure.StatusCode is not (StatusCode.Unavailable or StatusCode.DeadlineExceeded or StatusCode.Internal or StatusCode.Cancelled))
+                if (!MayPass(failure))
                 {
                     throw report?.ToException() ?? targets[0].Explain(failure);
                 }

@@ -8,12 +8,17 @@ using Grpc.Core;
 namespace Emu.Cluster.Control;
 
 /// <summary>The gRPC shell around <see cref="JobDesk"/>.</summary>
-internal sealed class ControlService(JobDesk desk, Limits limits) : V1.Control.ControlBase
+internal sealed class ControlService(JobDesk desk, StoreEpoch epoch, Limits limits) : V1.Control.ControlBase
 {
     public const string ReportTrailer = "emu-report-bin";
+    public const string EpochHeader = "emu-epoch";
+
+    /// <summary>The answer to a call that is meant for another cluster.</summary>
+    public const StatusCode OtherEpoch = StatusCode.Aborted;
 
     public override Task<JobSummary> Submit(IAsyncStreamReader<Part> requestStream, ServerCallContext context) => AnswerAsync(async () =>
     {
+        var own = DeskFor(context);
         using var bytes = new MemoryStream();
         await foreach (var part in requestStream.ReadAllAsync(context.CancellationToken))
         {
@@ -21,31 +26,41 @@ internal sealed class ControlService(JobDesk desk, Limits limits) : V1.Control.C
             part.Data.WriteTo(bytes);
         }
 
-        return await desk.SubmitAsync(Parse(bytes), Caller.Of(context.GetHttpContext()).Name);
+        return await own.SubmitAsync(Parse(bytes), Caller.Of(context.GetHttpContext()).Name);
     });
 
-    public override Task<JobList> List(ListRequest request, ServerCallContext context) => AnswerAsync(desk.ListAsync);
+    public override Task<JobList> List(ListRequest request, ServerCallContext context) => AnswerAsync(DeskFor(context).ListAsync);
 
-    public override Task<JobDetail> GetJob(JobRequest request, ServerCallContext context) => AnswerAsync(() => desk.DetailAsync(request.Job));
+    public override Task<JobDetail> GetJob(JobRequest request, ServerCallContext context) =>
+        AnswerAsync(() => DeskFor(context).DetailAsync(request.Job));
 
     public override Task Follow(FollowRequest request, IServerStreamWriter<FollowReply> responseStream, ServerCallContext context) =>
-        SendAsync(desk.FollowAsync(request, context.CancellationToken), responseStream);
+        SendAsync(DeskFor(context).FollowAsync(request, context.CancellationToken), responseStream);
 
     public override Task<JobSummary> Cancel(JobRequest request, ServerCallContext context) =>
-        AnswerAsync(() => desk.CancelAsync(request.Job));
+        AnswerAsync(() => DeskFor(context).CancelAsync(request.Job));
 
     public override async Task FetchSnapshot(JobRequest request, IServerStreamWriter<Part> responseStream, ServerCallContext context)
     {
-        var snapshot = await AnswerAsync(() => desk.SnapshotAsync(request.Job));
+        var snapshot = await AnswerAsync(() => DeskFor(context).SnapshotAsync(request.Job));
         await SendAsync(Parts.Of(snapshot.Memory).ToAsyncEnumerable(), responseStream);
     }
 
     public override Task<JobSummary> Remove(JobRequest request, ServerCallContext context) =>
-        AnswerAsync(() => desk.RemoveAsync(request.Job));
+        AnswerAsync(() => DeskFor(context).RemoveAsync(request.Job));
 
-    public override Task<ClusterStatus> GetCluster(ClusterRequest request, ServerCallContext context) => AnswerAsync(desk.ClusterAsync);
+    public override Task<ClusterStatus> GetCluster(ClusterRequest request, ServerCallContext context) =>
+        AnswerAsync(DeskFor(context).ClusterAsync);
 
-    public override Task<NodeStatus> Drain(DrainRequest request, ServerCallContext context) => AnswerAsync(() => desk.DrainAsync(request));
+    public override Task<NodeStatus> Drain(DrainRequest request, ServerCallContext context) =>
+        AnswerAsync(() => DeskFor(context).DrainAsync(request));
+
+    private JobDesk DeskFor(ServerCallContext context) => context.RequestHeaders.GetValue(EpochHeader) is { } meant && meant != epoch.Name
+        ? throw new RpcException(new Status(OtherEpoch, "the node belongs to another cluster"))
+        : desk;
+
+    private static RpcException Failure(StatusCode code, Report report) =>
+        new(new Status(code, report.Message), new Metadata { { ReportTrailer, report.ToByteArray() } });
 
     private static Submission Parse(MemoryStream bytes)
     {
@@ -83,12 +98,11 @@ internal sealed class ControlService(JobDesk desk, Limits limits) : V1.Control.C
                 StoreException { IsPassing: true } => StatusCode.Unavailable,
                 _ => StatusCode.ResourceExhausted,
             };
-            var report = known.Diagnostics[0].ToMessage(isRefusal: known is RefusalException);
-            throw new RpcException(new Status(code, report.Message), new Metadata { { ReportTrailer, report.ToByteArray() } });
+            throw Failure(code, known.Diagnostics[0].ToMessage(isRefusal: known is RefusalException));
         }
         catch (InvalidDataException damage)
         {
-            throw new RpcException(new Status(StatusCode.DataLoss, damage.Message));
+            throw Failure(StatusCode.DataLoss, StandingDiagnostics.StoreDamaged(damage.Message).ToMessage());
         }
         catch (Exception cause) when (cause is OrleansException or TimeoutException)
         {

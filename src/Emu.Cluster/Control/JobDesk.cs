@@ -16,7 +16,7 @@ namespace Emu.Cluster.Control;
 /// What a node does for clients. It works from the store, so it needs no other node to be alive. A mistake of the caller
 /// is a <see cref="RefusalException"/>, and trouble with the store a <see cref="StoreException"/>.
 /// </summary>
-internal sealed class JobDesk(JobStore jobs, IGrainFactory grains, NodeAgent agent, Limits limits) : IClusterView
+internal sealed class JobDesk(JobStore jobs, StoreEpoch epoch, IGrainFactory grains, NodeAgent agent, Limits limits) : IClusterView
 {
     private const int ReplyBytes = 1 << 20;
 
@@ -84,6 +84,7 @@ internal sealed class JobDesk(JobStore jobs, IGrainFactory grains, NodeAgent age
                 Samples = (await ReadAsync(record.Id, Log.Samples, samples, record.SampleBytes)).FirstOrDefault()?.Data ?? ByteString.Empty,
                 Reports = { record.Reports },
                 Addresses = { agent.Cluster.Nodes.Select(node => node.Address) },
+                Epoch = epoch.Name,
             };
             text += reply.Text.Sum(piece => piece.Data.Length);
             samples += reply.Samples.Length;
@@ -126,7 +127,8 @@ internal sealed class JobDesk(JobStore jobs, IGrainFactory grains, NodeAgent age
         return record.Summary;
     }
 
-    public async Task<ClusterStatus> ClusterAsync() => (await IfAnswered(grains.Scheduler().Describe()))?.Unpack() ?? agent.Cluster;
+    public async Task<ClusterStatus> ClusterAsync() =>
+        new((await IfAnswered(grains.Scheduler().Describe()))?.Unpack() ?? agent.Cluster) { Epoch = epoch.Name };
 
     public async Task<NodeStatus> DrainAsync(DrainRequest request) => (await grains.Scheduler().Drain(request)).Unpack() switch
     {

@@ -30,6 +30,12 @@ internal sealed class RemoteRun(ControlClient client, IReporter reporter)
     private long copiedCycle;
     private long? followedSince;
 
+    /// <summary>A checkpoint that has been fetched, and waits for its output.</summary>
+    private Snapshot? held;
+
+    /// <summary>An offset of the output that lies at or beyond its cycle, once a reply has given one.</summary>
+    private long? heldUntil;
+
     /// <summary>Whether it is news that the job waits for cores.</summary>
     public bool TellsOfWaiting { get; init; } = true;
 
@@ -56,8 +62,14 @@ internal sealed class RemoteRun(ControlClient client, IReporter reporter)
         cancellation.ThrowIfCancellationRequested();
         using (reporter.Working("submitting the job"))
         {
-            return seen = await client.SubmitAsync(new JobOrder(design, options).ToSubmission(), CancellationToken.None);
+            return await SubmitAsync(new JobOrder(design, options).ToSubmission(), CancellationToken.None);
         }
+    }
+
+    public async Task<JobSummary> SubmitAsync(Submission submission, CancellationToken cancellation)
+    {
+        seen = await client.SubmitAsync(submission, cancellation);
+        return seen;
     }
 
     /// <summary>
@@ -81,9 +93,12 @@ internal sealed class RemoteRun(ControlClient client, IReporter reporter)
         await foreach (var reply in client.FollowAsync(position, cancellation))
         {
             // A store that has been wiped numbers its jobs from one again.
-            last = seen is null || seen.Submitted.Equals(reply.Summary.Submitted)
-                ? reply
-                : throw new RefusalException(StandingDiagnostics.NoSuchJob(job));
+            if (seen is not null && !seen.Submitted.Equals(reply.Summary.Submitted))
+            {
+                throw new RefusalException(StandingDiagnostics.NoSuchJob(job));
+            }
+
+            last = reply;
             Pass(reply, options);
             Tell(reply, waits && TellsOfWaiting);
             if (options.Checkpoints is { OnlyToResume: false } checkpoints && !output.IsClosed)
@@ -99,6 +114,13 @@ internal sealed class RemoteRun(ControlClient client, IReporter reporter)
         }
 
         return last;
+    }
+
+    /// <summary>Ends the job, and follows it to that end.</summary>
+    public async Task<FollowReply> CancelAsync(long job, RunOptions options, CancellationToken deadline)
+    {
+        await client.CancelAsync(job, deadline);
+        return await FollowAsync(job, options, waits: true, deadline);
     }
 
     public async Task<Snapshot> FetchSnapshotAsync(long job, CancellationToken cancellation) =>
@@ -129,23 +151,46 @@ internal sealed class RemoteRun(ControlClient client, IReporter reporter)
             news.Add(StandingDiagnostics.Waiting(job.Id));
         }
 
-        news.FindAll(shown.Add).ForEach(reporter.Report);
+        foreach (var diagnostic in news)
+        {
+            if (shown.Add(diagnostic))
+            {
+                reporter.Report(diagnostic);
+            }
+        }
+
         if (job.Attempt > Math.Max(1, seen?.Attempt ?? job.Attempt))
         {
             reporter.Report(StandingDiagnostics.Resuming(job.Id, job.Setback, job.HasCheckpointCycle ? job.CheckpointCycle : null));
         }
     }
 
-    /// <summary>A checkpoint is handed over only once the output before it has been, so that a run from it misses no line.</summary>
+    /// <summary>The store has only the latest checkpoint, which may be newer than the one that a reply names.</summary>
     private async Task CopyCheckpointAsync(JobSummary job, CheckpointOptions checkpoints, CancellationToken cancellation)
     {
-        if (job.CheckpointCycle > copiedCycle
-            && position.TextOffset >= job.OutputBytes
-            && await FetchSnapshotAsync(job.Id, cancellation) is var snapshot
-            && snapshot.Cycle == job.CheckpointCycle)
+        HandOver(job, checkpoints);
+        if (held is null && job.CheckpointCycle > copiedCycle)
         {
-            checkpoints.Keep(snapshot);
-            copiedCycle = snapshot.Cycle;
+            held = await FetchSnapshotAsync(job.Id, cancellation);
+            HandOver(job, checkpoints);
+        }
+    }
+
+    /// <summary>A checkpoint is handed over only once the output before it has been, so that a run from it misses no line.</summary>
+    private void HandOver(JobSummary job, CheckpointOptions checkpoints)
+    {
+        if (held is null || job.CheckpointCycle < held.Cycle)
+        {
+            return;
+        }
+
+        heldUntil ??= job.OutputBytes;
+        if (position.TextOffset >= heldUntil)
+        {
+            checkpoints.Keep(held);
+            copiedCycle = held.Cycle;
+            held = null;
+            heldUntil = null;
         }
     }
 }

@@ -7,6 +7,7 @@ using Emu.Kernels;
 using Emu.Netlists.Diagnostics;
 using Emu.Netlists.Storage;
 using Emu.Runtime;
+using Emu.Runtime.Checkers;
 using Emu.Runtime.Snapshots;
 using Google.Protobuf.WellKnownTypes;
 using Request = Emu.Cluster.V1.JobRecord.Types.Request;
@@ -31,6 +32,8 @@ internal sealed class Attempt(Lease lease, ClusterHost host, ContentCache cache,
     private readonly CancellationTokenSource stopping = new();
     private readonly ConcurrentQueue<Report> reports = [];
     private RateHistory history = new([]);
+    private HandshakeCounts? handshakes;
+    private bool logsSamples;
     private volatile Timestamp? started;
     private volatile bool mustMove;
     private long cycles;
@@ -41,8 +44,9 @@ internal sealed class Attempt(Lease lease, ClusterHost host, ContentCache cache,
     public async Task RunAsync()
     {
         var record = await lease.BeginAsync();
-        var order = JobOrder.Read(await lease.ReadAsync<Submission>(JobFile.Submission) ?? throw new LeaseLostException(), limits);
+        var order = await ReadOrderAsync();
         var checkpoint = await lease.ReadAsync<StoredCheckpoint>(JobFile.Checkpoint);
+        handshakes = Tallies.Resume(order.Design, checkpoint);
         var journal = new Journal(
             await OpenAsync(Log.Text, checkpoint?.TextBytes ?? 0, record.Summary.OutputBytes),
             await OpenAsync(Log.Samples, checkpoint?.SampleBytes ?? 0, record.SampleBytes),
@@ -84,6 +88,13 @@ internal sealed class Attempt(Lease lease, ClusterHost host, ContentCache cache,
         return graph;
     }
 
+    private async Task<JobOrder> ReadOrderAsync()
+    {
+        var submission = await lease.ReadAsync<Submission>(JobFile.Submission) ?? throw new LeaseLostException();
+        logsSamples = !submission.DiscardsSamples;
+        return JobOrder.Read(submission, limits);
+    }
+
     private async Task<LogWriter> OpenAsync(Log log, long position, long stored) =>
         new(log, position, stored, await lease.ReadAsync<LogPage>(JobFile.Page(log, stored / LogWriter.PageBytesOf(log))));
 
@@ -121,7 +132,7 @@ internal sealed class Attempt(Lease lease, ClusterHost host, ContentCache cache,
             Checkpoints = order.Options.Checkpoints! with { Keep = Keep, IsUrgent = () => mustMove },
             Output = journal.Output,
             Error = journal.Error,
-            Observers = [journal],
+            Observers = [.. new ISampleObserver?[] { logsSamples ? journal : null, handshakes }.OfType<ISampleObserver>()],
             Progress = NoteProgress,
             Reporter = this,
         };
@@ -136,7 +147,7 @@ internal sealed class Attempt(Lease lease, ClusterHost host, ContentCache cache,
 
         void Keep(Snapshot snapshot)
         {
-            journal.Keep(snapshot.Cycle, JobOrder.ToBytes(snapshot));
+            journal.Keep(snapshot.Cycle, JobOrder.ToBytes(snapshot), Tallies.Of(handshakes));
             if (mustMove)
             {
                 stopping.Cancel();
@@ -207,7 +218,9 @@ internal sealed class Attempt(Lease lease, ClusterHost host, ContentCache cache,
 
         var first = record.Summary is { Attempt: > 1, Started: { } earlier } ? earlier.ToDateTime() : run.FirstCycleAt;
         run = run with { Duration = run.FirstCycleAt - first + run.Duration, RestoredCycles = order.Options.Restore?.Cycle ?? 0 };
-        await lease.WriteAsync(End, JobFile.Of(JobFile.Result, run.ToMessage()), JobFile.Of(JobFile.Detail, Describe(host.Graph(run.Cycles))));
+        var result = run.ToMessage();
+        result.Handshakes.Add(Tallies.Of(handshakes));
+        await lease.WriteAsync(End, JobFile.Of(JobFile.Result, result), JobFile.Of(JobFile.Detail, Describe(host.Graph(run.Cycles))));
 
         void End(JobRecord latest)
         {

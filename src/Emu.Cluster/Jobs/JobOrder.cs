@@ -104,6 +104,7 @@ internal sealed record JobOrder(Netlist Design, RunOptions Options)
             CheckpointPeriod = (Options is { Checkpoints: null, ChoosesRollbackPoints: false } ? Never : Options.Checkpoints?.Period)?.ToDuration(),
             LinkDelay = Options.Timing.LinkDelay.ToDuration(),
             Lockstep = !Options.Timing.RunAhead,
+            DiscardsSamples = Options.Observers.IsEmpty,
         };
         SetIfAny(Options.Cycles, cycles => submission.Cycles = cycles);
         SetIfAny(Options.Checkpoints?.Cycles, cycles => submission.CheckpointCycles = cycles);

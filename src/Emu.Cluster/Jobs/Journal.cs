@@ -66,11 +66,18 @@ internal sealed class Journal(LogWriter text, LogWriter samples, AsyncDoorbell k
     }
 
     /// <summary>Only when the logs hold exactly the events before the snapshot's cycle. It replaces one that still waits.</summary>
-    public void Keep(long cycle, ByteString snapshot)
+    public void Keep(long cycle, ByteString snapshot, IEnumerable<HandshakeTally> handshakes)
     {
         lock (gate)
         {
-            checkpoint = (cycle, new StoredCheckpoint { Snapshot = snapshot, TextBytes = text.Position, SampleBytes = samples.Position });
+            var message = new StoredCheckpoint
+            {
+                Snapshot = snapshot,
+                TextBytes = text.Position,
+                SampleBytes = samples.Position,
+                Handshakes = { handshakes },
+            };
+            checkpoint = (cycle, message);
         }
 
         keeper.Ring();

@@ -42,6 +42,10 @@ public sealed class InnerNode : IAsyncLifetime, IDisposable
         store = new DiskStore(host.StateFolder);
     }
 
+    internal ClusterTarget Target => new(host.Address, null);
+
+    internal IStore Store => store;
+
     internal JobStore Jobs => new(store);
 
     internal JobDesk Desk => application!.Services.GetRequiredService<JobDesk>();

@@ -2,6 +2,7 @@ using Emu.Cluster.Jobs;
 using Emu.Cluster.V1;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Effects;
 using Emu.Planning;
 using Emu.Runtime;
 using Emu.Runtime.Snapshots;
@@ -43,6 +44,25 @@ public sealed class StandingJobTests(InnerNode node) : IClassFixture<InnerNode>
         Assert.StartsWith("lost its coordinator", ended.Summary.Setback);
         string output = string.Concat((await node.Desk.ReadAsync(job, Log.Text, 0)).Select(piece => piece.Data.ToStringUtf8()));
         Assert.StartsWith(Runs.ReferenceOf(design, Endless with { Cycles = ended.Summary.Cycles }).Output, output);
+    }
+
+    [Fact]
+    public async Task Handshakes_are_counted_across_a_move_and_their_samples_are_not_stored()
+    {
+        var builder = Designs.WithInstances();
+        var logic = builder.In(Designs.A);
+        builder.AddEffect(EffectKind.Sample, logic.Bit(true), [logic.Slice(builder.AddCounter("count"), 0, 1)], FormatPiece.Of("bus"));
+        long job = await node.SubmitAsync(builder.Build(), Endless);
+        await node.UntilAsync(job, summary => summary.HasCheckpointCycle);
+        await node.Jobs.UpdateAsync(job, record => record.AskToMove(record.Lease, "drained"));
+        await node.UntilAsync(job, summary => summary is { Attempt: 2, State: JobState.Running });
+
+        var ended = await node.CancelAsync(job);
+
+        long cycles = ended.Summary.Cycles;
+        var expected = new HandshakeTally { Name = "bus", Transfers = cycles / 2, Stalls = (cycles + 1) / 2 };
+        Assert.Equal([expected], (await node.Desk.DetailAsync(job)).Result.Handshakes);
+        Assert.Equal(0, ended.SampleBytes);
     }
 
     [Theory]
