@@ -122,6 +122,9 @@ internal static class Messages
             },
         };
 
+    /// <summary>A state or a level, as users see it.</summary>
+    public static string ToWord(this Enum value) => value.ToString().ToLowerInvariant();
+
     public static Report ToMessage(this Diagnostic diagnostic, bool isRefusal = false)
     {
         var report = new Report

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Emu.Cli.Plans;
 using Emu.Frontend.Inputs;
 using Emu.Kernels;
@@ -13,10 +12,6 @@ internal static class RunSettings
     private const int MostNodes = 64;
 
     private static readonly TimeSpan LongestDelay = TimeSpan.FromSeconds(10);
-
-    /// <summary>Longer names first, since many end in <c>s</c>.</summary>
-    private static readonly (string Name, decimal Nanoseconds)[] Units =
-        [("ns", 1), ("us", 1e3m), ("µs", 1e3m), ("ms", 1e6m), ("s", 1e9m), ("min", 6e10m), ("h", 3.6e12m)];
 
     public static RunOptions ToOptions(Settings settings, IReporter reporter)
     {
@@ -53,18 +48,6 @@ internal static class RunSettings
         return options with { Nodes = 0 };
     }
 
-    /// <summary>A number and its unit, or null if it is anything else, or too long.</summary>
-    public static TimeSpan? ParseTime(string text, TimeSpan longest)
-    {
-        var (unit, scale) = Units.FirstOrDefault(unit => text.EndsWith(unit.Name, StringComparison.Ordinal));
-        const NumberStyles Style = NumberStyles.AllowDecimalPoint | NumberStyles.AllowTrailingWhite;
-        return unit is not null
-            && decimal.TryParse(text[..^unit.Length], Style, CultureInfo.InvariantCulture, out decimal count)
-            && count <= (decimal)longest.TotalNanoseconds / scale
-            ? TimeSpan.FromTicks((long)Math.Ceiling(count * scale / TimeSpan.NanosecondsPerTick))
-            : null;
-    }
-
     private static EngineKind ToEngine(Setting? engine) => engine?.Value switch
     {
         "interp" => EngineKind.Interpreter,
@@ -74,6 +57,6 @@ internal static class RunSettings
     };
 
     private static TimeSpan ToDelay(Setting delay) =>
-        ParseTime(delay.Value == "0" ? "0s" : delay.Value, LongestDelay)
+        Durations.Parse(delay.Value == "0" ? "0s" : delay.Value, LongestDelay)
         ?? throw delay.Refuse($"a time with its unit (ns, us, ms or s), such as 2ms, and at most {LongestDelay.TotalSeconds}s");
 }

@@ -36,7 +36,8 @@ internal sealed class SnapshotSettings : IDisposable
         (restored, string? restoredFrom) = settings.Last(Restore) is { } restore ? Read(restore.AsPath(), settings.WorkingDirectory) : default;
         if (settings.Last(Checkpoints) is { } path && interval == default)
         {
-            throw new RefusalException(CommandDiagnostics.DoesNotGoWith(path.Name, $"{Every.Flag} off", "no checkpoint would be written; leave one of them out"));
+            throw new RefusalException(
+                CommandDiagnostics.DoesNotGoWith(path.Name, $"{Every.Flag} off", "no checkpoint would be written; leave one of them out"));
         }
 
         if (settings.Last(Checkpoints) is { } kept)
@@ -103,7 +104,7 @@ internal sealed class SnapshotSettings : IDisposable
     {
         "off" => default,
         var text when Setting.ParseNumber(text) is not null => (null, every.AsNumber(1)),
-        var text when RunSettings.ParseTime(text, LongestPeriod) is { Ticks: > 0 } period => (period, null),
+        var text when Durations.Parse(text, LongestPeriod) is { Ticks: > 0 } period => (period, null),
         _ => throw every.Refuse("a number of cycles, a time with its unit (ms, s, min or h), or off"),
     };
 

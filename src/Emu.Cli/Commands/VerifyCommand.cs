@@ -9,6 +9,9 @@ namespace Emu.Cli.Commands;
 
 internal sealed class VerifyCommand : ICommand
 {
+    private static Option Replace =>
+        PlatformFlags.Replace with { Value = "[PATH=]MODULE", Help = "Check a module with token ports against an instance, or the top" };
+
     public string Name => "verify";
 
     public string Example => "emu verify configs/soc4.yaml --partitions 3 --jitter 7 --cycles 5000";
@@ -23,7 +26,7 @@ internal sealed class VerifyCommand : ICommand
     public ImmutableArray<OptionGroup> Groups =>
     [
         .. Emulation.Groups,
-        new("Refinements", [PlatformFlags.Replace with { Value = "[PATH=]MODULE", Help = "Check a module with token ports against an instance, or the top" }, UserNodes.ProofCycles]),
+        new("Refinements", [Replace, UserNodes.ProofCycles]),
     ];
 
     public ImmutableArray<Option> Outputs => [StimulusFlags.Waves];

@@ -1,4 +1,4 @@
-using Emu.Cli.Nodes;
+using Emu.Cli.Commands;
 using Emu.Fpga.Boards;
 using Emu.Fpga.Offloading;
 using Emu.Frontend.Inputs;

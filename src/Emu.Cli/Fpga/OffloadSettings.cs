@@ -40,8 +40,7 @@ internal static class OffloadSettings
     }
 
     /// <summary>
-    /// Cuts these partitions out, beside those of <c>--cut</c> and <c>--offload</c>. The plan is the same in whatever order they
-    /// come.
+    /// Cuts these partitions out, beside those of <c>--cut</c> and <c>--offload</c>. The plan is the same in whatever order they come.
     /// </summary>
     /// <param name="settings">Those of the command.</param>
     /// <param name="cause">What asks for the offloads.</param>

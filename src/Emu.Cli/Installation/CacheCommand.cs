@@ -1,6 +1,5 @@
 using Emu.Cli.Commands;
-using Emu.Cli.Nodes;
-using Emu.Cli.Plans;
+using Emu.Cli.Terminal;
 using Emu.Cluster.Access;
 using Emu.Frontend.Inputs;
 using Emu.Netlists.Storage;

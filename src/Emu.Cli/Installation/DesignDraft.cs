@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Emu.Cli.Plans;
+using Emu.Cli.Reports;
 using Emu.Frontend;
 using Emu.Frontend.Inputs;
 using Emu.Netlists;

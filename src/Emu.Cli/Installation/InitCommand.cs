@@ -33,7 +33,12 @@ internal sealed class InitCommand : ICommand
         var settings = this.ReadSettings(arguments, session);
         if (settings.Last(Copy) is { } folder)
         {
-            CopyExample(Groups.SelectMany(group => group.Options).Count(settings.Has) == 1 ? folder : throw folder.Refuse("it no sources and no other flag"), session);
+            if (Groups.SelectMany(group => group.Options).Count(settings.Has) != 1)
+            {
+                throw folder.Refuse("it no sources and no other flag");
+            }
+
+            CopyExample(folder, session);
         }
         else
         {

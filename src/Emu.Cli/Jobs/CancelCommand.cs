@@ -1,3 +1,4 @@
+using Emu.Cluster;
 using Emu.Cluster.Control;
 using Emu.Cluster.Jobs;
 using Emu.Cluster.V1;
@@ -43,7 +44,7 @@ internal sealed class CancelCommand : ClientCommand
                 : (await client.FollowAsync(new FollowRequest { Job = told.Id }, session.Cancellation).LastAsync()).Summary;
             session.Print(job.State == JobState.Cancelled
                 ? $"job {job.Id} was cancelled after {job.Cycles:N0} cycles"
-                : $"job {job.Id} had ended already: {ClusterText.NameOf(job.State)}");
+                : $"job {job.Id} had ended already: {job.State.ToWord()}");
         }
 
         return refusals.Count == 0 ? ExitStatus.Success : throw new RefusalException(refusals);

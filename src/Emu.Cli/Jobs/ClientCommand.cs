@@ -42,7 +42,8 @@ internal abstract class ClientCommand : ICommand
         string usage = $"emu {Name} {Operands}".TrimEnd();
         if (operands.Length > most || (operands.IsEmpty && Operands is [not '[', ..]))
         {
-            throw new RefusalException(operands.IsEmpty ? StandingDiagnostics.NeedsOperand(usage) : AccessDiagnostics.ExtraArgument(operands[most].Value, usage));
+            throw new RefusalException(
+                operands.IsEmpty ? StandingDiagnostics.NeedsOperand(usage) : AccessDiagnostics.ExtraArgument(operands[most].Value, usage));
         }
 
         using var client = new ControlClient(ClientFlags.ToTargets(settings), session.Screen);

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Emu.Cli.Plans;
+using Emu.Cli.Terminal;
 using Emu.Cluster;
 using Emu.Cluster.V1;
 using Google.Protobuf;
@@ -16,15 +16,13 @@ internal static class ClusterText
 
     public static string ToJson(IMessage message) => Formatter.Format(message);
 
-    public static string NameOf(Enum state) => state.ToString().ToLowerInvariant();
-
     public static string Of(IEnumerable<JobSummary> jobs, DateTime now) => Columns(
         [new("JOB", false), new("DESIGN", false), new("STATE", false), new("CYCLES"), new("RATE"), new("TIME"), new("PARTITIONS"), new("NODES", false)],
         jobs.Select(job => new Row(
         [
             $"{job.Id}",
             job.Design,
-            NameOf(job.State),
+            job.State.ToWord(),
             $"{job.Cycles:N0}",
             job.CyclesPerSecond > 0 ? Quantity.Rate(job.CyclesPerSecond) : "-",
             job.Started is null ? "-" : Clock((job.Ended?.ToDateTime() ?? now) - job.Started.ToDateTime()),
@@ -58,12 +56,15 @@ internal static class ClusterText
     }
 
     public static string Of(IEnumerable<NodeStatus> nodes) => Columns(
-        [new("NODE", false), new("ADDRESS", false), new("STATE", false), new("CORES"), new("MEMORY"), new("VERSION", false), new("BOARDS", false), new("JOBS", false)],
+        [
+            new("NODE", false), new("ADDRESS", false), new("STATE", false), new("CORES"), new("MEMORY"),
+            new("VERSION", false), new("BOARDS", false), new("JOBS", false),
+        ],
         nodes.Select(node => new Row(
         [
             node.Name,
             node.Address,
-            NameOf(node.State),
+            node.State.ToWord(),
             $"{node.UsedCores}/{node.Cores}",
             Quantity.Memory(node.MemoryBytes),
             node.Version,

@@ -43,7 +43,7 @@ internal sealed class DrainCommand : ClientCommand
             var state = cluster.Nodes.FirstOrDefault(other => other.Address == node.Address && other.Started.Equals(node.Started))?.State;
             if (state == wanted)
             {
-                session.Print($"{node.Name} is {ClusterText.NameOf(wanted)}");
+                session.Print($"{node.Name} is {wanted.ToWord()}");
                 return ExitStatus.Success;
             }
 

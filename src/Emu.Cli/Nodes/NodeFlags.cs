@@ -1,8 +1,10 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text.RegularExpressions;
+using Emu.Cli.Commands;
 using Emu.Cli.Fpga;
 using Emu.Cluster.Access;
+using Emu.Cluster.Admitting;
 using Emu.Cluster.Silos;
 using Emu.Frontend.Inputs;
 using Emu.Netlists.Diagnostics;

@@ -1,3 +1,4 @@
+using Emu.Cli.Terminal;
 using Emu.Planning.Rates;
 using Emu.Runtime;
 using Emu.Runtime.Forecasting;

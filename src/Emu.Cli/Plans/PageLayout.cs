@@ -1,3 +1,4 @@
+using Emu.Cli.Terminal;
 using Emu.Runtime.Reporting;
 
 namespace Emu.Cli.Plans;

@@ -9,7 +9,7 @@ using Emu.Planning;
 using Emu.Runtime;
 using Emu.Runtime.Forecasting;
 using YamlDotNet.RepresentationModel;
-using static Emu.Cli.Plans.YamlText;
+using static Emu.Cli.Reports.YamlText;
 
 namespace Emu.Cli.Plans;
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Emu.Cli.Reports;
 using Emu.Planning.Rates;
 using Emu.Runtime.Forecasting;
 
@@ -15,7 +16,7 @@ internal static class PlanJson
         json.WriteBoolean("depth_can_help", plan.DepthCanHelp);
         json.WriteBoolean("least_depths_proved", plan.Least.IsCheapest);
         json.WriteString("engine", findings.Chosen.Engine);
-        WriteArray(json, "critical_loop", plan.Prediction.Loop, hop =>
+        json.WriteObjects("critical_loop", plan.Prediction.Loop, hop =>
         {
             json.WriteString("kind", KeyOf(hop.Kind));
             json.WriteString("name", hop.Kind == HopKind.Step ? plan.PartitionNames[hop.Index] : plan.ChannelNames[hop.Index]);
@@ -24,12 +25,12 @@ internal static class PlanJson
         json.WriteNumber("schedule_period_seconds", plan.Schedule.Period / 1e9);
         WritePartitions(json, findings);
         WriteChannels(json, plan);
-        WriteArray(json, "advice", findings.Advice, advice =>
+        json.WriteObjects("advice", findings.Advice, advice =>
         {
             json.WriteString("change", advice.Change);
             json.WriteNumber("predicted_cycles_per_second", advice.CyclesPerSecond);
         });
-        WriteArray(json, "comparison", findings.Candidates.SelectMany(delays => delays).Select(candidate => candidate.Assessment), other =>
+        json.WriteObjects("comparison", findings.Candidates.SelectMany(delays => delays).Select(candidate => candidate.Assessment), other =>
         {
             json.WriteNumber("partitions", other.Plan.Partitions.Length);
             json.WriteNumber("link_delay_seconds", other.Job.Timing.LinkDelay.TotalSeconds);
@@ -50,7 +51,7 @@ internal static class PlanJson
             json.WriteEndObject();
         }
 
-        WriteArray(json, "channels", report.Pace.Job.Channels.Index(), channel =>
+        json.WriteObjects("channels", report.Pace.Job.Channels.Index(), channel =>
         {
             json.WriteString("name", report.ChannelNames[channel.Index]);
             json.WriteNumber("width", channel.Item.Width);
@@ -62,7 +63,7 @@ internal static class PlanJson
     public static void WriteWaits(Utf8JsonWriter json, PaceReport report, int partition)
     {
         json.WriteNumber("busy_share", report.Pace.BusyShareOf(partition));
-        WriteArray(json, "waits", report.Pace.WaitsOf(partition), wait =>
+        json.WriteObjects("waits", report.Pace.WaitsOf(partition), wait =>
         {
             json.WriteString("for", KeyOf(wait.Kind));
             json.WriteString("channel", wait.Kind == WaitKind.Core ? null : report.ChannelNames[wait.Channel]);
@@ -74,7 +75,7 @@ internal static class PlanJson
     {
         var plan = findings.Chosen.Assessment;
         var text = new PlanText(findings);
-        WriteArray(json, "partitions", plan.Plan.Partitions.Index(), partition =>
+        json.WriteObjects("partitions", plan.Plan.Partitions.Index(), partition =>
         {
             json.WriteString("name", partition.Item.Name);
             json.WriteString("node", plan.Job.Nodes == 1 ? Runtime.PartitionReport.LocalNode : $"node{plan.Job.Placement[partition.Index] + 1}");
@@ -91,7 +92,7 @@ internal static class PlanJson
         });
     }
 
-    private static void WriteChannels(Utf8JsonWriter json, Assessment plan) => WriteArray(json, "channels", plan.Job.Channels.Index(), channel =>
+    private static void WriteChannels(Utf8JsonWriter json, Assessment plan) => json.WriteObjects("channels", plan.Job.Channels.Index(), channel =>
     {
         json.WriteString("name", plan.ChannelNames[channel.Index]);
         json.WriteString("signals", plan.SignalsOf(channel.Index));
@@ -114,17 +115,4 @@ internal static class PlanJson
     }
 
     private static string KeyOf(Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
-
-    private static void WriteArray<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeFields)
-    {
-        json.WriteStartArray(name);
-        foreach (var item in items)
-        {
-            json.WriteStartObject();
-            writeFields(item);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
-    }
 }

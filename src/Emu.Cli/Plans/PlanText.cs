@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Emu.Cli.Terminal;
 using Emu.Planning.Rates;
 using Emu.Runtime.Forecasting;
 
@@ -84,7 +85,8 @@ internal sealed class PlanText(Findings findings)
         + $"{Quantity.Count(plan.Schedule.Firings, StepName)} every {Quantity.Nanoseconds(plan.Schedule.Period)}",
         [new("partition", false), new("finishes at", false)],
         [.. plan.PartitionNames.Select((name, partition) => new Row(
-            [name, string.Join(", ", PhasesOf(partition).Take(TimesShown).Select(Quantity.Nanoseconds)) + (plan.Schedule.Firings > TimesShown ? ", ..." : "")]))]);
+            [name, string.Join(", ", PhasesOf(partition).Take(TimesShown).Select(Quantity.Nanoseconds))
+                + (plan.Schedule.Firings > TimesShown ? ", ..." : "")]))]);
 
     public Table Advice => new(
         "Advice",

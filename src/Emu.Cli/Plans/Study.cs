@@ -71,7 +71,8 @@ internal sealed class Study(Session session, bool? measures, int cores)
         {
             if (timed.Find(each => OutlineOf(each.Plan).SequenceEqual(OutlineOf(plan))).Costs is not { } costs)
             {
-                using var working = session.Screen.Working(plan.Partitions.Length == 1 ? "timing the design uncut" : $"timing {plan.Partitions.Length} partitions");
+                string subject = plan.Partitions.Length == 1 ? "the design uncut" : $"{plan.Partitions.Length} partitions";
+                using var working = session.Screen.Working($"timing {subject}");
                 costs = isMeasured
                     ? KernelMeter.Measure(divided, plan, engines, variants[0][0].Options.Engine, session.Cancellation)
                     : KernelCosts.Estimate(plan);

@@ -50,9 +50,15 @@ internal static class PlatformFlags
     private static IEnumerable<Option> Read => [.. DesignFlags.All, .. StimulusFlags.Driving, .. All, RunFlags.Lookahead, RunFlags.Plan];
 
     /// <exception cref="RefusalException">Only the flags that qualify a platform are given.</exception>
-    public static bool IsWanted(Settings settings) => settings.Has(Platform) || (All.Add(Virtual).FirstOrDefault(settings.Has) is { } stray
-        ? throw new RefusalException(PlatformDiagnostics.NeedsPlatform(stray.Flag))
-        : false);
+    public static bool IsWanted(Settings settings)
+    {
+        if (!settings.Has(Platform) && All.Add(Virtual).FirstOrDefault(settings.Has) is { } stray)
+        {
+            throw new RefusalException(PlatformDiagnostics.NeedsPlatform(stray.Flag));
+        }
+
+        return settings.Has(Platform);
+    }
 
     /// <summary>All that can be checked before the design is loaded.</summary>
     /// <param name="settings">Those of the command.</param>

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Emu.Cli.Reports;
 using Emu.Fpga.Mapping;
 using Emu.Fpga.Platforms;
 
@@ -10,10 +11,8 @@ internal static class PlatformJson
     public static void Write(Utf8JsonWriter json, Sweep sweep)
     {
         Write(json, sweep.Chosen.Plan!, measured: null);
-        json.WriteStartArray("trials");
-        foreach (var trial in sweep.Trials)
+        json.WriteObjects("trials", sweep.Trials, trial =>
         {
-            json.WriteStartObject();
             json.WriteNumber("devices", trial.Devices);
             json.WriteNumber("link_pins", trial.LinkPins);
             json.WriteBoolean("fits", trial.Plan is not null);
@@ -27,11 +26,7 @@ internal static class PlatformJson
             {
                 json.WriteString("obstacle", trial.Obstacle!.Message);
             }
-
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+        });
     }
 
     public static void Write(Utf8JsonWriter json, PlatformPlan plan, double? measured)
@@ -43,10 +38,9 @@ internal static class PlatformJson
             json.WriteNumber("measured_host_cycles", cycles);
         }
 
-        json.WriteStartArray("devices");
-        foreach (var (number, device) in plan.Platform.Devices.Index())
+        json.WriteObjects("devices", plan.Platform.Devices.Index(), entry =>
         {
-            json.WriteStartObject();
+            var (number, device) = entry;
             json.WriteString("name", device.Name);
             json.WriteNumber("utilisation", plan.UtilisationOf(number));
             json.WriteString("scarcest", Footprint.Keys[plan.Used[number].ScarcestIn(device.Capacity)]);
@@ -57,10 +51,7 @@ internal static class PlatformJson
 
             WriteList(json, "instances", PlatformText.PathsOf(plan, number));
             WriteList(json, "refinements", plan.Machines[number].Applied);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+        });
         WriteList(json, "software", PlatformText.PathsOf(plan, plan.Machines.Length));
     }
 

@@ -1,4 +1,4 @@
-using Emu.Cli.Plans;
+using Emu.Cli.Terminal;
 using Emu.Fpga.Mapping;
 using Emu.Fpga.Platforms;
 using Emu.Planning;
@@ -27,7 +27,8 @@ internal sealed class PlatformText(Sweep sweep)
         "Trials",
         "the chosen one is marked; no other beats a trade-off without more devices or pins",
         [new("devices"), new("link pins"), new("rate"), new("host cycles"), new("fullest"), new("refined", false), new("", false)],
-        [.. sweep.Trials.Select(trial => new Row([$"{trial.Devices}", trial.Devices > 1 ? $"{trial.LinkPins}" : "", .. Outcome(trial)], trial == sweep.Chosen))]);
+        [.. sweep.Trials.Select(trial =>
+            new Row([$"{trial.Devices}", trial.Devices > 1 ? $"{trial.LinkPins}" : "", .. Outcome(trial)], trial == sweep.Chosen))]);
 
     public Table Devices => new(
         "Devices",
@@ -45,7 +46,8 @@ internal sealed class PlatformText(Sweep sweep)
         "Refinements",
         "",
         [new("device", false), new("host cycles"), new("what", false)],
-        [.. plan.Machines.Zip(plan.Platform.Devices).SelectMany(each => each.First.Applied.Select(what => new Row([each.Second.Name, $"{each.First.Cycles}", what])))]);
+        [.. plan.Machines.Zip(plan.Platform.Devices)
+            .SelectMany(each => each.First.Applied.Select(what => new Row([each.Second.Name, $"{each.First.Cycles}", what])))]);
 
     public Table Channels => new(
         "Channels",

@@ -23,7 +23,9 @@ internal static class LoneTest
         string name = one.Value[..dot];
         var test = tests.FirstOrDefault(test => PlainText.FileName(test.Name) == name)
             ?? tests.FirstOrDefault(test => test.Name == name);
-        return new Trial(test ?? throw one.Refuse($"a test of the suite; the nearest is '{Spelling.Nearest(name, tests.Select(test => test.Name))}'"), (long)seed);
+        return new Trial(
+            test ?? throw one.Refuse($"a test of the suite; the nearest is '{Spelling.Nearest(name, tests.Select(test => test.Name))}'"),
+            (long)seed);
     }
 
     public static ExitStatus Run(Trial trial, WaveOptions? waves, Resources resources, Session session)

@@ -59,17 +59,8 @@ internal static class RegressFlags
     public static (Setting Suite, Settings Flags) Read(string[] arguments, string workingDirectory)
     {
         ImmutableArray<Option> options = [.. Groups.SelectMany(group => group.Options)];
-        var (suites, flags) = (new List<string>(), new List<string>());
-        bool isValue = false;
-        foreach (string word in arguments)
-        {
-            (isValue || word is ['-' or '+', ..] ? flags : suites).Add(word);
-            isValue = !isValue
-                && options.Any(option => option.Shape != ValueShape.Switch && (option.Flag == word || option.Aliases.Contains(word)));
-        }
-
-        var settings = Settings.Read(flags, options, workingDirectory);
         var context = new InputContext(workingDirectory, Environment.GetEnvironmentVariable);
+        var (suites, settings) = Operand.Separate(arguments, options, context);
         return suites is [var suite]
             ? (new Setting(DesignFlags.Source, "the suite", suite, default, context), settings)
             : throw new RefusalException(FarmDiagnostics.NotOneSuite(suites.Count));
@@ -88,7 +79,7 @@ internal static class RegressFlags
         }
 
         TimeSpan? timeout = test.Last(SuiteKeys.Timeout) is { } limit
-            ? RunSettings.ParseTime(limit.Value, LongestTimeout)
+            ? Durations.Parse(limit.Value, LongestTimeout)
                 ?? throw limit.Refuse("a time with its unit (ms, s, min or h), such as 30s")
             : null;
         return new Setup(

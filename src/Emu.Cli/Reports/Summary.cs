@@ -102,25 +102,19 @@ internal sealed record Summary(ExitStatus Exit, ImmutableArray<Diagnostic> Diagn
             return;
         }
 
-        json.WriteStartArray("handshakes");
-        foreach (var count in Handshakes)
+        json.WriteObjects("handshakes", Handshakes, count =>
         {
-            json.WriteStartObject();
             json.WriteString("name", count.Name);
             json.WriteNumber("transfers", count.Transfers);
             json.WriteNumber("stalls", count.Stalls);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+        });
     }
 
     private void WritePartitions(Utf8JsonWriter json, PaceReport? pace)
     {
-        json.WriteStartArray("partitions");
-        foreach (var (index, partition) in (Run?.Partitions ?? []).Index())
+        json.WriteObjects("partitions", (Run?.Partitions ?? []).Index(), entry =>
         {
-            json.WriteStartObject();
+            var (index, partition) = entry;
             json.WriteString("name", partition.Name);
             json.WriteString("node", partition.Node);
             json.WriteString("engine", partition.Engine);
@@ -128,11 +122,7 @@ internal sealed record Summary(ExitStatus Exit, ImmutableArray<Diagnostic> Diagn
             {
                 PlanJson.WriteWaits(json, pace, index);
             }
-
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+        });
     }
 
     private void WriteFailure(Utf8JsonWriter json)
@@ -151,10 +141,8 @@ internal sealed record Summary(ExitStatus Exit, ImmutableArray<Diagnostic> Diagn
 
     private void WriteDiagnostics(Utf8JsonWriter json)
     {
-        json.WriteStartArray("diagnostics");
-        foreach (var diagnostic in Diagnostics)
+        json.WriteObjects("diagnostics", Diagnostics, diagnostic =>
         {
-            json.WriteStartObject();
             json.WriteString("code", diagnostic.Id);
             json.WriteString("message", diagnostic.Message);
             if (diagnostic.Places is [{ Span.File: not null } place, ..])
@@ -162,10 +150,6 @@ internal sealed record Summary(ExitStatus Exit, ImmutableArray<Diagnostic> Diagn
                 json.WriteString("file", place.Span.File);
                 json.WriteNumber("line", place.Span.Line);
             }
-
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+        });
     }
 }

@@ -5,8 +5,7 @@ using Emu.Netlists.Diagnostics;
 namespace Emu.Cluster.Access;
 
 /// <summary>
-/// The folder that <c>emu certs</c> fills. Nothing in it is ever replaced, and each set of credentials appears whole or not
-/// at all.
+/// The folder that <c>emu certs</c> fills. Nothing in it is ever replaced, and each set of credentials appears whole or not at all.
 /// </summary>
 internal sealed class CertificateFolder(string root)
 {

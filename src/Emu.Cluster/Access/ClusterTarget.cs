@@ -12,8 +12,7 @@ internal sealed record ClusterTarget(NodeAddress Address, Credentials? Credentia
     public GrpcChannel Connect() => Dialer.For(Credentials).Connect(Address);
 
     /// <summary>
-    /// What a call that did not get through means to the user. A node tells a stranger nothing, so this goes by how it hung
-    /// up.
+    /// What a call that did not get through means to the user. A node tells a stranger nothing, so this goes by how it hung up.
     /// </summary>
     public DiagnosticException Explain(RpcException failure)
     {

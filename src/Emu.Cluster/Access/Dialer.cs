@@ -1,3 +1,4 @@
+using Emu.Cluster.Admitting;
 using Emu.Cluster.Silos;
 using Emu.Netlists.Diagnostics;
 using Grpc.Net.Client;
@@ -5,8 +6,7 @@ using Grpc.Net.Client;
 namespace Emu.Cluster.Access;
 
 /// <summary>
-/// Opens channels to nodes, for a client or for another node. Nothing leaves the machine in clear text, or goes through a
-/// proxy.
+/// Opens channels to nodes, for a client or for another node. Nothing leaves the machine in clear text, or goes through a proxy.
 /// </summary>
 internal sealed class Dialer
 {

@@ -1,5 +1,4 @@
 using System.Security.Cryptography.X509Certificates;
-using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 
 namespace Emu.Cluster.Access;
@@ -62,21 +61,4 @@ internal sealed class Guard(bool usesTls, int dashboardPort)
     /// check of the name prevents that. Any port will do, because a tunnel changes it.
     /// </summary>
     private bool IsOwnHost(HttpRequest request) => usesTls || new NodeAddress(request.Host.Host, 0).IsLoopback;
-}
-
-/// <summary>Who may use an endpoint, and on which port.</summary>
-internal sealed record Audience(Role Least, bool IsWeb)
-{
-    public static Audience Nodes { get; } = new(Role.Node, IsWeb: false);
-}
-
-internal static class AudienceExtensions
-{
-    /// <summary>Lets clients call a gRPC service.</summary>
-    public static T OpenToClients<T>(this T endpoint)
-        where T : IEndpointConventionBuilder => endpoint.WithMetadata(new Audience(Role.Client, IsWeb: false));
-
-    /// <summary>Serves pages to clients, on the dashboard's port.</summary>
-    public static T OpenToBrowsers<T>(this T endpoint)
-        where T : IEndpointConventionBuilder => endpoint.WithMetadata(new Audience(Role.Client, IsWeb: true));
 }

@@ -1,12 +1,12 @@
 using System.Net;
+using Emu.Cluster.Admitting;
 using Emu.Fpga.Offloading;
 using Serilog.Events;
 
 namespace Emu.Cluster.Access;
 
 /// <summary>
-/// What the cluster file and the flags of <c>emu node</c> say. With nothing set, a node serves alone on the loopback
-/// address.
+/// What the cluster file and the flags of <c>emu node</c> say. With nothing set, a node serves alone on the loopback address.
 /// </summary>
 internal sealed record NodeSettings
 {
@@ -22,8 +22,7 @@ internal sealed record NodeSettings
     public IPAddress? Advertise { get; init; }
 
     /// <summary>
-    /// The first of the node's three ports. Without it, the node takes the first that are free; with 0, the system chooses
-    /// each.
+    /// The first of the node's three ports. Without it, the node takes the first that are free; with 0, the system chooses each.
     /// </summary>
     public int? Port { get; init; }
 

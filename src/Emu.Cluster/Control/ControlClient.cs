@@ -122,8 +122,7 @@ internal sealed class ControlClient(ImmutableArray<ClusterTarget> given, IReport
             RetryAsync(client => call(client, OptionsFor(cancellation)).ResponseAsync, cancellation, job);
 
     /// <summary>
-    /// Every byte of the logs once, whichever nodes send them. It moves the request's offsets on, so a request can be taken up
-    /// again.
+    /// Every byte of the logs once, whichever nodes send them. It moves the request's offsets on, so a request can be taken up again.
     /// </summary>
     public async IAsyncEnumerable<FollowReply> FollowAsync(FollowRequest request, [EnumeratorCancellation] CancellationToken cancellation)
     {

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
-using Emu.Cluster.Access;
-using Emu.Cluster.Dashboard;
+using Emu.Cluster.Admitting;
 using Emu.Cluster.Jobs;
 using Emu.Cluster.Nodes;
 using Emu.Cluster.Scheduling;
@@ -75,7 +74,8 @@ internal sealed class JobDesk(JobStore jobs, StoreEpoch epoch, IGrainFactory gra
         long text = request.HasTextOffset ? request.TextOffset : long.MaxValue;
         long samples = request.HasSamplesOffset ? request.SamplesOffset : long.MaxValue;
         (JobSummary? Summary, long At) told = default;
-        for (var record = await FindAsync(request.Job); ; record = request.StopAtEnd ? record : await FindAsync(request.Job))
+        var record = await FindAsync(request.Job);
+        while (true)
         {
             var reply = new FollowReply
             {
@@ -108,6 +108,10 @@ internal sealed class JobDesk(JobStore jobs, StoreEpoch epoch, IGrainFactory gra
             }
 
             await Task.Delay(isAtEnd ? FollowPeriod : TimeSpan.Zero, cancellation);
+            if (!request.StopAtEnd)
+            {
+                record = await FindAsync(request.Job);
+            }
         }
     }
 
@@ -123,7 +127,12 @@ internal sealed class JobDesk(JobStore jobs, StoreEpoch epoch, IGrainFactory gra
     public async Task<JobSummary> RemoveAsync(long job)
     {
         var record = await FindAsync(job);
-        await (record.HasEnded ? jobs.RemoveAsync(record) : throw new RefusalException(StandingDiagnostics.NotEnded(job)));
+        if (!record.HasEnded)
+        {
+            throw new RefusalException(StandingDiagnostics.NotEnded(job));
+        }
+
+        await jobs.RemoveAsync(record);
         return record.Summary;
     }
 

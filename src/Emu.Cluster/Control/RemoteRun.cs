@@ -12,8 +12,7 @@ using Emu.Runtime.Snapshots;
 namespace Emu.Cluster.Control;
 
 /// <summary>
-/// A run on a standing cluster, with the options and the result of a run here. All of the user's files are read and written
-/// here.
+/// A run on a standing cluster, with the options and the result of a run here. All of the user's files are read and written here.
 /// </summary>
 internal sealed class RemoteRun(ControlClient client, IReporter reporter)
 {

@@ -7,6 +7,7 @@ using Emu.Netlists.Diagnostics;
 using Emu.Runtime.Channels;
 using Emu.Runtime.Events;
 using Emu.Runtime.Snapshots;
+using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Net.Client;
 using SnapshotRecord = Emu.Runtime.Snapshots.V1.SnapshotRecord;
@@ -89,7 +90,7 @@ internal sealed class EventFeed : IDisposable
     {
         foreach (var run in reply.Runs)
         {
-            if (!queues[run.Partition].TryWrite(run.Words.ToArray(), run.Steps))
+            if (!queues[run.Partition].TryWrite(UnsafeCollectionOperations.AsSpan(run.Words), run.Steps))
             {
                 throw new InfrastructureException(ClusterDiagnostics.NodeFailed(node.Name, "it sent more events than were asked for"));
             }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using Emu.Cluster.Access;
+using Emu.Cluster.Control;
 using Emu.Netlists.Diagnostics;
 using Emu.Runtime.Reporting;
 using Microsoft.AspNetCore.Builder;
@@ -11,8 +12,7 @@ using Microsoft.Extensions.Logging;
 namespace Emu.Cluster.Dashboard;
 
 /// <summary>
-/// The dashboard's addresses. Pages are made on the node and only read, so they work without their script, which keeps them
-/// fresh.
+/// The dashboard's addresses. Pages are made on the node and only read, so they work without their script, which keeps them fresh.
 /// </summary>
 internal sealed partial class DashboardSite(IClusterView cluster, PageFrame frame, TimeProvider time, ILogger<DashboardSite> log)
 {

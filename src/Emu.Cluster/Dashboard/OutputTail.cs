@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using Emu.Cluster.Access;
+using Emu.Cluster.Control;
 using Emu.Cluster.V1;
 using Emu.Runtime.Reporting;
 using Google.Protobuf;

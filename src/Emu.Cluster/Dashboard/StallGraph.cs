@@ -6,8 +6,7 @@ using static Emu.Cluster.Dashboard.Widgets;
 namespace Emu.Cluster.Dashboard;
 
 /// <summary>
-/// A running job's partition graph. A partition has its node's colour, and an arrow shows how often its channels hold one
-/// up.
+/// A running job's partition graph. A partition has its node's colour, and an arrow shows how often its channels hold one up.
 /// </summary>
 internal sealed class StallGraph(JobDetail detail)
 {

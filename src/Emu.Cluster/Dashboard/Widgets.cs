@@ -8,11 +8,8 @@ namespace Emu.Cluster.Dashboard;
 /// <summary>The small parts that the pages share.</summary>
 internal static class Widgets
 {
-    public static string WordOf<T>(T state)
-        where T : struct, System.Enum => state.ToString().ToLowerInvariant();
-
     public static Markup Badge<T>(T state)
-        where T : struct, System.Enum => Markup.Of($"<span class=\"badge {WordOf(state)}\">{WordOf(state)}</span>");
+        where T : struct, System.Enum => Markup.Of($"<span class=\"badge {state.ToWord()}\">{state.ToWord()}</span>");
 
     public static Markup Tile(string label, string figure, string note = "") =>
         Markup.Of($"<div class=\"tile\"><span>{label}</span><b>{figure}</b><small>{note}</small></div>");
@@ -24,7 +21,7 @@ internal static class Widgets
     public static Markup LinkTo(long job, string text) => Markup.Of($"<a href=\"/jobs/{job}\">{text}</a>");
 
     public static Markup Banner(Report report) => Markup.Of(
-        $"<p class=\"banner {WordOf(report.Level)}\"><b>{report.ToDiagnostic().Id}</b> {report.Message}<br><small>{report.Help}</small></p>");
+        $"<p class=\"banner {report.Level.ToWord()}\"><b>{report.ToDiagnostic().Id}</b> {report.Message}<br><small>{report.Help}</small></p>");
 
     /// <summary>A heading that starts with <c>#</c> is that of a column of numbers.</summary>
     public static Markup Table(string[] headings, IEnumerable<object[]> rows)

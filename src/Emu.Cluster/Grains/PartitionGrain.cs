@@ -75,7 +75,13 @@ internal sealed partial class PartitionGrain(JobTable jobs, ILogger<PartitionGra
         try
         {
             // Orleans may replace an activation while the members change, and what it had is then gone.
-            var joined = job = netlist.Length == bytes ? jobs.Join(jobId, spec, node) : throw new IOException("it lost part of the netlist");
+            if (netlist.Length != bytes)
+            {
+                throw new IOException("it lost part of the netlist");
+            }
+
+            var joined = jobs.Join(jobId, spec, node);
+            job = joined;
             _ = StayAsync(joined);
             await Task.Run(() => joined.LoadAsync(partition, netlist));
             LogLoaded(JobNumber, partition, netlist.Length);
@@ -92,7 +98,8 @@ internal sealed partial class PartitionGrain(JobTable jobs, ILogger<PartitionGra
     private async Task StayAsync(NodeJob joined)
     {
         DelayDeactivation(TimeSpan.MaxValue);
-        await Task.Delay(Timeout.Infinite, joined.Ending).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await Task.Delay(Timeout.Infinite, joined.Ending)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         if (job is not null)
         {
             await Release();

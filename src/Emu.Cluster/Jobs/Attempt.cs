@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Emu.Cluster.Access;
+using Emu.Cluster.Admitting;
 using Emu.Cluster.Links;
 using Emu.Cluster.Stores;
 using Emu.Cluster.V1;

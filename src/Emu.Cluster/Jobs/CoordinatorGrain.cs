@@ -1,4 +1,4 @@
-using Emu.Cluster.Access;
+using Emu.Cluster.Admitting;
 using Emu.Cluster.Grains;
 using Emu.Cluster.Scheduling;
 using Emu.Cluster.Stores;

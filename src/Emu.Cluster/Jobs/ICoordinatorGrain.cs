@@ -5,8 +5,7 @@ using Orleans.Concurrency;
 namespace Emu.Cluster.Jobs;
 
 /// <summary>
-/// One attempt at one job: the key is the job's number, extended by the attempt's lease. It lives on the first of the job's
-/// nodes.
+/// One attempt at one job: the key is the job's number, extended by the attempt's lease. It lives on the first of the job's nodes.
 /// </summary>
 internal interface ICoordinatorGrain : IGrainWithIntegerCompoundKey
 {

@@ -1,4 +1,4 @@
-using Emu.Cluster.Access;
+using Emu.Cluster.Admitting;
 using Emu.Cluster.V1;
 using Emu.Kernels;
 using Emu.Netlists;

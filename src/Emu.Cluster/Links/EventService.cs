@@ -88,10 +88,16 @@ internal sealed class EventService(JobTable jobs) : Events.EventsBase
     private static bool Take(EventQueue queue, int room, int budget, EventRun run)
     {
         run.Steps = queue.Steps;
-        bool isLeft;
-        while ((isLeft = queue.TryPeek(out var oldest)) && run.Words.Count < budget && run.Words.Count + oldest.Length <= room)
+        bool isLeft = false;
+        while (queue.TryPeek(out var oldest))
         {
-            run.Words.AddSpan(oldest);
+            if (run.Words.Count >= budget || run.Words.Count + oldest.Length > room)
+            {
+                isLeft = true;
+                break;
+            }
+
+            run.Words.AddRange(oldest);
             queue.Dequeue();
         }
 

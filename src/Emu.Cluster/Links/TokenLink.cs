@@ -1,5 +1,6 @@
 using Emu.Cluster.V1;
 using Emu.Runtime.Channels;
+using Google.Protobuf;
 using Grpc.Core;
 
 namespace Emu.Cluster.Links;
@@ -100,7 +101,7 @@ internal sealed class TokenLink
                     batch.Runs.Add(run);
                 }
 
-                run.Words.AddSpan(token);
+                run.Words.AddRange(token);
                 words += token.Length;
             }
         }
@@ -167,7 +168,7 @@ internal sealed class TokenLink
             throw new InvalidDataException($"channel {run.Channel} got token {run.First} when {end.Ring.Arrived} was due");
         }
 
-        for (ReadOnlySpan<ulong> words = run.Words.ToArray(); !words.IsEmpty; words = words[end.Words..])
+        for (ReadOnlySpan<ulong> words = UnsafeCollectionOperations.AsSpan(run.Words); !words.IsEmpty; words = words[end.Words..])
         {
             if (!end.Ring.HasRoom)
             {

@@ -11,8 +11,7 @@ using Microsoft.Extensions.Logging;
 namespace Emu.Cluster.Nodes;
 
 /// <summary>
-/// A standing node's own affairs: it tells the scheduler that it is there, and clears away what dead coordinators have left on
-/// it.
+/// A standing node's own affairs: it tells the scheduler that it is there, and clears away what dead coordinators have left on it.
 /// </summary>
 internal sealed partial class NodeAgent(
     NodeHost host,

@@ -9,6 +9,7 @@ internal sealed record NodeInvocation(string Program, ImmutableArray<string> Arg
     public static NodeInvocation ThisProgram(params ImmutableArray<string> arguments)
     {
         string program = Environment.ProcessPath!;
-        return new NodeInvocation(program, Path.GetFileNameWithoutExtension(program) == "dotnet" ? [Assembly.GetEntryAssembly()!.Location, .. arguments] : arguments);
+        bool isHosted = Path.GetFileNameWithoutExtension(program) == "dotnet";
+        return new NodeInvocation(program, isHosted ? [Assembly.GetEntryAssembly()!.Location, .. arguments] : arguments);
     }
 }

@@ -1,4 +1,5 @@
 using Emu.Cluster.Access;
+using Emu.Cluster.Admitting;
 using Emu.Cluster.Links;
 using Emu.Cluster.V1;
 using Emu.Fpga.Offloading;

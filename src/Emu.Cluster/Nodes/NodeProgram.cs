@@ -1,6 +1,6 @@
 using System.Net;
 using System.Runtime.InteropServices;
-using Emu.Cluster.Access;
+using Emu.Cluster.Admitting;
 using Emu.Cluster.Links;
 using Emu.Cluster.Silos;
 using Emu.Kernels;

@@ -9,8 +9,7 @@ namespace Emu.Cluster.Scheduling;
 internal static class Placer
 {
     /// <summary>
-    /// Of a channel in a loop with no lookahead, which takes a trip between nodes in every step. One that goes one way costs a
-    /// word.
+    /// Of a channel in a loop with no lookahead, which takes a trip between nodes in every step. One that goes one way costs a word.
     /// </summary>
     private const long PriceOfWaiting = 4096;
 

@@ -4,8 +4,7 @@ using Emu.Cluster.V1;
 namespace Emu.Cluster.Scheduling;
 
 /// <summary>
-/// What the scheduler has heard from the nodes. Orleans says who is alive; a pulse says what a node offers, and that it answers
-/// now.
+/// What the scheduler has heard from the nodes. Orleans says who is alive; a pulse says what a node offers, and that it answers now.
 /// </summary>
 internal sealed class Roster(TimeProvider clock)
 {

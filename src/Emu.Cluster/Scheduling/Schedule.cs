@@ -3,36 +3,6 @@ using Emu.Cluster.V1;
 
 namespace Emu.Cluster.Scheduling;
 
-/// <summary>What the scheduler is to do with a job.</summary>
-internal abstract record Decision(JobRecord Job)
-{
-    /// <summary>Edits the job's latest record, unless the job has moved on since the decision.</summary>
-    public abstract bool ApplyTo(JobRecord latest);
-
-    internal sealed record Place(JobRecord Job, ImmutableArray<Grant> Grants) : Decision(Job)
-    {
-        public override bool ApplyTo(JobRecord latest) => latest.Place(Guid.NewGuid().ToString("N"), Grants);
-    }
-
-    /// <summary>One of its nodes is dead.</summary>
-    internal sealed record Evict(JobRecord Job, string Reason) : Decision(Job)
-    {
-        public override bool ApplyTo(JobRecord latest) => latest.Evict(Job.Lease, Reason);
-    }
-
-    internal sealed record Move(JobRecord Job, string Reason) : Decision(Job)
-    {
-        public override bool ApplyTo(JobRecord latest) => latest.AskToMove(Job.Lease, Reason);
-    }
-}
-
-/// <summary>The nodes, as the scheduler sees them at one moment. They are known by their silos.</summary>
-/// <param name="Open">Those that are heard and take jobs.</param>
-/// <param name="Draining">Those whose jobs must move.</param>
-/// <param name="IsDead">Tells those that the cluster has declared dead, or that have left.</param>
-/// <param name="IsSettled">False while a node has just fallen silent. Its fate is worth waiting for.</param>
-internal sealed record Fleet(ImmutableArray<Pulse> Open, IReadOnlySet<string> Draining, Func<string, bool> IsDead, bool IsSettled);
-
 /// <summary>The scheduler's policy: first come, first served, except that a job that has run before goes on at once.</summary>
 internal static class Schedule
 {

@@ -38,7 +38,12 @@ internal sealed class ClusterSecret(string text)
         var told = received.Slice(0, Math.Min(received.Length, bytes.Length));
         bool knows = CryptographicOperations.FixedTimeEquals(told.ToArray(), bytes);
         input.AdvanceTo(told.End);
-        await (knows ? next(connection) : throw new ConnectionAbortedException("The caller does not know the cluster's secret."));
+        if (!knows)
+        {
+            throw new ConnectionAbortedException("The caller does not know the cluster's secret.");
+        }
+
+        await next(connection);
     };
 
     /// <summary>Middleware for a gRPC call.</summary>

@@ -55,8 +55,7 @@ internal static class Logs
         .Enrich.WithProperty("Node", node);
 
     /// <summary>
-    /// Orleans warns at every start that it would like the server collector, whose threads would take the partitions'
-    /// cores.
+    /// Orleans warns at every start that it would like the server collector, whose threads would take the partitions' cores.
     /// </summary>
     private static bool IsAdviceOnCollector(LogEvent line) => line.MessageTemplate.Text.Contains("ServerGC", StringComparison.Ordinal);
 }

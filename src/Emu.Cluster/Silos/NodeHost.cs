@@ -1,5 +1,7 @@
 using System.Net;
 using Emu.Cluster.Access;
+using Emu.Cluster.Admitting;
+using Emu.Cluster.Control;
 using Emu.Cluster.Dashboard;
 using Emu.Cluster.Links;
 using Emu.Cluster.Telemetry;
@@ -15,8 +17,7 @@ using Orleans.Configuration;
 namespace Emu.Cluster.Silos;
 
 /// <summary>
-/// A standing node's place on its machine: its name, its folder, and its ports with what guards them. Nothing else opens a
-/// port.
+/// A standing node's place on its machine: its name, its folder, and its ports with what guards them. Nothing else opens a port.
 /// </summary>
 internal sealed class NodeHost : IDisposable
 {

@@ -66,8 +66,7 @@ internal sealed class NodePorts : IDisposable
     }
 
     /// <summary>
-    /// Hands the web server a socket that is listening already. A server that follows an earlier one binds the same port
-    /// anew.
+    /// Hands the web server a socket that is listening already. A server that follows an earlier one binds the same port anew.
     /// </summary>
     public Socket SocketAt(EndPoint endpoint) =>
         listeners.Remove(((IPEndPoint)endpoint).Port, out var listener)

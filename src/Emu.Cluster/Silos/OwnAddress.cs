@@ -21,8 +21,7 @@ internal sealed record OwnAddress(IPAddress Address, bool IsRouted)
     }
 
     /// <summary>
-    /// Where others find a node. If it listens everywhere, that is the machine's only address, or else the only one with a
-    /// gateway.
+    /// Where others find a node. If it listens everywhere, that is the machine's only address, or else the only one with a gateway.
     /// </summary>
     public static IPAddress Choose(IPAddress listen, IEnumerable<OwnAddress> addresses)
     {

@@ -1,6 +1,7 @@
 using System.Diagnostics.Metrics;
 using Emu.Cluster.Access;
-using Emu.Cluster.Dashboard;
+using Emu.Cluster.Admitting;
+using Emu.Cluster.Control;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
-using Emu.Cluster.Dashboard;
+using Emu.Cluster.Control;
 using Emu.Cluster.Jobs;
 using Emu.Cluster.V1;
 using Emu.Netlists.Diagnostics;
@@ -8,8 +8,7 @@ using Emu.Netlists.Diagnostics;
 namespace Emu.Cluster.Telemetry;
 
 /// <summary>
-/// What one node reports at one moment. A job is reported only by the node that coordinates it, so sums over all nodes are
-/// true.
+/// What one node reports at one moment. A job is reported only by the node that coordinates it, so sums over all nodes are true.
 /// </summary>
 internal sealed class NodeMetrics(string node, DateTime? certificateExpiry, NodeMetrics.Sight? sight)
 {
@@ -88,7 +87,7 @@ internal sealed class NodeMetrics(string node, DateTime? certificateExpiry, Node
     /// <summary>Every state is there, also with a count of zero.</summary>
     private static IEnumerable<Measurement<double>> Census<T>(IEnumerable<T> states)
         where T : struct, Enum =>
-        Enum.GetValues<T>().Select(state => Of(states.Count(other => other.Equals(state)), ("state", Widgets.WordOf(state))));
+        Enum.GetValues<T>().Select(state => Of(states.Count(other => other.Equals(state)), ("state", state.ToWord())));
 
     /// <summary>Cycles go back when a job recovers, so they are a gauge and not a counter.</summary>
     private static void AddJobs(Meter meter, JobDetail[] jobs)

@@ -2,6 +2,7 @@ using System.Net;
 using System.Text;
 using Emu.Cli.Nodes;
 using Emu.Cluster.Access;
+using Emu.Cluster.Admitting;
 using Emu.Frontend.Inputs;
 using Emu.Netlists.Diagnostics;
 

@@ -1,5 +1,6 @@
 using System.Net;
 using Emu.Cluster.Access;
+using Emu.Cluster.Admitting;
 using Emu.Cluster.V1;
 using Emu.Testing;
 using Google.Protobuf;

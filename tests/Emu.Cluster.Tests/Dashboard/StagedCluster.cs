@@ -1,5 +1,5 @@
 using System.Text;
-using Emu.Cluster.Dashboard;
+using Emu.Cluster.Control;
 using Emu.Cluster.V1;
 using Emu.Netlists.Diagnostics;
 using Google.Protobuf;

@@ -1,4 +1,5 @@
 using Emu.Cluster.Access;
+using Emu.Cluster.Admitting;
 using Emu.Cluster.Control;
 using Emu.Cluster.Jobs;
 using Emu.Cluster.Nodes;

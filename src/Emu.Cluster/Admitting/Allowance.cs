@@ -1,7 +1,7 @@
 using Emu.Cluster.V1;
 using Emu.Netlists;
 
-namespace Emu.Cluster.Access;
+namespace Emu.Cluster.Admitting;
 
 /// <summary>What one job takes of a standing node, counted as its partitions arrive. Any thread may call it.</summary>
 internal sealed class Allowance

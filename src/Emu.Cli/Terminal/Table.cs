@@ -1,4 +1,4 @@
-namespace Emu.Cli.Plans;
+namespace Emu.Cli.Terminal;
 
 internal sealed record Column(string Title, bool IsNumber = true);
 

@@ -1,6 +1,6 @@
 using Emu.Cluster.V1;
 
-namespace Emu.Cluster.Dashboard;
+namespace Emu.Cluster.Control;
 
 /// <summary>What the dashboard and the metrics see of a cluster. It gives them no way to change anything.</summary>
 internal interface IClusterView

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using Emu.Cluster.Access;
 using Emu.Cluster.V1;
 using Emu.Netlists;
 using Emu.Netlists.Diagnostics;
@@ -9,7 +10,7 @@ using Emu.Runtime.Hosting;
 using Google.Protobuf.WellKnownTypes;
 using Enum = System.Enum;
 
-namespace Emu.Cluster.Access;
+namespace Emu.Cluster.Admitting;
 
 /// <summary>
 /// Checks what arrives over a socket, before anything is stored or built. Kernels index raw memory by what a netlist and its

@@ -1,7 +1,7 @@
 using Emu.Netlists;
 using Emu.Netlists.State;
 
-namespace Emu.Cluster.Access;
+namespace Emu.Cluster.Admitting;
 
 /// <summary>What a netlist will ask of a node, known before anything is built from it.</summary>
 internal static class Footprint

@@ -1,6 +1,7 @@
+using Emu.Cluster.Access;
 using Emu.Netlists.Diagnostics;
 
-namespace Emu.Cluster.Access;
+namespace Emu.Cluster.Admitting;
 
 /// <summary>The most that a node takes from one job.</summary>
 internal sealed record Limits
@@ -20,8 +21,7 @@ internal sealed record Limits
     public long Cells { get; init; } = 20_000_000;
 
     /// <summary>
-    /// What the state and the channels of a job's partitions on this node may take. By default, all that the machine or
-    /// container has.
+    /// What the state and the channels of a job's partitions on this node may take. By default, all that the machine or container has.
     /// </summary>
     public long MemoryBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 

@@ -1,4 +1,4 @@
-using Emu.Cluster.Access;
+using Emu.Cluster.Admitting;
 using Emu.Cluster.V1;
 using Emu.Kernels;
 using Emu.Netlists;
@@ -10,7 +10,7 @@ using Emu.Testing;
 using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 
-namespace Emu.Cluster.Tests.Access;
+namespace Emu.Cluster.Tests.Admitting;
 
 public sealed class AdmissionTests
 {

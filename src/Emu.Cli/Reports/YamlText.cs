@@ -3,7 +3,7 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Emu.Frontend.Inputs;
 
-namespace Emu.Cli.Plans;
+namespace Emu.Cli.Reports;
 
 /// <summary>Pieces of the YAML files that Emu writes for people to edit.</summary>
 internal static partial class YamlText
