@@ -58,7 +58,7 @@ internal sealed class EventService(JobTable jobs) : Events.EventsBase
     private NodeJob JobOf(string id) => jobs.Find(id) ?? throw new RpcException(new Status(StatusCode.NotFound, "There is no such job on this node."));
 
     /// <summary>It outlives its call, since a repeat of the call may be waiting for it.</summary>
-    private async Task<PullReply> AnswerAsync(NodeJob job, PullRequest request)
+    private static async Task<PullReply> AnswerAsync(NodeJob job, PullRequest request)
     {
         if (!request.Hurry)
         {

@@ -46,6 +46,23 @@ public sealed class LoneNodeTests(LoneNode lone) : IClassFixture<LoneNode>, IDis
     }
 
     [Fact]
+    public async Task Handshakes_are_counted_as_in_a_run_here()
+    {
+        Design.Folder.Write("bus.sv", """
+            module top (input logic clk);
+              logic [3:0] count = 0;
+              wire valid = count[3], ready = count[0];
+              always_ff @(posedge clk) count <= count + 1;
+            endmodule
+            """);
+        string[] command = ["run", "bus.sv", "--engine", "interp", "--cycles", "32", "--check-handshake", "bus=valid,ready"];
+        var here = (await Design.Emu(command)).Expect(0);
+
+        Assert.Contains("8 transfers, 8 stalled cycles", here.Errors);
+        Assert.Equal(here, await client.Emu(command));
+    }
+
+    [Fact]
     public async Task Waves_and_snapshots_are_those_of_a_run_here()
     {
         string[] command = ["run", "top.sv", "+last=-1", "+every=1000", "--engine", "jit"];
