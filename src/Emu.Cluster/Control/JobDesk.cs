@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
-using Emu.Cluster.Access;
-using Emu.Cluster.Dashboard;
+using Emu.Cluster.Admitting;
 using Emu.Cluster.Jobs;
 using Emu.Cluster.Nodes;
 using Emu.Cluster.Scheduling;
@@ -16,7 +15,7 @@ namespace Emu.Cluster.Control;
 /// What a node does for clients. It works from the store, so it needs no other node to be alive. A mistake of the caller
 /// is a <see cref="RefusalException"/>, and trouble with the store a <see cref="StoreException"/>.
 /// </summary>
-internal sealed class JobDesk(JobStore jobs, IGrainFactory grains, NodeAgent agent, Limits limits) : IClusterView
+internal sealed class JobDesk(JobStore jobs, StoreEpoch epoch, IGrainFactory grains, NodeAgent agent, Limits limits) : IClusterView
 {
     private const int ReplyBytes = 1 << 20;
 
@@ -75,7 +74,8 @@ internal sealed class JobDesk(JobStore jobs, IGrainFactory grains, NodeAgent age
         long text = request.HasTextOffset ? request.TextOffset : long.MaxValue;
         long samples = request.HasSamplesOffset ? request.SamplesOffset : long.MaxValue;
         (JobSummary? Summary, long At) told = default;
-        for (var record = await FindAsync(request.Job); ; record = request.StopAtEnd ? record : await FindAsync(request.Job))
+        var record = await FindAsync(request.Job);
+        while (true)
         {
             var reply = new FollowReply
             {
@@ -84,6 +84,7 @@ internal sealed class JobDesk(JobStore jobs, IGrainFactory grains, NodeAgent age
                 Samples = (await ReadAsync(record.Id, Log.Samples, samples, record.SampleBytes)).FirstOrDefault()?.Data ?? ByteString.Empty,
                 Reports = { record.Reports },
                 Addresses = { agent.Cluster.Nodes.Select(node => node.Address) },
+                Epoch = epoch.Name,
             };
             text += reply.Text.Sum(piece => piece.Data.Length);
             samples += reply.Samples.Length;
@@ -107,6 +108,10 @@ internal sealed class JobDesk(JobStore jobs, IGrainFactory grains, NodeAgent age
             }
 
             await Task.Delay(isAtEnd ? FollowPeriod : TimeSpan.Zero, cancellation);
+            if (!request.StopAtEnd)
+            {
+                record = await FindAsync(request.Job);
+            }
         }
     }
 
@@ -122,11 +127,17 @@ internal sealed class JobDesk(JobStore jobs, IGrainFactory grains, NodeAgent age
     public async Task<JobSummary> RemoveAsync(long job)
     {
         var record = await FindAsync(job);
-        await (record.HasEnded ? jobs.RemoveAsync(record) : throw new RefusalException(StandingDiagnostics.NotEnded(job)));
+        if (!record.HasEnded)
+        {
+            throw new RefusalException(StandingDiagnostics.NotEnded(job));
+        }
+
+        await jobs.RemoveAsync(record);
         return record.Summary;
     }
 
-    public async Task<ClusterStatus> ClusterAsync() => (await IfAnswered(grains.Scheduler().Describe()))?.Unpack() ?? agent.Cluster;
+    public async Task<ClusterStatus> ClusterAsync() =>
+        new((await IfAnswered(grains.Scheduler().Describe()))?.Unpack() ?? agent.Cluster) { Epoch = epoch.Name };
 
     public async Task<NodeStatus> DrainAsync(DrainRequest request) => (await grains.Scheduler().Drain(request)).Unpack() switch
     {

@@ -7,7 +7,7 @@ using Grpc.Core;
 
 namespace Emu.Cluster.Links;
 
-internal sealed class EventService(JobTable jobs, ReportQueue reports) : Events.EventsBase
+internal sealed class EventService(JobTable jobs) : Events.EventsBase
 {
     /// <summary>A reply is full at this size. It may go over by one event.</summary>
     private const int ReplyWords = 128 * 1024;
@@ -58,14 +58,14 @@ internal sealed class EventService(JobTable jobs, ReportQueue reports) : Events.
     private NodeJob JobOf(string id) => jobs.Find(id) ?? throw new RpcException(new Status(StatusCode.NotFound, "There is no such job on this node."));
 
     /// <summary>It outlives its call, since a repeat of the call may be waiting for it.</summary>
-    private async Task<PullReply> AnswerAsync(NodeJob job, PullRequest request)
+    private static async Task<PullReply> AnswerAsync(NodeJob job, PullRequest request)
     {
         if (!request.Hurry)
         {
             await job.EventsWaiting.WaitAsync(LongestWait, CancellationToken.None);
         }
 
-        var reply = new PullReply { Reports = { reports.TakeAll().Select(diagnostic => diagnostic.ToMessage()) } };
+        var reply = new PullReply { Reports = { job.Reports.TakeAll().Select(diagnostic => diagnostic.ToMessage()) } };
         if (job.Site.Fault is { } fault)
         {
             reply.Reports.Add(fault.ToMessage(job.NodeName));
@@ -88,10 +88,16 @@ internal sealed class EventService(JobTable jobs, ReportQueue reports) : Events.
     private static bool Take(EventQueue queue, int room, int budget, EventRun run)
     {
         run.Steps = queue.Steps;
-        bool isLeft;
-        while ((isLeft = queue.TryPeek(out var oldest)) && run.Words.Count < budget && run.Words.Count + oldest.Length <= room)
+        bool isLeft = false;
+        while (queue.TryPeek(out var oldest))
         {
-            run.Words.AddSpan(oldest);
+            if (run.Words.Count >= budget || run.Words.Count + oldest.Length > room)
+            {
+                isLeft = true;
+                break;
+            }
+
+            run.Words.AddRange(oldest);
             queue.Dequeue();
         }
 

@@ -1,4 +1,5 @@
 using Emu.Cluster.Access;
+using Emu.Cluster.Admitting;
 using Emu.Cluster.Control;
 using Emu.Cluster.Jobs;
 using Emu.Cluster.Nodes;
@@ -41,6 +42,10 @@ public sealed class InnerNode : IAsyncLifetime, IDisposable
         });
         store = new DiskStore(host.StateFolder);
     }
+
+    internal ClusterTarget Target => new(host.Address, null);
+
+    internal IStore Store => store;
 
     internal JobStore Jobs => new(store);
 
