@@ -11,7 +11,6 @@ namespace Emu.Runtime;
 internal sealed class PipeOutput(int descriptor) : WriteOnlyStream
 {
     private const int Interrupted = 4; // EINTR
-    private const short HasRoom = 4; // POLLOUT
 
     private static readonly int WouldBlock = OperatingSystem.IsLinux() ? 11 : 35; // EAGAIN
 
@@ -28,8 +27,7 @@ internal sealed class PipeOutput(int descriptor) : WriteOnlyStream
             }
             else if (error == WouldBlock)
             {
-                var request = new PollRequest(descriptor, HasRoom, 0);
-                _ = Poll(ref request, 1, Timeout.Infinite);
+                PollRequest.AwaitAny([PollRequest.ForRoom(descriptor)], Timeout.InfiniteTimeSpan);
             }
             else if (error != Interrupted)
             {
@@ -44,10 +42,4 @@ internal sealed class PipeOutput(int descriptor) : WriteOnlyStream
 
     [DllImport("libc", EntryPoint = "write", SetLastError = true)]
     private static extern nint Write(int descriptor, ref byte bytes, nuint count);
-
-    [DllImport("libc", EntryPoint = "poll")]
-    private static extern int Poll(ref PollRequest request, nuint count, int milliseconds);
-
-    [StructLayout(LayoutKind.Sequential)]
-    private readonly record struct PollRequest(int Descriptor, short Wanted, short Found);
 }

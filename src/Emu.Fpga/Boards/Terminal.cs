@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Storage;
 using Microsoft.Win32.SafeHandles;
 
 namespace Emu.Fpga.Boards;
@@ -14,7 +15,6 @@ internal sealed class Terminal : IDisposable
     private const int OpenFlags = 0x2 | 0x100 | 0x800 | 0x80000; // O_RDWR, O_NOCTTY, O_NONBLOCK, O_CLOEXEC
     private const int LockAtOnce = 2 | 4; // LOCK_EX, LOCK_NB
     private const int FlushBoth = 2; // TCIOFLUSH
-    private const short HasInput = 1; // POLLIN
     private const int Interrupted = 4; // EINTR
     private const int WouldBlock = 11; // EAGAIN
 
@@ -38,7 +38,7 @@ internal sealed class Terminal : IDisposable
     /// <summary>How long a byte is on the line, with its start and stop bits.</summary>
     public TimeSpan ByteTime { get; private set; }
 
-    private PollRequest Request => new((int)handle.DangerousGetHandle(), HasInput, 0);
+    private PollRequest Request => PollRequest.ForInput((int)handle.DangerousGetHandle());
 
     /// <summary>Takes a serial port for this process alone: 8 bits, no parity, one stop bit, no flow control.</summary>
     public static Terminal OpenPort(string path, int baud) => Open(path, port =>
@@ -77,18 +77,11 @@ internal sealed class Terminal : IDisposable
         bytes.IsEmpty ? 0 : Moved(Write(handle, ref MemoryMarshal.GetReference(bytes), (nuint)bytes.Length));
 
     /// <summary>Returns whether a read now has something to say.</summary>
-    public bool AwaitInput(TimeSpan longest)
-    {
-        var request = Request;
-        return Poll(ref request, 1, (int)longest.TotalMilliseconds) > 0;
-    }
+    public bool AwaitInput(TimeSpan longest) => PollRequest.AwaitAny([Request], longest);
 
     /// <summary>The same, for any of several.</summary>
-    public static bool AwaitInput(IEnumerable<Terminal> terminals, TimeSpan longest)
-    {
-        PollRequest[] requests = [.. terminals.Select(terminal => terminal.Request)];
-        return Poll(ref requests[0], (nuint)requests.Length, (int)longest.TotalMilliseconds) > 0;
-    }
+    public static bool AwaitInput(IEnumerable<Terminal> terminals, TimeSpan longest) =>
+        PollRequest.AwaitAny([.. terminals.Select(terminal => terminal.Request)], longest);
 
     public void Dispose()
     {
@@ -181,9 +174,6 @@ internal sealed class Terminal : IDisposable
     [DllImport("libc", EntryPoint = "write", SetLastError = true)]
     private static extern nint Write(SafeFileHandle file, ref byte bytes, nuint count);
 
-    [DllImport("libc", EntryPoint = "poll")]
-    private static extern int Poll(ref PollRequest request, nuint count, int milliseconds);
-
     [DllImport("libc", EntryPoint = "flock")]
     private static extern int Lock(SafeFileHandle file, int operation);
 
@@ -213,7 +203,4 @@ internal sealed class Terminal : IDisposable
 
     [DllImport("libc", EntryPoint = "tcflush")]
     private static extern int Flush(SafeFileHandle file, int queues);
-
-    [StructLayout(LayoutKind.Sequential)]
-    private readonly record struct PollRequest(int Descriptor, short Wanted, short Found);
 }

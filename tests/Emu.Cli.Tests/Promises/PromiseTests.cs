@@ -1,3 +1,4 @@
+using System.Reflection;
 using Emu.Cluster.V1;
 using Emu.Testing;
 using Google.Protobuf.Reflection;
@@ -20,7 +21,7 @@ public sealed class PromiseTests
     public void The_protos_are_those_on_record()
     {
         var files = new[] { typeof(TokenBatch), typeof(Runtime.Emulator) }.SelectMany(type => type.Assembly.GetTypes())
-            .Select(type => type.GetProperty("Descriptor")?.GetValue(null))
+            .Select(type => type.GetProperty("Descriptor", BindingFlags.Public | BindingFlags.Static)?.GetValue(null))
             .OfType<FileDescriptor>()
             .ToList();
 
