@@ -42,8 +42,7 @@ internal sealed class LaneSchedule
     public static List<LaneItem> Of(Netlist netlist, Guards guards)
     {
         var schedule = new LaneSchedule(netlist, guards);
-        var sinks = netlist.Writes.Select(write => write.Nets).Concat(netlist.Effects.Select(effect => effect.Nets));
-        List<NetId> roots = [.. guards.Updates.Select(update => update.Nets).Concat(sinks).SelectMany(nets => nets)];
+        List<NetId> roots = [.. SinkOrder.Of(netlist, SinksOf(netlist, guards)).SelectMany(sink => sink.Nets)];
         roots.ForEach(root => schedule.LevelOf(root));
         foreach (var group in schedule.groups.Values.Where(schedule.Pays))
         {
@@ -52,6 +51,18 @@ internal sealed class LaneSchedule
 
         roots.ForEach(schedule.PlaceRoot);
         return schedule.WithSinks();
+    }
+
+    private static List<LaneSink> SinksOf(Netlist netlist, Guards guards)
+    {
+        var cells = netlist.Cells.Index().Where(cell => cell.Item.Kind == CellKind.Register)
+            .ToDictionary(cell => cell.Item.Index, cell => (NetId?)new NetId(cell.Index));
+        return
+        [
+            .. guards.Updates.Select(update => new LaneSink([.. update.Nets], cells.GetValueOrDefault(update.Register))),
+            .. netlist.Writes.Select(write => new LaneSink([.. write.Nets], null)),
+            .. netlist.Effects.Select(effect => new LaneSink([.. effect.Nets], null)),
+        ];
     }
 
     private static double CostOf(Cell cell) => cell.Kind switch
