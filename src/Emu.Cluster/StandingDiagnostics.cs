@@ -58,7 +58,7 @@ internal static class StandingDiagnostics
         "see the nodes' logs. They may be short of memory, or unable to reach each other");
 
     public static Diagnostic StoreDamaged(string reason) => Diagnostic.Error(
-        916, $"cannot read the cluster's store: {reason}", "check its disk. 'emu remove JOB' drops damaged output; a damaged record needs a backup");
+        916, $"cannot read the cluster's store: {reason}", "check its disk; 'emu remove JOB' drops what is left of the job");
 
     public static Diagnostic StoreTooSlow(int tries) => Diagnostic.Error(
         917,

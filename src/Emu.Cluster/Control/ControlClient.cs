@@ -226,6 +226,7 @@ internal sealed class ControlClient(ImmutableArray<ClusterTarget> given, IReport
     {
         long? failingSince = null;
         bool hasWarned = false;
+        bool meetsOtherEpoch = false;
         for (int tries = 1; ; tries++)
         {
             try
@@ -252,7 +253,9 @@ internal sealed class ControlClient(ImmutableArray<ClusterTarget> given, IReport
                 }
 
                 var failingFor = TimeProvider.System.GetElapsedTime(failingSince ??= TimeProvider.System.GetTimestamp());
-                string reason = report?.Message ?? "no node answers";
+                meetsOtherEpoch |= failure.StatusCode == ControlService.OtherEpoch;
+                string reason = report?.Message
+                    ?? (meetsOtherEpoch ? "only nodes of another cluster answer, or the store was wiped" : "no node answers");
                 if (hasBeenAnswered && !hasWarned && tries > targets.Count && failingFor >= FirstPatience)
                 {
                     hasWarned = true;

@@ -39,16 +39,16 @@ internal sealed class Lease(JobStore jobs, long job, string id, Action<string> o
 
     /// <exception cref="LeaseLostException">The lease is over.</exception>
     public Task<JobRecord> CheckAsync() =>
-        WhileHeldAsync(async () => await jobs.FindAsync(job) is { } record && record.Lease == id ? record : null);
+        WhileHeldAsync(async () => await jobs.FindAsync(job) is { } record && record.Lease == id ? record : null, isBulky: false);
 
     public Task<T?> ReadAsync<T>(string file)
-        where T : class, IMessage<T>, new() => PersistAsync(() => jobs.ReadAsync<T>(job, file));
+        where T : class, IMessage<T>, new() => PersistAsync(() => jobs.ReadAsync<T>(job, file), IsBulky(file));
 
     /// <summary>The edit must bear being made twice, since an answer can be lost.</summary>
     /// <exception cref="LeaseLostException">The lease is over.</exception>
     public Task<JobRecord> WriteAsync(Action<JobRecord> edit, params ImmutableArray<JobFile> files)
     {
-        return WhileHeldAsync(() => jobs.UpdateAsync(job, EditIfHeld, files));
+        return WhileHeldAsync(() => jobs.UpdateAsync(job, EditIfHeld, files), files.Any(file => IsBulky(file.Name)));
 
         bool EditIfHeld(JobRecord record)
         {
@@ -62,13 +62,17 @@ internal sealed class Lease(JobStore jobs, long job, string id, Action<string> o
         }
     }
 
-    private async Task<JobRecord> WhileHeldAsync(Func<Task<JobRecord?>> call) => await PersistAsync(call) ?? throw new LeaseLostException();
+    private static bool IsBulky(string file) => file is JobFile.Submission or JobFile.Checkpoint;
+
+    private async Task<JobRecord> WhileHeldAsync(Func<Task<JobRecord?>> call, bool isBulky) =>
+        await PersistAsync(call, isBulky) ?? throw new LeaseLostException();
 
     /// <summary>
     /// After a timeout, the call is made again only once the store has answered a small one. So a store that hangs costs one timeout,
-    /// however long it hangs, and a value that is too large for the link costs one in each try.
+    /// however long it hangs, and a value that is too large for the link costs one in each try. Only bulky calls are given up, since
+    /// a small one may just be waiting behind another job's.
     /// </summary>
-    private async Task<T> PersistAsync<T>(Func<Task<T>> call)
+    private async Task<T> PersistAsync<T>(Func<Task<T>> call, bool isBulky)
     {
         int timeouts = 0;
         bool isInDoubt = false;
@@ -84,7 +88,7 @@ internal sealed class Lease(JobStore jobs, long job, string id, Action<string> o
                     timeouts++;
                 }
 
-                return timeouts < MostTimeouts
+                return !isBulky || timeouts < MostTimeouts
                     ? await call().WaitAsync(shutdown)
                     : throw new InfrastructureException(StandingDiagnostics.StoreTooSlow(timeouts));
             }

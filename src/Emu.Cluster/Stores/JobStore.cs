@@ -147,15 +147,19 @@ internal sealed class JobStore(IStore store)
         return found;
     }
 
+    /// <summary>A damaged record reads as a job that ended with an error, so that it holds up no other, and can be removed.</summary>
     private static JobRecord Parse(Key key, byte[] bytes)
     {
         try
         {
             return JobRecord.Parser.ParseFrom(bytes);
         }
-        catch (InvalidProtocolBufferException cause)
+        catch (InvalidProtocolBufferException)
         {
-            throw new StoreException(StandingDiagnostics.StoreDamaged($"the record of job {key.Name} is damaged"), isPassing: false, cause);
+            var summary = new JobSummary { Id = Number(Bytes(key.Name)), State = JobState.Queued, Submitted = new Timestamp() };
+            var record = new JobRecord { Summary = summary };
+            record.Fail(StandingDiagnostics.StoreDamaged($"the record of job {key.Name} is damaged").ToMessage());
+            return record;
         }
     }
 

@@ -96,23 +96,33 @@ public sealed class ControlClientTests(InnerNode node) : IClassFixture<InnerNode
         };
     }
 
-    [Theory]
-    [InlineData("jobs", "1000")]
-    [InlineData("job:{0}", "result")]
-    public async Task Damage_in_the_store_is_reported_as_such(string folder, string name)
+    [Fact]
+    public async Task A_damaged_result_is_reported_as_such()
     {
         long job = await node.SubmitAsync(Designs.OneWay(), Runs.Interpreted with { Cycles = 1 });
         await node.UntilAsync(job, _ => false);
-        var key = new Emu.Cluster.Stores.Key(folder.Replace("{0}", $"{job}", StringComparison.Ordinal), name);
+        var key = new Emu.Cluster.Stores.Key($"job:{job}", "result");
         await node.Store.TryApplyAsync(new() { Written = [new(key, [0xFF])] });
         using var client = new ControlClient([node.Target], SilentReporter.Instance);
-        var request = new JobRequest { Job = folder == "jobs" ? 1000 : job };
 
         var damage = await Assert.ThrowsAsync<InfrastructureException>(
-            () => client.CallAsync((control, options) => control.GetJobAsync(request, options), default));
+            () => client.CallAsync((control, options) => control.GetJobAsync(new JobRequest { Job = job }, options), default));
 
         await node.Store.TryApplyAsync(new() { Written = [new(key, null)] });
         Assert.Contains("EMU0916", damage.Message);
+    }
+
+    [Fact]
+    public async Task A_damaged_record_is_reported_as_its_jobs_error()
+    {
+        var key = new Emu.Cluster.Stores.Key("jobs", "1000");
+        await node.Store.TryApplyAsync(new() { Written = [new(key, [0xFF])] });
+        using var client = new ControlClient([node.Target], SilentReporter.Instance);
+
+        var job = await client.CallAsync((control, options) => control.GetJobAsync(new JobRequest { Job = 1000 }, options), default);
+
+        await node.Store.TryApplyAsync(new() { Written = [new(key, null)] });
+        Assert.Contains("EMU0916", job.Result.Error.ToException().Message);
     }
 
     private static ControlClient ClientThrough(Relay tunnel) =>

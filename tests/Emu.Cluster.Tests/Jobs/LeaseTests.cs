@@ -44,14 +44,25 @@ public sealed class LeaseTests
     }
 
     [Fact]
-    public async Task A_write_that_is_always_too_slow_for_a_store_that_answers_is_given_up()
+    public async Task A_checkpoint_that_is_always_too_slow_for_a_store_that_answers_is_given_up()
     {
         using var store = new OneRecord { LostAnswers = 10, TimesOut = true };
         var lease = new Lease(new JobStore(store), 1, "lease", _ => { }, CancellationToken.None);
 
-        var slow = await Assert.ThrowsAsync<InfrastructureException>(() => lease.WriteAsync(_ => { }));
+        var slow = await Assert.ThrowsAsync<InfrastructureException>(
+            () => lease.WriteAsync(_ => { }, JobFile.Of(JobFile.Checkpoint, new StoredCheckpoint())));
 
         Assert.Contains("EMU0917", slow.Message);
+    }
+
+    [Fact]
+    public async Task A_small_write_outlasts_any_number_of_timeouts()
+    {
+        using var store = new OneRecord { LostAnswers = 5, TimesOut = true };
+
+        await new Lease(new JobStore(store), 1, "lease", _ => { }, CancellationToken.None).WriteAsync(_ => { });
+
+        Assert.Equal(6, store.Writes);
     }
 
     [Fact]

@@ -127,6 +127,22 @@ public abstract class StoreContract
     }
 
     [Fact]
+    public async Task A_damaged_record_ends_its_own_job_alone()
+    {
+        var (damaged, sound) = (await AddAsync("one"), await AddAsync("two"));
+        await Store.TryApplyAsync(new Change { Written = [new(new Key("jobs", $"{damaged.Id}"), [0xff])] });
+
+        Assert.Equal([sound], await Jobs.ListLiveAsync());
+        var found = (await Jobs.ListAsync())[0];
+        Assert.Equal((damaged.Id, JobState.Error), (found.Id, found.Summary.State));
+        Assert.Contains("is damaged", found.Error.Message);
+
+        await Jobs.RemoveAsync(found);
+
+        Assert.Equal([sound], await Jobs.ListAsync());
+    }
+
+    [Fact]
     public async Task A_wipe_shows_even_after_another_node_has_opened_the_store_again()
     {
         var first = await Jobs.OpenAsync();
