@@ -33,6 +33,9 @@ internal static class FarmDiagnostics
     public static Diagnostic NoPrograms(Setting pattern) =>
         Error(1306, $"'{pattern.Name}' finds no file for '{pattern.Value}'", "paths start from the suite's folder; build the programs first", pattern.Span);
 
+    public static Diagnostic CannotSearch(Setting pattern, string reason) =>
+        Error(1319, $"'{pattern.Name}' cannot search for '{pattern.Value}': {reason}", "give a pattern that reaches fewer folders", pattern.Span);
+
     public static Diagnostic TooMany(long most, string things, SourceSpan span) =>
         Error(1307, $"the suite has more than {most:N0} {things}", "narrow 'seeds', 'programs' or 'matrix'", span);
 

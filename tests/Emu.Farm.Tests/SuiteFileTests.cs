@@ -106,6 +106,20 @@ public sealed class SuiteFileTests : IDisposable
         Assert.Matches(@"^p-deep-y\.1.*\np-x\.1.*\n$", yard.Regress("--list").Expect(0).Output);
     }
 
+    [Fact]
+    public void A_folder_that_cannot_be_searched_is_refused()
+    {
+        string deep = string.Join('/', Enumerable.Repeat(new string('d', 200), 25));
+        Testing.Tool.Run(yard.Folder.Path, "mkdir", "-p", $"programs/{deep}");
+        yard.WriteSuite("name: p, programs: 'programs/**'");
+
+        var run = yard.Regress("--list");
+
+        // Its path is too long for .NET to delete it.
+        Testing.Tool.Run(yard.Folder.Path, "rm", "-r", "programs");
+        Assert.Contains("EMU1319", run.Expect(2).Errors);
+    }
+
     [Theory]
     [InlineData(17)]
     [InlineData(70)]

@@ -1,5 +1,6 @@
 using Emu.Frontend.Inputs;
 using Emu.Netlists.Diagnostics;
+using Emu.Netlists.Storage;
 
 namespace Emu.Farm.Suites;
 
@@ -20,6 +21,18 @@ internal static class Globs
     /// </summary>
     public static List<(string Path, string Stem)> Find(Setting pattern)
     {
+        try
+        {
+            return Search(pattern) is [_, ..] files ? files : throw new RefusalException(FarmDiagnostics.NoPrograms(pattern));
+        }
+        catch (Exception cause) when (FileFailure.Is(cause))
+        {
+            throw new RefusalException(FarmDiagnostics.CannotSearch(pattern, FileFailure.ReasonOf(cause)));
+        }
+    }
+
+    private static List<(string Path, string Stem)> Search(Setting pattern)
+    {
         string text = pattern.Context.Expand(pattern.Value, pattern.Span, bareToo: true).Replace('\\', '/');
         string fixedPart = text[..(text.LastIndexOf('/', FirstWildcard(text)) + 1)];
         string root = pattern.Context.FullPath((pattern with { Value = fixedPart + "." }).AsPath());
@@ -37,14 +50,13 @@ internal static class Globs
                 : Directory.EnumerateDirectories(folder, step, Here));
         }
 
-        var files = found
+        return found
             .SelectMany(folder => steps.TakeLast(1).SelectMany(name => Directory.EnumerateFiles(folder, name, Here)))
             .Select(file => Path.GetRelativePath(root, file))
             .Distinct()
             .Order(StringComparer.Ordinal)
             .Select(file => (fixedPart + file, Path.ChangeExtension(file, null)))
             .ToList();
-        return files.Count > 0 ? files : throw new RefusalException(FarmDiagnostics.NoPrograms(pattern));
     }
 
     private static int FirstWildcard(string text) => text.AsSpan().IndexOfAny('*', '?') is >= 0 and var index ? index : text.Length - 1;
