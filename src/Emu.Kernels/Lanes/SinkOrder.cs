@@ -11,8 +11,8 @@ internal sealed record LaneSink(ImmutableArray<NetId> Nets, NetId? Replaced);
 /// </summary>
 internal sealed class SinkOrder
 {
-    /// <summary>These bound the work for each sink.</summary>
-    private const int MostCandidates = 256;
+    /// <summary>These bound the work: the more sinks there are, the fewer compete for each place.</summary>
+    private const int MostWeighings = 100_000;
     private const int MostCellsWeighed = 256;
 
     private readonly Netlist netlist;
@@ -37,9 +37,10 @@ internal sealed class SinkOrder
     public static IEnumerable<LaneSink> Of(Netlist netlist, List<LaneSink> sinks)
     {
         var order = new SinkOrder(netlist, sinks);
+        int candidates = 1 + (MostWeighings / (1 + sinks.Count));
         for (List<LaneSink> left = [.. sinks]; left.Count > 0;)
         {
-            int best = Enumerable.Range(0, Math.Min(left.Count, MostCandidates)).MinBy(candidate => order.GrowthBy(left[candidate]));
+            int best = Enumerable.Range(0, Math.Min(left.Count, candidates)).MinBy(candidate => order.GrowthBy(left[candidate]));
             order.Take(left[best]);
             yield return left[best];
             left.RemoveAt(best);

@@ -34,7 +34,7 @@ internal static class Hints
 
             // A select must not wait for the token that waits for it.
             var later = DependentsOf(number, needs);
-            var rules = IgnoredBits.UnderOwnSelects(receiver, port, input => later.Contains(incoming[input]))
+            var rules = IgnoredBits.UnderOwnSelects(receiver, port, input => later.Contains(incoming[input]), incoming.Length)
                 .OrderByDescending(rule => BigInteger.PopCount(rule.Ignored))
                 .Take(MostSelects)
                 .ToList();

@@ -41,14 +41,15 @@ internal sealed class IgnoredBits
         var bits = netlist.Cells.Index()
             .Where(cell => cell.Item is { Kind: CellKind.Slice, Width: 1 } && cell.Item.Inputs[0] == token)
             .DistinctBy(cell => cell.Item.Index);
-        return Under(bits.Select(cell => new NetId(cell.Index)), netlist, token);
+        return Under(bits.Select(cell => new NetId(cell.Index)), netlist, token, MostCellVisits);
     }
 
     /// <summary>Tries the selects and enables that gate something computed from the token.</summary>
     /// <param name="netlist">The receiver.</param>
     /// <param name="port">The token's.</param>
     /// <param name="isBarred">Whether a select may not depend on an input port. It must hold for the token's own.</param>
-    public static IEnumerable<Indifference> UnderOwnSelects(Netlist netlist, int port, Func<int, bool> isBarred)
+    /// <param name="searches">How many such searches share one budget.</param>
+    public static IEnumerable<Indifference> UnderOwnSelects(Netlist netlist, int port, Func<int, bool> isBarred, int searches)
     {
         if (TokenOf(netlist, port) is not { } token)
         {
@@ -66,7 +67,8 @@ internal sealed class IgnoredBits
         var enables = netlist.Writes.Select(write => write.Nets).Concat(netlist.Effects.Select(effect => effect.Nets))
             .Where(nets => nets.Any(net => carries[net.Index]))
             .Select(nets => nets.First());
-        return Under(gates.Concat(enables).Distinct().Where(net => !barred[net.Index] && netlist[net].Kind != CellKind.Constant), netlist, token);
+        var selects = gates.Concat(enables).Distinct().Where(net => !barred[net.Index] && netlist[net].Kind != CellKind.Constant);
+        return Under(selects, netlist, token, MostCellVisits / searches);
     }
 
     private static NetId? TokenOf(Netlist netlist, int port)
@@ -87,9 +89,9 @@ internal sealed class IgnoredBits
         return marks;
     }
 
-    private static IEnumerable<Indifference> Under(IEnumerable<NetId> selects, Netlist netlist, NetId token)
+    private static IEnumerable<Indifference> Under(IEnumerable<NetId> selects, Netlist netlist, NetId token, long cellVisits)
     {
-        foreach (var select in selects.Take((int)(MostCellVisits / 2 / netlist.Cells.Length)))
+        foreach (var select in selects.Take((int)(cellVisits / 2 / netlist.Cells.Length)))
         {
             var own = netlist[select] is { Kind: CellKind.Slice } bit && bit.Inputs[0] == token ? BigInteger.One << bit.Index : 0;
             foreach (bool level in new[] { false, true })
