@@ -21,7 +21,8 @@ internal static partial class ChannelNames
         ? $"{parts["source"]} -> {parts["destination"]}{(parts["count"].Value is "" or "1" ? "" : $" ({parts["count"]})")}"
         : null;
 
-    public static string[] EndsOf(string name) => Name().Match(name) is { Success: true, Groups: var parts } ? [parts["source"].Value, parts["destination"].Value] : [];
+    public static string[] EndsOf(string name) =>
+        Name().Match(name) is { Success: true, Groups: var parts } ? [parts["source"].Value, parts["destination"].Value] : [];
 
     [GeneratedRegex(@"^\s*(?<source>\S.*?)\s*(->|→)\s*(?<destination>\S.*?)\s*(\((?<count>[0-9]+)\))?\s*$")]
     private static partial Regex Name();

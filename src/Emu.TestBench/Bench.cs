@@ -50,7 +50,8 @@ public sealed class Bench : IDisposable
     /// <inheritdoc cref="Load(IEnumerable{string})"/>
     /// <param name="options">Host models, waves, and where prints go.</param>
     /// <param name="arguments">As for <c>emu run</c>.</param>
-    public static Bench Load(BenchOptions options, params IEnumerable<string> arguments) => BenchException.Around(() => new Bench(new Setup(options, arguments)));
+    public static Bench Load(BenchOptions options, params IEnumerable<string> arguments) =>
+        BenchException.Around(() => new Bench(new Setup(options, arguments)));
 
     /// <summary>Runs cycles of the first clock: each is a rising, then a falling edge. It returns early at <c>$finish</c>.</summary>
     /// <param name="cycles">How many.</param>

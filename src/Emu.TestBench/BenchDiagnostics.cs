@@ -25,11 +25,14 @@ internal static class BenchDiagnostics
     public static Diagnostic NoSnapshotFile(string reason) =>
         Diagnostic.Error(666, $"a snapshot file cannot hold this bench: {reason}", "Save and Restore keep any bench in memory");
 
-    public static Diagnostic NoInstance(string module) =>
-        Diagnostic.Error(670, $"there is a host model for '{module}', but the design has no instance of it", "remove the model, or check the top and its parameters");
+    public static Diagnostic NoInstance(string module) => Diagnostic.Error(
+        670, $"there is a host model for '{module}', but the design has no instance of it", "remove the model, or check the top and its parameters");
 
     public static Diagnostic WrongPorts(string instance, SourceSpan place, string problem) => Diagnostic.Error(
-        671, $"the host model of '{instance}' {problem}", "in its constructor, a model declares each port once, as its clock, an input or an output", new Place(place));
+        671,
+        $"the host model of '{instance}' {problem}",
+        "in its constructor, a model declares each port once, as its clock, an input or an output",
+        new Place(place));
 
     public static Diagnostic UndeclaredDependency(string output, string input) => Diagnostic.Error(
         672, $"the host model's output '{output}' reads '{input}', on which it does not say that it depends", "name that input where the output is declared");
@@ -41,5 +44,8 @@ internal static class BenchDiagnostics
         674, $"combinational loop through a host model: {string.Join(" -> ", ports)}", "declare only true dependencies, or break the loop with a register");
 
     public static Diagnostic UnsuitableClock(string instance, SourceSpan place, string problem) => Diagnostic.Error(
-        675, $"the host model of '{instance}' cannot be clocked exactly: {problem}", "a model ticks once in a cycle: wire its clock straight to the top's", new Place(place));
+        675,
+        $"the host model of '{instance}' cannot be clocked exactly: {problem}",
+        "a model ticks once in a cycle: wire its clock straight to the top's",
+        new Place(place));
 }

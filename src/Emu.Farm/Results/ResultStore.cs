@@ -96,7 +96,8 @@ internal sealed class ResultStore : IDisposable
 
     public void Put(TestResult result) => Execute(
         "INSERT OR REPLACE INTO results VALUES ($0, $1, $2, $3, $4, $5, $6, $7, $8, $9)",
-        result.Name, result.Seed, (int)result.Verdict, result.Cause, result.Message, result.Cycles, result.Seconds, result.Retries, result.Key, result.HasWaves);
+        result.Name, result.Seed, (int)result.Verdict, result.Cause, result.Message,
+        result.Cycles, result.Seconds, result.Retries, result.Key, result.HasWaves);
 
     /// <summary>
     /// Sets the results of unwanted trials aside, and takes back those of wanted ones. So a command that chooses only some tests

@@ -38,7 +38,9 @@ internal sealed class Estimator(Family family, ContentCache cache, IReporter rep
     /// <summary>The flip-flops and carries of an iCE40 that cannot share a logic cell with a LUT, and the ends of carry chains.</summary>
     private static long LoneCells(JsonElement[] cells, JsonElement ports)
     {
-        var readers = cells.SelectMany(cell => cell.GetProperty("connections").EnumerateObject().Where(pin => pin.Name != "O").SelectMany(pin => pin.Value.EnumerateArray()))
+        var readers = cells.SelectMany(cell => cell.GetProperty("connections").EnumerateObject())
+            .Where(pin => pin.Name != "O")
+            .SelectMany(pin => pin.Value.EnumerateArray())
             .Concat(ports.EnumerateObject().SelectMany(port => port.Value.GetProperty("bits").EnumerateArray()))
             .CountBy(bit => bit.ToString())
             .ToDictionary();

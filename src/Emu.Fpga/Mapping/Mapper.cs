@@ -47,7 +47,8 @@ internal sealed class Mapper(MappingModel model, CancellationToken cancellation)
             {
                 isSeen[block] = true;
                 chain.Add(block);
-                foreach (var (neighbour, _) in ties[block].AggregateBy(tie => tie.Block, 0, (sum, tie) => sum + tie.Width).OrderBy(tie => (tie.Value, -tie.Key)))
+                var widths = ties[block].AggregateBy(tie => tie.Block, 0, (sum, tie) => sum + tie.Width);
+                foreach (var (neighbour, _) in widths.OrderBy(tie => (tie.Value, -tie.Key)))
                 {
                     pending.Push(neighbour);
                 }

@@ -43,7 +43,12 @@ internal sealed record PlatformPlan(Platform Platform, Netlist Design, Plan Plan
     public double UtilisationOf(int device) => Used[device].ShareOf(Platform.Devices[device].Capacity);
 
     public ShellDesign ShellOf(int device) => ShellDesign.Of(
-        Plan.Partitions[device].Netlist, Plan.Channels, device, hasStateAccess: false, Machines[device], DeviceWiring.Of(Platform, Plan.Channels, Lanes, device));
+        Plan.Partitions[device].Netlist,
+        Plan.Channels,
+        device,
+        hasStateAccess: false,
+        Machines[device],
+        DeviceWiring.Of(Platform, Plan.Channels, Lanes, device));
 
     public Board? BoardOf(ShellDesign shell) => Platform.Board is { } board ? board with { Wires = shell.Wiring.Wires } : null;
 

@@ -50,7 +50,8 @@ internal sealed class PlatformRun(PlatformPlan plan, EngineFactory engines, Canc
 
         // A lane's credit is high once for each step of its receiver.
         string? credit = plan.Lanes.Select(lane => Lane.PortOf(lane.Hops[^1].Link, lane.Hops[^1].FirstPin + lane.Pins)).FirstOrDefault();
-        using var boards = VirtualBoard.Start([.. reports.Select(report => (report.Board, report.Bitstream))], wire => latencies[wire], credit, engines, cancellation);
+        using var boards = VirtualBoard.Start(
+            [.. reports.Select(report => (report.Board, report.Bitstream))], wire => latencies[wire], credit, engines, cancellation);
         var result = Run(options, boards.Ports, boards.Running);
         MeasuredHostCycles = boards.SwitchOff() * plan.Design.Timebase.StepsPerCycle;
         return result;

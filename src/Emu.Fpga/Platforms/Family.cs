@@ -29,7 +29,10 @@ internal sealed record Family(string Name, string Synthesis, int BlockRamBits, I
             "ecp5",
             "synth_ecp5",
             18432,
-            [("LUT4", new(1)), ("CCU2C", new(2)), ("TRELLIS_DPR", new(6)), ("TRELLIS_FF", FlipFlop), ("DP16KD", BlockRam), ("PDPW16KD", BlockRam), ("MULT18", Dsp)]),
+            [
+                ("LUT4", new(1)), ("CCU2C", new(2)), ("TRELLIS_DPR", new(6)), ("TRELLIS_FF", FlipFlop),
+                ("DP16KD", BlockRam), ("PDPW16KD", BlockRam), ("MULT18", Dsp),
+            ]),
         new("xc7", "synth_xilinx -family xc7 -flatten -noiopad -noclkbuf", 18432, XilinxCells),
         new("xcup", "synth_xilinx -family xcup -flatten -noiopad -noclkbuf", 18432, XilinxCells),
     ];

@@ -68,7 +68,8 @@ internal sealed class Miter
 
             var needs = NeedsOf(original, output.Net);
             var isDue = offered.Select((count, input) => needs.Contains(input) ? IsAhead(count, given[port]) : IsLevel(count, given[port]));
-            waits.Add((new(Property.NoExtraneousDependencies, output.Name), All([room[port], logic.Not(moves), .. isDue, .. given.Select(other => IsLevel(other, given[port]))])));
+            var isLevel = given.Select(other => IsLevel(other, given[port]));
+            waits.Add((new(Property.NoExtraneousDependencies, output.Name), All([room[port], logic.Not(moves), .. isDue, .. isLevel])));
         }
 
         foreach (var (port, input) in original.Inputs.Index())

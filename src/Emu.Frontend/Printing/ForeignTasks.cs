@@ -81,6 +81,9 @@ internal static partial class ForeignTasks
         _ => Padding.SpacesBefore,
     };
 
-    [GeneratedRegex(@"(?<literal>\{\{|\}\}|[^{}]+)|\{(?<bits>[0-9]{1,7}):(?<side>[<>=])(?<fill>[ 0])(?<width>[0-9]{0,6})(?<base>[bodhctr])-?(?<sign>[su]?)\}|[{}][^{}]*\}?")]
+    [GeneratedRegex(
+        @"(?<literal>\{\{|\}\}|[^{}]+)"
+        + @"|\{(?<bits>[0-9]{1,7}):(?<side>[<>=])(?<fill>[ 0])(?<width>[0-9]{0,6})(?<base>[bodhctr])-?(?<sign>[su]?)\}"
+        + @"|[{}][^{}]*\}?")]
     private static partial Regex Part();
 }

@@ -166,7 +166,8 @@ internal sealed partial class TaskDecoder(TaskSites sites, IReporter reporter) :
             sites.LongLoops.Add(loop.Span);
         }
 
-        string text = string.Create(CultureInfo.InvariantCulture, $"this loop needs more than {loop.Limit} rounds; give it a constant bound, and leave it with break");
+        string text = string.Create(
+            CultureInfo.InvariantCulture, $"this loop needs more than {loop.Limit} rounds; give it a constant bound, and leave it with break");
         builder.AddEffect(EffectKind.Refuse, task.Enable, [], [FormatPiece.Of(text)]);
     }
 

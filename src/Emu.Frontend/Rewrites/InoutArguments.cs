@@ -3,7 +3,10 @@ using Emu.Frontend.Startup;
 
 namespace Emu.Frontend.Rewrites;
 
-/// <summary>The front end cannot read an <c>inout</c> argument. In a module's own subroutines it becomes an input and an output, and calls pass it twice.</summary>
+/// <summary>
+/// The front end cannot read an <c>inout</c> argument. In a module's own subroutines it becomes an input and an output, and calls
+/// pass it twice.
+/// </summary>
 internal static class InoutArguments
 {
     public static Code Apply(Code unit, UnitContext context)
@@ -33,7 +36,9 @@ internal static class InoutArguments
 
         directions[Names.OfSubroutine(item)] = [.. formals.Select(formal => formal.Direction)];
         var ports = Code.Join(formals.Select(formal => formal.Direction == "inout"
-            ? Code.At(item.Span, $", input {formal.Type} {Grammar.Private}{formal.Declarator[0].Text} {formal.Declarator[1..]}, output {formal.Type} {formal.Declarator}")
+            ? Code.At(
+                item.Span,
+                $", input {formal.Type} {Grammar.Private}{formal.Declarator[0].Text} {formal.Declarator[1..]}, output {formal.Type} {formal.Declarator}")
             : Code.At(item.Span, $", {formal.Direction} {formal.Type} {formal.Declarator}")));
         var copies = Code.Join(inouts.Select(name => Code.At(item.Span, $"{name} = {Grammar.Private}{name};")));
         return Code.At(item.Span, $"{item[..open]} ({ports[1..]}); {locals} {copies} {Code.Join(statements.SkipWhile(Locals.IsDeclaration))} {item[close..]}");
@@ -63,7 +68,9 @@ internal static class InoutArguments
             return (code[index..header], header);
         }
 
-        if (code[index - 1].Text == "." || !directions.TryGetValue(code[index].Text, out string[]? formals) || code.CallAt(index) is not ([_, ..] actuals, var end))
+        if (code[index - 1].Text == "."
+            || !directions.TryGetValue(code[index].Text, out string[]? formals)
+            || code.CallAt(index) is not ([_, ..] actuals, var end))
         {
             return null;
         }

@@ -73,7 +73,10 @@ internal sealed class StartupCalls(UnitContext context, BlockWriter writer)
     /// <summary>An input must be a register, and becomes one by being assigned.</summary>
     private static Code Hold(Code input) => Code.At(input.Span, $"{input} <= {input};");
 
-    /// <summary>The word of an array that a count from its lowest word reaches, in row-major order, and how many words one index of its first dimension has.</summary>
+    /// <summary>
+    /// The word of an array that a count from its lowest word reaches, in row-major order, and how many words one index of its first
+    /// dimension has.
+    /// </summary>
     private static (Code Word, Code Stride) Element(Code array, int dimensions, Code count)
     {
         var span = array.Span;
@@ -193,7 +196,8 @@ internal sealed class StartupCalls(UnitContext context, BlockWriter writer)
         var (row, stride) = Element(memory, dimensions, address);
         if (dimensions > 1 && arguments.Count > 2)
         {
-            throw new RefusalException(SourceDiagnostics.Unsupported("a start address for an array of several dimensions", "put an @address in the image", span));
+            throw new RefusalException(
+                SourceDiagnostics.Unsupported("a start address for an array of several dimensions", "put an @address in the image", span));
         }
 
         var word = DeclareLike(row);

@@ -75,7 +75,8 @@ internal sealed class StartupCollector(TaskSites sites, ITaskDecoder tasks) : IT
             Scopes = design.Scopes,
             Memories = [.. design.Memories.Select(memory => memory with { Contents = MemoryImage.Empty })],
         };
-        return new StartupProgram(logic, [.. ChildrenFirst(0).SelectMany(scope => byScope[scope].OrderBy(block => block.Key.Block)).Select(block => block.Value)]);
+        var inOrder = ChildrenFirst(0).SelectMany(scope => byScope[scope].OrderBy(block => block.Key.Block));
+        return new StartupProgram(logic, [.. inOrder.Select(block => block.Value)]);
 
         IEnumerable<int> ChildrenFirst(int scope) => children[scope].SelectMany(ChildrenFirst).Append(scope);
     }

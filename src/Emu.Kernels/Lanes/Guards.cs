@@ -37,7 +37,8 @@ internal sealed class Guards
             }
         }
 
-        foreach (NetId[] nets in netlist.Writes.Select(write => write.Nets).Concat(netlist.Effects.Select(effect => effect.Nets)).Select(nets => nets.ToArray()))
+        var enabled = netlist.Writes.Select(write => write.Nets).Concat(netlist.Effects.Select(effect => effect.Nets));
+        foreach (NetId[] nets in enabled.Select(nets => nets.ToArray()))
         {
             Need(nets[0], [], null);
             Array.ForEach(nets[1..], net => Need(net, [], new Guard(nets[0], true)));

@@ -31,7 +31,9 @@ internal static class Updates
         }
 
         logic.Origin = default;
-        var registers = netlist.Registers.Select((register, index) => register.Width == 1 ? register : register with { Next = Rebuild(register.Next, index) }).ToList();
+        var registers = netlist.Registers
+            .Select((register, index) => register.Width == 1 ? register : register with { Next = Rebuild(register.Next, index) })
+            .ToList();
         return Pruning.UnusedCells(netlist with { Cells = logic.ToImmutable(), Registers = [.. registers] });
 
         NetId Rebuild(NetId next, int register)

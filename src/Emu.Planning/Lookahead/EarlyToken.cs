@@ -109,7 +109,8 @@ internal sealed class EarlyToken
 
         if (!windows.TryGetValue(newest, out var window))
         {
-            var initial = Enumerable.Range(0, lookahead).Aggregate(BigInteger.Zero, (all, step) => all | (forecast.KnownValue(bits, step) << (step * bits.Width)));
+            var initial = Enumerable.Range(0, lookahead)
+                .Aggregate(BigInteger.Zero, (all, step) => all | (forecast.KnownValue(bits, step) << (step * bits.Width)));
             window = windows[newest] = AddRegister(lookahead * bits.Width, initial);
             builder.SetNext(window, logic.Slice(logic.Concat(window, newest), bits.Width, lookahead * bits.Width));
         }

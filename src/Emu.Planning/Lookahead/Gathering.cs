@@ -118,7 +118,8 @@ internal sealed class Gathering
         var losing = new List<int>();
         foreach (var channel in channels)
         {
-            int[] carried = [.. channel.Pieces.SelectMany(piece => feeds.StoreOf(piece.Net) is int store ? [store] : gateUsers[piece.Net]).Where(moved.Contains)];
+            var stores = channel.Pieces.SelectMany(piece => feeds.StoreOf(piece.Net) is int store ? [store] : gateUsers[piece.Net]);
+            int[] carried = [.. stores.Where(moved.Contains)];
             if (carried.Length > 0)
             {
                 var chain = tracer.Value.Trace(channel.Pieces, net => net.Index < shared.Length && ownership.OwnerOf(net) != channel.Source);

@@ -125,8 +125,10 @@ internal sealed class Atoms
 
             if (members.Count > 1)
             {
+                double exchanges = Math.Min(1.0 / lookahead, Quietest + work.Changes[node]);
+                int price = (int)(Wait(node, late[node]) * exchanges) + (PerWord * Bits.WordCount(work.WidthOf(node)));
+
                 // A net inside an instance costs double, so that cuts follow the hierarchy where they can.
-                int price = (int)(Wait(node, late[node]) * Math.Min(1.0 / lookahead, Quietest + work.Changes[node])) + (PerWord * Bits.WordCount(work.WidthOf(node)));
                 edges.Add(members, isPort ? price : 2 * price);
             }
         }

@@ -33,8 +33,8 @@ internal static class PlanFileDiagnostics
     public static Diagnostic NoVersion(string line, SourceSpan span) =>
         Diagnostic.Error(445, $"this is not a plan file: it lacks the line '{line}'", "write one with 'emu plan DESIGN --out FILE'", new Place(span));
 
-    public static Diagnostic UnknownVersion(string version, string known, SourceSpan span) =>
-        Diagnostic.Error(446, $"the plan file is of version '{version}'", $"this Emu reads version {known}: write it again with 'emu plan --out'", new Place(span));
+    public static Diagnostic UnknownVersion(string version, string known, SourceSpan span) => Diagnostic.Error(
+        446, $"the plan file is of version '{version}'", $"this Emu reads version {known}: write it again with 'emu plan --out'", new Place(span));
 
     public static Diagnostic UnknownKey(string key, IEnumerable<string> keys, SourceSpan span) =>
         Diagnostic.Error(447, $"unknown key '{key}' in the plan file", $"the nearest is '{Spelling.Nearest(key, keys)}'", new Place(span));

@@ -31,8 +31,10 @@ internal static class SnapshotDiagnostics
         $"cannot write the snapshot '{file}': {reason}",
         intact is null ? "make room, or name another place; no earlier file was harmed" : $"make room, and go on with --restore '{intact}', which is intact");
 
-    public static Diagnostic NotSaved(string file, long cycles) =>
-        Diagnostic.Warning(808, $"'{file}' was not written: the run ended after {cycles} cycles, and a snapshot is taken at the limit", "give --cycles a limit that the design reaches");
+    public static Diagnostic NotSaved(string file, long cycles) => Diagnostic.Warning(
+        808,
+        $"'{file}' was not written: the run ended after {cycles} cycles, and a snapshot is taken at the limit",
+        "give --cycles a limit that the design reaches");
 
     public static Diagnostic Skipped(string problem) => Diagnostic.Warning(809, $"{problem}; an earlier checkpoint is used", null);
 

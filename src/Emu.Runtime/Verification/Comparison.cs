@@ -75,7 +75,8 @@ internal sealed class Comparison(Probes probes, RestartPoint start, IEventSink t
 
             DifferByMissing(expected);
         }
-        else if (outcome.Digest is { } actual && outcome.Steps == reference.Step && StateDigest.Of(probes.Reference, reference) is var wanted && wanted != actual)
+        else if (outcome.Digest is { } actual && outcome.Steps == reference.Step
+            && StateDigest.Of(probes.Reference, reference) is var wanted && wanted != actual)
         {
             Differ(outcome.Steps - 1, new Mismatch(outcome.Steps / probes.Reference.Timebase.StepsPerCycle, "<state hash>", $"{wanted}", $"{actual}"));
         }

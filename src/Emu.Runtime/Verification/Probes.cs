@@ -99,7 +99,8 @@ internal sealed class Probes
         var registers = PlacesOf(partition => partition.Registers);
         foreach (var group in registers.GroupBy(register => (design.Registers[register.InDesign].Origin.Scope, register.Partition)))
         {
-            var names = group.Select(place => design.Registers[place.InDesign]).Select(register => (design.PathOf(group.Key.Scope, register.Name), register.Origin.Span));
+            var names = group.Select(place => design.Registers[place.InDesign])
+                .Select(register => (design.PathOf(group.Key.Scope, register.Name), register.Origin.Span));
             probes.Add(new StateProbe(group.Key.Scope, [.. group], IsWrite: false, [.. names]));
         }
 

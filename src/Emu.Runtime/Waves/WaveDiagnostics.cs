@@ -15,8 +15,8 @@ internal static class WaveDiagnostics
         $"there is no signal to record in '{scope}'",
         nearest is null ? "the design has no named signal" : $"did you mean '{nearest}'?");
 
-    public static Diagnostic EmptyWindow(long from, long? to) =>
-        Diagnostic.Error(653, $"the window of the waves, from cycle {from} to {to}, holds no cycle", "cycles count from 0, and a window ends before its second number");
+    public static Diagnostic EmptyWindow(long from, long? to) => Diagnostic.Error(
+        653, $"the window of the waves, from cycle {from} to {to}, holds no cycle", "cycles count from 0, and a window ends before its second number");
 
     public static Diagnostic WindowNotReached(string file, long from) =>
         Diagnostic.Warning(654, $"the run ended before cycle {from}, so '{file}' holds no values", "start the window earlier");

@@ -34,7 +34,8 @@ internal sealed class WaveRecorder : ISampleObserver, IDisposable
         time = new WaveTime(timebase);
         var layout = new WaveLayout(design, options.Scopes, time.Exponent);
         probes = new WaveProbes(design, layout.Traces, options);
-        traces = [.. layout.Traces.Select(nets => new Trace(probes.OffsetOf(nets.Start), probes.OffsetOf(nets.High), Bits.WordCount(design[nets.Start].Width)))];
+        traces = [.. layout.Traces.Select(nets =>
+            new Trace(probes.OffsetOf(nets.Start), probes.OffsetOf(nets.High), Bits.WordCount(design[nets.Start].Width)))];
         frame = new ulong[probes.FrameWords];
         shown = new ulong[traces.Sum(trace => trace.Words)];
         writer = Open(options.File, layout.Hierarchy);

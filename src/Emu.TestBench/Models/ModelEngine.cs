@@ -116,5 +116,6 @@ internal sealed class ModelEngine : IEngine
 
     public void Dispose() => (Model as IDisposable)?.Dispose();
 
-    private static ArgumentOutOfRangeException NoState(string parameter) => new(parameter, "A host model keeps its own state, and has no registers or memories.");
+    private static ArgumentOutOfRangeException NoState(string parameter) =>
+        new(parameter, "A host model keeps its own state, and has no registers or memories.");
 }

@@ -26,7 +26,8 @@ internal sealed class NameTable<T>
 
     /// <summary>A path starts below the top, or with the top's name.</summary>
     public T? Find(string path) =>
-        entries.TryGetValue(path, out var value) || (path.StartsWith(topPrefix, StringComparison.Ordinal) && entries.TryGetValue(path[topPrefix.Length..], out value))
+        entries.TryGetValue(path, out var value)
+        || (path.StartsWith(topPrefix, StringComparison.Ordinal) && entries.TryGetValue(path[topPrefix.Length..], out value))
             ? value
             : null;
 }

@@ -49,7 +49,9 @@ internal static class IntelHexFile
             }
         }
 
-        return hasEnded ? new ProgramImage { Runs = runs.ToImmutable() } : throw Refusal(new SourceSpan(file, 0), "it has no end record, so it may be cut short");
+        return hasEnded
+            ? new ProgramImage { Runs = runs.ToImmutable() }
+            : throw Refusal(new SourceSpan(file, 0), "it has no end record, so it may be cut short");
     }
 
     private static byte[] RecordOf(string line, SourceSpan place)
