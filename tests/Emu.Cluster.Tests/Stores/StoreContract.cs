@@ -132,14 +132,14 @@ public abstract class StoreContract
         var (damaged, sound) = (await AddAsync("one"), await AddAsync("two"));
         await Store.TryApplyAsync(new Change { Written = [new(new Key("jobs", $"{damaged.Id}"), [0xff])] });
 
-        Assert.Equal([sound], await Jobs.ListLiveAsync());
+        Assert.Equal(sound, Assert.Single(await Jobs.ListLiveAsync()));
         var found = (await Jobs.ListAsync())[0];
         Assert.Equal((damaged.Id, JobState.Error), (found.Id, found.Summary.State));
         Assert.Contains("is damaged", found.Error.Message);
 
         await Jobs.RemoveAsync(found);
 
-        Assert.Equal([sound], await Jobs.ListAsync());
+        Assert.Equal(sound, Assert.Single(await Jobs.ListAsync()));
     }
 
     [Fact]
