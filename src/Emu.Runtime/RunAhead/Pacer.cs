@@ -23,6 +23,9 @@ internal sealed class Pacer(int lookahead) : IPacer
     private const double LeastGain = 1.1;
     private const int ExchangesInTrial = 8;
 
+    /// <summary>A sprint's first exchanges run cold code, and do not count.</summary>
+    private const int ColdExchanges = 2;
+
     /// <summary>Stays are counted in trials.</summary>
     private const int FirstRest = 20;
     private const int FirstSprint = 2;
@@ -35,6 +38,8 @@ internal sealed class Pacer(int lookahead) : IPacer
     private int rest = FirstRest;
     private int sprint = FirstSprint;
     private int wins;
+    private long exchanges;
+    private long lastFinal;
     private bool isSprinting;
 
     private TimeSpan Trial => TimeSpan.FromSeconds(Math.Max(ShortestTrial.TotalSeconds, ExchangesInTrial * lookahead / lockstepRate));
@@ -42,7 +47,7 @@ internal sealed class Pacer(int lookahead) : IPacer
     public void Begin(bool isSprint, long step, TimeSpan now)
     {
         Excuse(step, now);
-        (isSprinting, wins) = (isSprint, 0);
+        (isSprinting, wins, exchanges, lastFinal) = (isSprint, 0, 0, step);
     }
 
     public void Excuse(long step, TimeSpan now)
@@ -57,7 +62,15 @@ internal sealed class Pacer(int lookahead) : IPacer
 
     public long? Review(long finalSteps, TimeSpan now)
     {
-        if (now - since.At < Trial)
+        if (finalSteps > lastFinal)
+        {
+            lastFinal = finalSteps;
+            exchanges++;
+            since = exchanges == ColdExchanges ? (finalSteps, now) : since;
+        }
+
+        // By time alone, one pause of the process could lose the trial for sprints that are hundreds of times faster.
+        if (now - since.At < Trial || exchanges < ColdExchanges + ExchangesInTrial)
         {
             return null;
         }

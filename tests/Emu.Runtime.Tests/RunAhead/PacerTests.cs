@@ -21,6 +21,10 @@ public sealed class PacerTests
         Assert.InRange(RateOf(new Pacer(1), second => second < 1 ? 2 : 0.1, seconds: 10) / LockstepRate, 1.05, 1.1);
     }
 
+    [Fact]
+    public void A_pause_at_the_start_of_a_sprint_does_not_decide_its_trial() =>
+        Assert.InRange(RateOf(new Pacer(1), second => second < 0.05 ? 0 : 100, seconds: 0.25) / LockstepRate, 70, 80);
+
     private static double RateOf(Pacer pacer, Func<double, double> gainAt, double seconds)
     {
         const double Tick = 0.001;
