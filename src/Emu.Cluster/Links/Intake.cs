@@ -21,7 +21,7 @@ internal sealed class Intake
     }
 
     /// <inheritdoc cref="PolledSocket.Poll"/>
-    public void Poll() => socket?.Poll();
+    public bool Poll() => socket?.Poll() ?? false;
 
     /// <inheritdoc cref="PolledSocket.Leave"/>
     public void Leave() => socket?.Leave();

@@ -37,11 +37,11 @@ internal sealed class PolledSocket : AsyncStream, IValueTaskSource<int>
         return connection;
     }
 
-    /// <summary>Passes on what has come, if anything has. It never blocks, and any thread may call it.</summary>
-    public void Poll()
+    /// <summary>Passes on what has come, and returns whether anything has. It never blocks, and any thread may call it.</summary>
+    public bool Poll()
     {
         isAttended = true;
-        Pump();
+        return Pump();
     }
 
     /// <summary>The polling stops for a while.</summary>
@@ -147,7 +147,7 @@ internal sealed class PolledSocket : AsyncStream, IValueTaskSource<int>
         }
     }
 
-    private void Pump()
+    private bool Pump()
     {
         while (Interlocked.Exchange(ref isReadWaiting, false))
         {
@@ -155,22 +155,24 @@ internal sealed class PolledSocket : AsyncStream, IValueTaskSource<int>
             if (error == SocketError.Success)
             {
                 read.SetResult(Copy());
-                return;
+                return true;
             }
 
             if (error != SocketError.WouldBlock)
             {
                 read.SetException(Broken(error));
-                return;
+                return false;
             }
 
             // If it was closed meanwhile, the stand-in may have gone without seeing this read.
             Interlocked.Exchange(ref isReadWaiting, true);
             if (!isClosed)
             {
-                return;
+                break;
             }
         }
+
+        return false;
     }
 
     private SocketError Receive()

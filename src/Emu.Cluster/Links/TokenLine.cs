@@ -28,7 +28,7 @@ internal sealed class TokenLine(CancellationToken ending) : ITransport
 
     public ITokenReceiver OpenReceiver(int channel, ChannelShape shape, IDoorbell doorbell) => link.OpenReceiver(channel, shape, doorbell);
 
-    public void Poll() => intake?.Poll();
+    public bool Poll() => intake?.Poll() ?? false;
 
     public void Leave() => intake?.Leave();
 

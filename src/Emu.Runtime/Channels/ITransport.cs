@@ -11,7 +11,8 @@ internal interface ITransport
     ITokenReceiver OpenReceiver(int channel, ChannelShape shape, IDoorbell doorbell);
 
     /// <summary>Takes in what has come, on this thread and without blocking. That is quicker than being rung, but never needed.</summary>
-    void Poll();
+    /// <returns>Whether anything had come.</returns>
+    bool Poll();
 
     /// <summary>The thread that polled is going to sleep.</summary>
     void Leave();

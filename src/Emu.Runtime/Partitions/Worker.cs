@@ -19,13 +19,18 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
     /// <summary>Being woken by a link takes two threads and a long time, so a wait up to this long is better sat out.</summary>
     private static readonly long LongestLingerTicks = Stopwatch.Frequency / 500;
 
-    /// <summary>While there is work to do, and some partition waits or guesses. A poll is a system call.</summary>
-    private static readonly long PollTicks = Stopwatch.Frequency / 100_000;
+    /// <summary>
+    /// While there is work to do, and some partition waits or guesses. Polls are system calls, so they thin out while they find nothing.
+    /// </summary>
+    private static readonly long LeastPollTicks = Stopwatch.Frequency / 100_000;
+    private static readonly long MostPollTicks = Stopwatch.Frequency / 10_000;
 
     /// <summary>While all have the tokens that they need.</summary>
     private static readonly long SlackPollTicks = Stopwatch.Frequency / 1000;
 
+    private CoreSharing core;
     private long lingerTicks = SpinTicks;
+    private long pollTicks = LeastPollTicks;
     private long polledAt;
     private bool wantsNews;
     private long slowest;
@@ -48,9 +53,9 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
     {
         while (!isDismissed)
         {
-            if (!Links.IsEmpty && Stopwatch.GetTimestamp() - polledAt >= (wantsNews ? PollTicks : SlackPollTicks))
+            if (!Links.IsEmpty && Stopwatch.GetTimestamp() - polledAt >= (wantsNews ? pollTicks : SlackPollTicks))
             {
-                Poll();
+                pollTicks = Poll() ? LeastPollTicks : Math.Min(MostPollTicks, pollTicks + (pollTicks / 8));
             }
 
             if (!Round() && !(maySpin && Links.IsEmpty ? Spin() : Linger()))
@@ -133,20 +138,22 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
                 return true;
             }
 
-            Thread.Yield();
+            core.Yield();
         }
 
         return false;
     }
 
-    private void Poll()
+    private bool Poll()
     {
+        bool hasNews = false;
         foreach (var link in Links)
         {
-            link.Poll();
+            hasNews |= link.Poll();
         }
 
         polledAt = Stopwatch.GetTimestamp();
+        return hasNews;
     }
 
     private void Sleep()
