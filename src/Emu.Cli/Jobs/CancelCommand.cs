@@ -39,14 +39,27 @@ internal sealed class CancelCommand : ClientCommand
 
         foreach (var told in jobs)
         {
-            var job = told.HasEnded
-                ? told
-                : (await client.FollowAsync(new FollowRequest { Job = told.Id }, session.Cancellation).LastAsync()).Summary;
-            session.Print(job.State == JobState.Cancelled
-                ? $"job {job.Id} was cancelled after {job.Cycles:N0} cycles"
-                : $"job {job.Id} had ended already: {job.State.ToWord()}");
+            session.Print((told.HasEnded ? told : await EndOfAsync(client, told.Id, session.Cancellation)) switch
+            {
+                null => $"job {told.Id} has ended, and was removed",
+                { State: JobState.Cancelled } job => $"job {job.Id} was cancelled after {job.Cycles:N0} cycles",
+                var job => $"job {job.Id} had ended already: {job.State.ToWord()}",
+            });
         }
 
         return refusals.Count == 0 ? ExitStatus.Success : throw new RefusalException(refusals);
+    }
+
+    /// <summary>Null if it is gone: a regression removes each of its jobs as soon as it ends.</summary>
+    private static async Task<JobSummary?> EndOfAsync(ControlClient client, long job, CancellationToken cancellation)
+    {
+        try
+        {
+            return (await client.FollowAsync(new FollowRequest { Job = job }, cancellation).LastAsync(cancellation)).Summary;
+        }
+        catch (RefusalException)
+        {
+            return null;
+        }
     }
 }

@@ -38,6 +38,18 @@ public sealed class ClientCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task A_cancel_succeeds_though_the_job_is_removed_as_it_ends()
+    {
+        var node = new ScriptedNode
+        {
+            OnJob = job => new JobSummary { Id = job, State = JobState.Running },
+            Replies = Enumerable.Range(3, 1).Select<int, FollowReply>(job => throw NoSuchJob(job)),
+        };
+
+        Assert.Equal("job 3 has ended, and was removed\n", await ExpectAsync(ExitStatus.Success, node, "cancel", "3"));
+    }
+
+    [Fact]
     public async Task A_removal_whose_answer_is_lost_succeeds()
     {
         int calls = 0;
