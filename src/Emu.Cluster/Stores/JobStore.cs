@@ -157,7 +157,7 @@ internal sealed class JobStore(IStore store)
         catch (InvalidProtocolBufferException)
         {
             var summary = new JobSummary { Id = Number(Bytes(key.Name)), State = JobState.Queued, Submitted = new Timestamp() };
-            var record = new JobRecord { Summary = summary };
+            var record = new JobRecord { Summary = summary, Updated = new Timestamp() };
             record.Fail(StandingDiagnostics.StoreDamaged($"the record of job {key.Name} is damaged").ToMessage());
             return record;
         }
