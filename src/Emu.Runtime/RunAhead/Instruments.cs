@@ -16,9 +16,9 @@ internal sealed class Instruments(Netlist bare)
 {
     public Netlist Bare => bare;
 
-    /// <summary>For each effect after those of the outputs, the write that it logs.</summary>
-    public ImmutableArray<int> LoggedWrites { get; } =
-        [.. Enumerable.Range(0, bare.Writes.Length).Where(write => !Bookmark.Holds(bare.Memories[bare.Writes[write].Memory]))];
+    /// <summary>For each effect after those of the outputs, the row that it logs. Writes of a word's bytes share one.</summary>
+    public ImmutableArray<(int Memory, NetId Address)> LoggedRows { get; } =
+        [.. bare.Writes.Where(write => !Bookmark.Holds(bare.Memories[write.Memory])).Select(write => (write.Memory, write.Address)).Distinct()];
 
     public int FirstChangeEffect { get; } = bare.Effects.Length;
 
@@ -36,12 +36,16 @@ internal sealed class Instruments(Netlist bare)
             builder.AddEffect(EffectKind.Finish, logic.And(isOn, logic.Not(logic.Equal(token, last))), [token]);
         }
 
-        foreach (var write in LoggedWrites.Select(write => bare.Writes[write]))
+        var enables = bare.Writes.ToLookup(write => (write.Memory, write.Address), write => write.Enable);
+        foreach (var (memory, address) in LoggedRows)
         {
             // In the memory's own instance, equal instances stay equal, and go on sharing code.
-            logic.Origin = bare.Memories[write.Memory].Origin;
-            var row = builder.Read(write.Memory, write.Address);
-            builder.AddEffect(EffectKind.Sample, logic.And(logic.Boundary(isOn), write.Enable), [row, write.Address]);
+            logic.Origin = bare.Memories[memory].Origin;
+            var logs = logic.Boundary(isOn);
+
+            // Were this the design's own read of the row, that would be needed for two reasons, and lanes would make it in every step.
+            var row = builder.Read(memory, logic.Mux(logs, address, logic.Zero(logic.WidthOf(address))));
+            builder.AddEffect(EffectKind.Sample, logic.And(logs, enables[(memory, address)].Aggregate(logic.Or)), [row, address]);
         }
 
         return builder.Build();

@@ -125,8 +125,7 @@ internal sealed class Rewinder : IRewinder
             rest = rest[firing.Length..];
             if (effect >= instruments.FirstUndoEffect)
             {
-                var write = netlist.Writes[instruments.LoggedWrites[effect - instruments.FirstUndoEffect]];
-                history.Log(write.Memory, firing[EventLayout.HeaderWords..]);
+                history.Log(instruments.LoggedRows[effect - instruments.FirstUndoEffect].Memory, firing[EventLayout.HeaderWords..]);
             }
             else if (effect - instruments.FirstChangeEffect is >= 0 and int port)
             {
