@@ -107,6 +107,8 @@ public sealed class PlantedFaultTests
 
         public bool HasRoom => Forward() && inner.HasRoom;
 
+        public int Room => 0;
+
         public long Credited => inner.Credited;
 
         public void Send(ReadOnlySpan<ulong> token)
@@ -121,6 +123,8 @@ public sealed class PlantedFaultTests
             Array.ForEach(sent, backlog.Enqueue);
             Forward();
         }
+
+        public void Send(TokenColumn tokens) => throw new NotSupportedException();
 
         private bool Forward()
         {

@@ -27,15 +27,16 @@ internal sealed class TokenLink
     public ITokenSender OpenSender(int channel, ChannelShape shape, IDoorbell doorbell)
     {
         var ring = new TokenRing(shape, silent, shape.Batching.Size > 1 ? silent : work);
-        outgoing.Add(channel, new Outgoing(ring, doorbell) { Forwarded = shape.Preloaded.Length });
+        outgoing.Add(channel, new Outgoing(ring, shape.Words, doorbell) { Forwarded = shape.Preloaded.Length });
         return shape.Batching.Size > 1 ? new BatchingSender(ring, work, shape.Batching) : ring;
     }
 
     public ITokenReceiver OpenReceiver(int channel, ChannelShape shape, IDoorbell doorbell)
     {
         var credits = new CreditBell(work, Math.Max(1, shape.Depth / 2));
-        incoming.Add(channel, new Incoming(new TokenRing(shape, credits, silent), shape.Words, doorbell, credits));
-        return incoming[channel].Ring;
+        var ring = credits.Watched = new TokenRing(shape, credits, silent);
+        incoming.Add(channel, new Incoming(ring, shape.Words, doorbell, credits));
+        return ring;
     }
 
     /// <summary>Follows <see cref="Resume"/>. It sends until the stream breaks or it is cancelled, and then throws.</summary>
@@ -91,18 +92,14 @@ internal sealed class TokenLink
         int words = 0;
         foreach (var (channel, end) in outgoing)
         {
-            TokenRun? run = null;
-            for (; words < BatchWords && end.Ring.TryPeek(end.Forwarded, out var token); end.Forwarded++)
+            int tokens = (int)Math.Min(end.Ring.Arrived - end.Forwarded, (BatchWords - words + end.Words - 1) / end.Words);
+            if (tokens > 0)
             {
-                if (run is null)
-                {
-                    run = new TokenRun { Channel = channel, First = end.Forwarded };
-                    run.Words.Capacity = (int)Math.Clamp((end.Ring.Arrived - end.Forwarded) * token.Length, 0, BatchWords);
-                    batch.Runs.Add(run);
-                }
-
-                run.Words.AddRange(token);
-                words += token.Length;
+                var run = new TokenRun { Channel = channel, First = end.Forwarded };
+                UnsafeCollectionOperations.SetCount(run.Words, tokens * end.Words);
+                end.Forwarded += end.Ring.Peek(end.Forwarded, new TokenColumn(UnsafeCollectionOperations.AsSpan(run.Words), end.Words, tokens));
+                batch.Runs.Add(run);
+                words += run.Words.Count;
             }
         }
 
@@ -133,11 +130,7 @@ internal sealed class TokenLink
                 throw new InvalidDataException($"channel {credit.Channel} got credit for tokens that it never sent");
             }
 
-            while (end.Ring.Credited < credit.Dequeued)
-            {
-                end.Ring.Dequeue();
-            }
-
+            end.Ring.Dequeue((int)Math.Max(0, credit.Dequeued - end.Ring.Credited));
             toWake.Add(end.Doorbell);
         }
 
@@ -168,20 +161,17 @@ internal sealed class TokenLink
             throw new InvalidDataException($"channel {run.Channel} got token {run.First} when {end.Ring.Arrived} was due");
         }
 
-        for (ReadOnlySpan<ulong> words = UnsafeCollectionOperations.AsSpan(run.Words); !words.IsEmpty; words = words[end.Words..])
+        var tokens = new TokenColumn(UnsafeCollectionOperations.AsSpan(run.Words), end.Words, run.Words.Count / end.Words);
+        if (tokens.Count > end.Ring.Room)
         {
-            if (!end.Ring.HasRoom)
-            {
-                throw new InvalidDataException($"channel {run.Channel} got a token for which it gave no credit");
-            }
-
-            end.Ring.Send(words[..end.Words]);
+            throw new InvalidDataException($"channel {run.Channel} got a token for which it gave no credit");
         }
 
+        end.Ring.Send(tokens);
         toWake.Add(end.Doorbell);
     }
 
-    private sealed record Outgoing(TokenRing Ring, IDoorbell Doorbell)
+    private sealed record Outgoing(TokenRing Ring, int Words, IDoorbell Doorbell)
     {
         public long Forwarded { get; set; }
     }
@@ -194,15 +184,18 @@ internal sealed class TokenLink
     /// </summary>
     private sealed class CreditBell(IDoorbell work, int period) : IDoorbell
     {
-        private long dequeued;
         private long calledAt;
+
+        /// <summary>The ring that rings it, after each dequeue.</summary>
+        public TokenRing? Watched { get; set; }
 
         /// <summary>The count that the link has last sent. A stale value only causes an early call.</summary>
         public long Announced { get; set; }
 
         public void Ring()
         {
-            if (++dequeued - Math.Max(Announced, calledAt) >= period)
+            long dequeued = Watched!.Credited;
+            if (dequeued - Math.Max(Announced, calledAt) >= period)
             {
                 calledAt = dequeued;
                 work.Ring();

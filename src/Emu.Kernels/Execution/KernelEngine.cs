@@ -123,6 +123,60 @@ internal sealed class KernelEngine : Isolated, IRewindable
         Conclude();
     }
 
+    /// <summary>Takes one step or more, but none after one that has events, and returns how many. No events may be waiting.</summary>
+    /// <param name="steps">How many at most.</param>
+    /// <param name="inputs">Step by step, the words of the first input ports.</param>
+    /// <param name="inputPorts">How many ports those are.</param>
+    /// <param name="outputs">Gets the words of the first output ports in the same way.</param>
+    /// <param name="outputPorts">How many ports those are.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int TakeSteps(int steps, ReadOnlySpan<ulong> inputs, int inputPorts, Span<ulong> outputs, int outputPorts)
+    {
+        // The coach sees a step's inputs before the step, as it does with single steps.
+        for (int word = 0; Step >= nextVisit && word < State.PlacesOfInputs(inputPorts).Length; word++)
+        {
+            State.Frame[State.Layout.Inputs[word]] = inputs[word];
+        }
+
+        Prepare();
+
+        // A large step evicts every object on the way to these.
+        var frame = State.Frame;
+        var (frameAt, contextAt, run) = (frame.Pointer, context.Pointer, kernel.Run);
+        var inputPlaces = State.PlacesOfInputs(inputPorts);
+        var outputPlaces = kernel.Layout.Outputs.AsSpan();
+        var evaluations = kernel.Outputs.AsSpan(0, outputPorts);
+        ReadOnlySpan<int> words = outputWords;
+        ref var header = ref Header;
+        long first = Step;
+        long last = first + Math.Min(steps, nextVisit - first);
+        int read = 0;
+        int written = 0;
+        do
+        {
+            foreach (var place in inputPlaces)
+            {
+                frame[place] = inputs[read++];
+            }
+
+            for (int port = 0; port < evaluations.Length; port++)
+            {
+                evaluations[port].CallBriefly(frameAt, contextAt);
+                foreach (ulong word in frame.Span<ulong>(outputPlaces[port].Offset, words[port]))
+                {
+                    outputs[written++] = word;
+                }
+            }
+
+            header.LastStep = header.Step + 1;
+            run.CallBriefly(frameAt, contextAt);
+        }
+        while (header.Step < last && (header.EventWords | header.Declined) == 0);
+
+        Conclude();
+        return (int)(Step - first);
+    }
+
     /// <summary>
     /// Takes the part of a step that the next step's outputs depend on, if the kernel can leave much for later. Then only two calls
     /// may come: <see cref="Evaluate"/> of outputs that depend on no input, which gives their next values, and <see cref="TakeStep"/>.

@@ -139,6 +139,9 @@ internal sealed class KernelState : IDisposable
         }
     }
 
+    /// <summary>Where the words of the first so many ports go.</summary>
+    public ReadOnlySpan<Location> PlacesOfInputs(int ports) => Layout.Inputs.AsSpan(0, firstInputWord[ports]);
+
     public ulong[] ReadInput(int port) => [.. Layout.Inputs[firstInputWord[port]..firstInputWord[port + 1]].Select(place => Frame[place])];
 
     /// <summary>This and <see cref="RowWord"/> go by the numbers of the netlist in machine words.</summary>

@@ -20,20 +20,21 @@ internal sealed class BatchingSender(ITokenSender ring, IDoorbell link, Batching
 
     public bool HasRoom => ring.HasRoom;
 
+    /// <summary>A full batch should not wait for the tokens after it.</summary>
+    public int Room => Math.Min(ring.Room, untilFull);
+
     public long Credited => ring.Credited;
 
     public void Send(ReadOnlySpan<ulong> token)
     {
         ring.Send(token);
-        if (--untilFull == 0)
-        {
-            untilFull = batching.Size;
-            Flush();
-        }
-        else if (++held == 1)
-        {
-            heldSince = Stopwatch.GetTimestamp();
-        }
+        Hold(1);
+    }
+
+    public void Send(TokenColumn tokens)
+    {
+        ring.Send(tokens);
+        Hold(tokens.Count);
     }
 
     /// <summary>Must be called after each turn of the partition, with whether it moved.</summary>
@@ -50,5 +51,19 @@ internal sealed class BatchingSender(ITokenSender ring, IDoorbell link, Batching
     {
         held = 0;
         link.Ring();
+    }
+
+    private void Hold(int tokens)
+    {
+        untilFull -= tokens;
+        if (untilFull == 0)
+        {
+            untilFull = batching.Size;
+            Flush();
+            return;
+        }
+
+        heldSince = held == 0 ? Stopwatch.GetTimestamp() : heldSince;
+        held += tokens;
     }
 }

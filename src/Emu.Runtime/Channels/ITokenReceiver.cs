@@ -9,6 +9,9 @@ internal interface ITokenReceiver
     /// <summary>The oldest token, which holds until it is dequeued.</summary>
     bool TryPeek(out ReadOnlySpan<ulong> token);
 
-    /// <summary>Only when there is a token.</summary>
-    void Dequeue();
+    /// <summary>Copies the oldest tokens, as many as have come and have a place, and returns how many. They stay in the channel.</summary>
+    int Peek(TokenColumn places);
+
+    /// <summary>Only when there are so many tokens.</summary>
+    void Dequeue(int count = 1);
 }

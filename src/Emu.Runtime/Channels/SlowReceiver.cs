@@ -11,9 +11,11 @@ internal sealed class SlowReceiver(ITokenReceiver inner, ChannelShape shape, Tim
 
     public bool TryPeek(out ReadOnlySpan<ulong> token) => inner.TryPeek(out token) && taken < Arrived;
 
-    public void Dequeue()
+    public int Peek(TokenColumn places) => inner.Peek(places.Take(Arrived - taken));
+
+    public void Dequeue(int count = 1)
     {
-        inner.Dequeue();
-        taken++;
+        inner.Dequeue(count);
+        taken += count;
     }
 }

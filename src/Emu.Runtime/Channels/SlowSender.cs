@@ -9,11 +9,19 @@ internal sealed class SlowSender(ITokenSender inner, ChannelShape shape, TimeSpa
 
     public bool HasRoom => sent - Credited < shape.Capacity && inner.HasRoom;
 
+    public int Room => (int)Math.Min(Credited + shape.Capacity - sent, inner.Room);
+
     public long Credited => Lag.Shown;
 
     public void Send(ReadOnlySpan<ulong> token)
     {
         inner.Send(token);
         sent++;
+    }
+
+    public void Send(TokenColumn tokens)
+    {
+        inner.Send(tokens);
+        sent += tokens.Count;
     }
 }

@@ -56,6 +56,8 @@ internal sealed class TokenRing : ITokenSender, ITokenReceiver
         }
     }
 
+    public int Room => (int)(Credited + capacity - memory.Counter(SentAt));
+
     public long Credited => Volatile.Read(ref memory.Counter(TakenAt));
 
     public long Arrived => Volatile.Read(ref memory.Counter(SentAt));
@@ -78,38 +80,47 @@ internal sealed class TokenRing : ITokenSender, ITokenReceiver
     public void Send(ReadOnlySpan<ulong> token)
     {
         long number = memory.Counter(SentAt);
-        int slot = SlotOf(number);
-        if (words == 1)
+        Write(number, token);
+        Volatile.Write(ref memory.Counter(SentAt), number + 1);
+        Ring(receiver);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Send(TokenColumn tokens)
+    {
+        long first = memory.Counter(SentAt);
+        for (int token = 0; token < tokens.Count; token++)
         {
-            memory.Counter(slot + 1) = (long)token[0];
-        }
-        else
-        {
-            token.CopyTo(memory.Slice(slot + 1, words));
+            Write(first + token, tokens[token]);
         }
 
-        Volatile.Write(ref memory.Counter(slot), number + 1);
-        Volatile.Write(ref memory.Counter(SentAt), number + 1);
+        Volatile.Write(ref memory.Counter(SentAt), first + tokens.Count);
         Ring(receiver);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryPeek(out ReadOnlySpan<ulong> token) => TryPeek(memory.Counter(TakenAt), out token);
 
-    /// <summary>Any token that has not been dequeued, by its number from zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryPeek(long number, out ReadOnlySpan<ulong> token)
+    public int Peek(TokenColumn places) => Peek(memory.Counter(TakenAt), places);
+
+    /// <summary>The same from any token that has not been dequeued, by its number from zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Peek(long first, TokenColumn places)
     {
-        int slot = SlotOf(number);
-        token = memory.Slice(slot + 1, words);
-        return Volatile.Read(ref memory.Counter(slot)) == number + 1;
+        int count = 0;
+        for (; count < places.Count && TryPeek(first + count, out var token); count++)
+        {
+            Copy(token, places[count]);
+        }
+
+        return count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Dequeue()
+    public void Dequeue(int count = 1)
     {
         ref long taken = ref memory.Counter(TakenAt);
-        Volatile.Write(ref taken, taken + 1);
+        Volatile.Write(ref taken, taken + count);
         Ring(sender);
     }
 
@@ -124,6 +135,35 @@ internal sealed class TokenRing : ITokenSender, ITokenReceiver
         else
         {
             doorbell.Ring();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryPeek(long number, out ReadOnlySpan<ulong> token)
+    {
+        int slot = SlotOf(number);
+        token = memory.Slice(slot + 1, words);
+        return Volatile.Read(ref memory.Counter(slot)) == number + 1;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Write(long number, ReadOnlySpan<ulong> token)
+    {
+        int slot = SlotOf(number);
+        Copy(token, memory.Slice(slot + 1, words));
+        Volatile.Write(ref memory.Counter(slot), number + 1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Copy(ReadOnlySpan<ulong> token, Span<ulong> place)
+    {
+        if (words == 1)
+        {
+            place[0] = token[0];
+        }
+        else
+        {
+            token[..words].CopyTo(place);
         }
     }
 

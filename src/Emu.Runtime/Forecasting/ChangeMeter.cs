@@ -64,6 +64,9 @@ internal static class ChangeMeter
 
         public bool HasRoom => inner.HasRoom;
 
+        /// <summary>It takes its tokens one by one.</summary>
+        public int Room => 0;
+
         public long Credited => inner.Credited;
 
         public void Send(ReadOnlySpan<ulong> token)
@@ -74,5 +77,7 @@ internal static class ChangeMeter
             token.CopyTo(last);
             inner.Send(token);
         }
+
+        public void Send(TokenColumn tokens) => throw new UnreachableException();
     }
 }

@@ -77,7 +77,7 @@ internal sealed class Site : IDisposable
             Refills = [.. harness.Inlets.Select(inlet => inlet.Receiver as Refill)],
             Batches = harness.Batches,
         };
-        var rules = new LiBdnNode(netlist, engine, harness.Inlets, harness.Outlets, harness.Events, harness.Limit)
+        var rules = new LiBdnNode(netlist, engine, harness.Inlets, harness.Outlets, harness.Events, harness.Limit, Batches.LeadOf(job, partition))
         {
             Gate = (IStepGate?)sprinter ?? harness.Gate,
         };

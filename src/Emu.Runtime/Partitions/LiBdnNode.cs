@@ -20,6 +20,12 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
     /// <summary>Steps in one turn, after which the thread's other partitions get theirs.</summary>
     private const int Burst = 16;
 
+    /// <summary>A streak counts as this many of those.</summary>
+    private const int StreakWeight = 4;
+
+    /// <summary>A streak holds its tokens and its thread for about this long at most.</summary>
+    private const double StreakNanoseconds = 200_000;
+
     private readonly IEngine engine;
 
     /// <summary>The same engine, where it is of the kind whose calls are worth inlining.</summary>
@@ -27,6 +33,7 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
     private readonly ImmutableArray<Inlet> inlets;
     private readonly ImmutableArray<Outlet> outlets;
     private readonly EventLayout layout;
+    private readonly Streak? streak;
     private Checklist arrived;
     private Checklist fired;
     private StepTimer timer;
@@ -38,7 +45,15 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
     private bool hasUnpublishedSteps;
     private volatile bool isComputing;
 
-    public LiBdnNode(Netlist netlist, IEngine engine, ImmutableArray<Inlet> inlets, ImmutableArray<Outlet> outlets, EventQueue events, long limit)
+    /// <param name="netlist">The partition.</param>
+    /// <param name="engine">What executes it.</param>
+    /// <param name="inlets">By input port.</param>
+    /// <param name="outlets">By output port.</param>
+    /// <param name="events">Where its events go.</param>
+    /// <param name="limit">The steps that it may take in all.</param>
+    /// <param name="lead">How many steps apart its channels let it be from its neighbours. It only bears on speed.</param>
+    public LiBdnNode(
+        Netlist netlist, IEngine engine, ImmutableArray<Inlet> inlets, ImmutableArray<Outlet> outlets, EventQueue events, long limit, int lead = 1)
     {
         this.engine = engine;
         kernel = engine as KernelEngine;
@@ -47,6 +62,7 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
         this.limit = limit;
         Events = events;
         layout = new EventLayout(netlist);
+        streak = kernel is null ? null : Streak.For(netlist, kernel, inlets, outlets, lead);
         arrived = new Checklist(inlets.Length);
         fired = new Checklist(outlets.Length);
         timer = new StepTimer(netlist.Cells.Length);
@@ -64,7 +80,7 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
     /// <inheritdoc cref="StepTimer.MeanCost"/>
     public double MeanCost => timer.MeanCost;
 
-    /// <summary>Whether to send the next step's tokens in the middle of this one, where the engine allows. It pays between threads.</summary>
+    /// <summary>Whether to send the next step's tokens in the middle of this one. It pays between threads that have no lead for streaks.</summary>
     public bool SendsEarly { get; set; } = true;
 
     /// <summary>Whether it is between two steps, has published all, and has more to take.</summary>
@@ -93,9 +109,16 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
         bool moved = hasUnpublishedSteps && Publish();
         for (int steps = 0; !hasUnpublishedSteps && (Step < pause || PassGate()); steps++)
         {
+            if (streak is not null && steps < Burst && TakeStreak(streak))
+            {
+                moved = true;
+                steps += StreakWeight - 1;
+                continue;
+            }
+
             // Sending comes first, even at the end of a burst, because another thread may be waiting for it.
             moved |= !fired.IsComplete && FireOutputs();
-            if (steps == Burst)
+            if (steps >= Burst)
             {
                 break;
             }
@@ -222,7 +245,7 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
 
         arrived.Clear();
         fired.Clear();
-        if (SendsEarly && kernel is not null && Step + 1 < pause && TryBeginStep(kernel))
+        if (SendsEarly && streak is null && kernel is not null && Step + 1 < pause && TryBeginStep(kernel))
         {
             FireOutputs();
         }
@@ -261,6 +284,27 @@ internal sealed class LiBdnNode : Isolated, IRunningPartition
         bool isBegun = halved.TryBeginStep(toRead, toWrite);
         StopComputing();
         return isBegun;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool TakeStreak(Streak steps)
+    {
+        bool isBetweenSteps = arrived.Open == inlets.Length && fired.Open == outlets.Length;
+        int ready = isBetweenSteps ? steps.Gather(Math.Min(pause - Step, (long)(StreakNanoseconds / (Cost + 1)))) : 0;
+        if (ready < Streak.LeastSteps)
+        {
+            return false;
+        }
+
+        long started = Stopwatch.GetTimestamp();
+        isComputing = true;
+        int taken = steps.Compute(ready);
+        isComputing = false;
+        timer.Record(Stopwatch.GetTimestamp() - started, taken);
+        steps.Scatter(taken);
+        Step += taken;
+        Publish();
+        return true;
     }
 
     /// <summary>With no channels, it can take many steps in one call.</summary>

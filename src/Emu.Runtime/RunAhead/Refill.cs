@@ -22,11 +22,32 @@ internal sealed class Refill(ITokenReceiver inner) : ITokenReceiver
         return true;
     }
 
-    public void Dequeue()
+    public int Peek(TokenColumn places)
     {
-        if (!first.TryDequeue(out _))
+        int count = 0;
+        foreach (ulong[] token in first)
         {
-            inner.Dequeue();
+            if (count == places.Count)
+            {
+                break;
+            }
+
+            token.CopyTo(places[count++]);
+        }
+
+        return count + inner.Peek(places.Skip(count));
+    }
+
+    public void Dequeue(int count = 1)
+    {
+        while (count > 0 && first.TryDequeue(out _))
+        {
+            count--;
+        }
+
+        if (count > 0)
+        {
+            inner.Dequeue(count);
         }
     }
 }

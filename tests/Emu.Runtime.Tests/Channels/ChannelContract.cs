@@ -14,6 +14,7 @@ public abstract class ChannelContract
     [InlineData(7, 2)]
     [InlineData(8, 3)]
     [InlineData(40, 64)]
+    [InlineData(20_000, 16)]
     public async Task Tokens_arrive_once_each_and_in_order(int words, int depth)
     {
         const int Count = 300;
@@ -81,6 +82,31 @@ public abstract class ChannelContract
         ends.AwaitArrival(2);
 
         Assert.True(ends.Receiver.TryPeek(out var first) && ends.Receiver.TryPeek(out var second) && first[0] == 1 && second[0] == 1);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(9)]
+    public void Tokens_also_come_and_go_many_at_a_time(int words)
+    {
+        const int Depth = 6;
+        int stride = words + 2;
+        using var ends = Open(new ChannelShape(words, Depth, []));
+        for (int first = 0; first < 5 * Depth; first += Depth)
+        {
+            ulong[] sent = [.. Enumerable.Range(first, Depth).SelectMany(number => Token(number, words).Concat([0UL, 0UL]))];
+            ends.SenderBell.Await(() => ends.Sender.Room == Depth, (ends.Sender as SlowSender)?.Lag);
+            ends.Sender.Send(new TokenColumn(sent, stride, Depth));
+            ends.AwaitArrival(first + Depth);
+            Assert.Equal(0, ends.Sender.Room);
+
+            ulong[] seen = new ulong[2 * sent.Length];
+            Assert.Equal(2, ends.Receiver.Peek(new TokenColumn(seen, stride, 2)));
+            Assert.Equal(Depth, ends.Receiver.Peek(new TokenColumn(seen, stride, 2 * Depth)));
+            Assert.Equal(sent, seen[..sent.Length]);
+            ends.Receiver.Dequeue(Depth);
+            Assert.False(ends.Receiver.TryPeek(out _));
+        }
     }
 
     private protected abstract Ends Open(ChannelShape shape);

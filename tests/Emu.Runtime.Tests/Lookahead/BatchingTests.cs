@@ -48,6 +48,16 @@ public sealed class BatchingTests
     }
 
     [Fact]
+    public void Tokens_that_come_in_one_go_end_with_their_batch()
+    {
+        Send(100);
+        Assert.Equal(28, sender.Room);
+
+        sender.Send(new TokenColumn(new ulong[28], 1, 28));
+        Assert.Equal((1, 128), (link.Rings, sender.Room));
+    }
+
+    [Fact]
     public void A_batch_that_is_held_while_waiting_still_leaves_in_the_end()
     {
         sender = SenderOf(new Batching(128, HoldsWhileWaiting: true));
@@ -89,12 +99,5 @@ public sealed class BatchingTests
         {
             sender.Send([(ulong)token]);
         }
-    }
-
-    private sealed class CountingBell : IDoorbell
-    {
-        public int Rings { get; private set; }
-
-        public void Ring() => Rings++;
     }
 }

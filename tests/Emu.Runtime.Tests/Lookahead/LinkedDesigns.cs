@@ -1,5 +1,6 @@
 using Emu.Netlists;
 using Emu.Netlists.Building;
+using Emu.Netlists.Effects;
 using Emu.Runtime.Tests.Support;
 using Emu.Testing;
 
@@ -85,6 +86,26 @@ internal static class LinkedDesigns
         NetId Control() => random.Next(12) == 0 ? stations[random.Next(count)].Alarm : pulses[random.Next(pulses.Length)];
     }
 
+    /// <summary>Stations that print seldom, and have long links to the next and from any other. One stops the run, sooner or later.</summary>
+    public static Netlist Seldom(int seed)
+    {
+        var random = new Random(seed);
+        var builder = new NetlistBuilder();
+        int[] scopes = [.. Enumerable.Range(1, random.Next(2, 5)).Select(scope => builder.AddScope($"u{scope}", 0, $"m{scope}"))];
+        Station[] stations = [.. scopes.Select(scope => new Station(builder, scope, random.GetItems([7, 64, 70], 1)[0], rarity: 6))];
+        foreach (var (index, station) in stations.Index())
+        {
+            var (next, other) = (From((index + 1) % scopes.Length), From(random.Next(scopes.Length)));
+            station.Receive(builder.In(scopes[index]).Concat(next, other), builder.Logic.Bit(false));
+        }
+
+        builder.In(scopes[^1]);
+        builder.AddEffect(EffectKind.Finish, stations[^1].OnceIn(bits: 12), []);
+        return builder.Build();
+
+        NetId From(int source) => new Link(scopes[source], random.Next(8, 150)).AddTo(builder, stations[source].Output, random)[^1];
+    }
+
     /// <summary>High for a few steps now and then, from a counter in any instance, and perhaps through a register in another.</summary>
     private static NetId Pulse(NetlistBuilder builder, int number, Random random)
     {
@@ -103,7 +124,7 @@ internal static class LinkedDesigns
         private readonly int scope;
         private readonly NetId state;
 
-        public Station(NetlistBuilder builder, int scope, int width)
+        public Station(NetlistBuilder builder, int scope, int width, int rarity = 0)
         {
             this.builder = builder;
             this.scope = scope;
@@ -111,13 +132,16 @@ internal static class LinkedDesigns
             state = builder.AddRegister("state", 128, scope);
             Output = logic.Resize(logic.Add(state, logic.Resize(logic.Slice(state, 40, 80), 128)), width);
             Alarm = logic.Is(logic.Slice(state, 70, 4), 5);
-            builder.Say($"station {scope} ", state);
+            builder.Say($"station {scope} ", state, rarity == 0 ? null : OnceIn(rarity));
         }
 
         public NetId Output { get; }
 
         /// <summary>High now and then, which only this station can foresee.</summary>
         public NetId Alarm { get; }
+
+        /// <summary>High in about one step of two to the power of so many.</summary>
+        public NetId OnceIn(int bits) => builder.Logic.Is(builder.Logic.Slice(state, 50, bits), 5);
 
         public void Receive(NetId value, NetId reset)
         {
