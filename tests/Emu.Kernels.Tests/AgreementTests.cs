@@ -26,7 +26,7 @@ public sealed class AgreementTests : IDisposable
         for (int seed = 0; seed < 150; seed++)
         {
             var netlist = RandomNetlists.Generate(seed, cells: 20 + seed, ports: seed % 4);
-            AssertAgrees(netlist, JitCompiler.Compile(Generate(netlist, seed)), seed);
+            AssertAgrees(netlist, JitCompiler.Compile(Designs.Generate(netlist, seed)), seed);
         }
     }
 
@@ -39,7 +39,7 @@ public sealed class AgreementTests : IDisposable
         for (int seed = 1000; seed < 1008; seed++)
         {
             var netlist = seed % 4 == 0 ? Designs.Tiled(seed) : RandomNetlists.Generate(seed, cells: 60, ports: 2);
-            AssertAgrees(netlist, kernels.Build($"{seed}", () => Generate(netlist, seed), CancellationToken.None), seed);
+            AssertAgrees(netlist, kernels.Build($"{seed}", () => Designs.Generate(netlist, seed), CancellationToken.None), seed);
         }
     }
 
@@ -53,7 +53,7 @@ public sealed class AgreementTests : IDisposable
             logic.Mux(logic.Equal(code, logic.Constant(4, key)), Scramble(key), other)));
         builder.AddOutput("sum", sum);
         var netlist = builder.Build();
-        var program = Generate(netlist, seed: 3);
+        var program = Designs.Generate(netlist, seed: 3);
 
         Assert.Contains("switch (", CPrinter.Print([.. CodeWalk.Reachable(program.Entries)], new HashSet<Routine>()));
         AssertAgrees(netlist, new NativeKernels(new ContentCache(cache.Path), CCompiler.Find(["gcc"])!).Build(program, default), seed: 3);
@@ -62,25 +62,44 @@ public sealed class AgreementTests : IDisposable
             logic.Add(logic.Binary(CellKind.Multiply, value, logic.Constant(32, (20 * key) + (2 * round) + 1)), sum));
     }
 
-    [Theory]
-    [InlineData(1, false, 18)]
-    [InlineData(3, false, 9)]
-    [InlineData(1, true, 2)]
-    public void Long_chains_of_registers_move_as_a_whole_and_agree(int instances, bool isNative, int seeds)
+    [Fact]
+    public void Steps_in_one_go_show_what_single_steps_show()
     {
-        var kernels = new NativeKernels(new ContentCache(cache.Path), CCompiler.Find(["gcc"])!);
-        int shifts = 0;
-        for (int seed = 0; seed < seeds; seed++)
+        for (int seed = 0; seed < 40; seed++)
         {
-            var netlist = Designs.Delayed(seed, instances);
-            var program = Generate(netlist, seed);
-            shifts += CodeWalk.Reachable(program.Entries).Sum(routine => routine.Body.Count(statement => statement is Shift));
+            var netlist = seed % 4 == 0 ? Designs.Tiled(seed, isOpen: true) : RandomNetlists.Generate(seed, ports: 3);
+            var kernel = JitCompiler.Compile(Designs.Generate(netlist, seed));
+            using KernelEngine engine = new(netlist, kernel), single = new(netlist, kernel);
+            var random = new Random(seed);
+            for (int round = 0; round < 30; round++)
+            {
+                ulong[][][] inputs = [.. Enumerable.Range(0, 9).Select(_ => netlist.Inputs.Select(input => Words(input.Width)).ToArray())];
+                ulong[] outputs = new ulong[inputs.Length * KernelEngine.OutputWords(netlist).Sum()];
+                int taken = engine.TakeSteps(
+                    inputs.Length, [.. inputs.SelectMany(step => step.SelectMany(port => port))], netlist.Inputs.Length, outputs, netlist.Outputs.Length);
 
-            Assert.Equal(instances / 3, program.Units.Length);
-            AssertAgrees(netlist, isNative ? kernels.Build(program, default) : JitCompiler.Compile(program), seed);
+                List<ulong> expected = [];
+                foreach (ulong[][] step in inputs.TakeWhile(_ => single.Events.IsEmpty))
+                {
+                    step.Index().ToList().ForEach(port => single.SetInput(port.Index, port.Item));
+                    expected.AddRange(netlist.Outputs.SelectMany((_, port) => single.Evaluate(port).ToArray()));
+                    single.Advance(1);
+                }
+
+                Assert.Equal(single.Step, engine.Step);
+                Assert.Equal(expected, outputs[..(taken * outputs.Length / inputs.Length)]);
+                Assert.Equal(single.Events, engine.Events);
+                single.ClearEvents();
+                engine.ClearEvents();
+            }
+
+            ulong[] Words(int width)
+            {
+                ulong[] words = new ulong[Bits.WordCount(width)];
+                Bits.ToWords(RandomNetlists.Value(random, width), words);
+                return words;
+            }
         }
-
-        Assert.InRange(shifts, seeds, int.MaxValue);
     }
 
     [Fact]
@@ -90,7 +109,7 @@ public sealed class AgreementTests : IDisposable
         for (int seed = 0; seed < 40; seed++)
         {
             var netlist = Designs.Tiled(seed);
-            var program = Generate(netlist, seed);
+            var program = Designs.Generate(netlist, seed);
             shared += program.Units.Length;
             AssertAgrees(netlist, JitCompiler.Compile(program), seed);
         }
@@ -108,7 +127,7 @@ public sealed class AgreementTests : IDisposable
         for (int seed = 1; seed <= seeds; seed++)
         {
             var netlist = Designs.Tiled(seed, tiles: 6, isOpen: true);
-            var program = Generate(netlist, seed);
+            var program = Designs.Generate(netlist, seed);
             using var engine = new KernelEngine(netlist, isNative ? kernels.Build($"{seed}", () => program, default) : JitCompiler.Compile(program));
             using var reference = new Interpreter(netlist);
             var random = new Random(seed);
@@ -142,7 +161,7 @@ public sealed class AgreementTests : IDisposable
         for (int seed = 0; seed < 10; seed++)
         {
             var netlist = seed % 2 == 0 ? Designs.Tiled(seed) : RandomNetlists.Generate(seed, ports: 3);
-            Kernel[] kernels = [.. Enumerable.Range(0, 3).Select(variant => JitCompiler.Compile(Generate(netlist, variant)))];
+            Kernel[] kernels = [.. Enumerable.Range(0, 3).Select(variant => JitCompiler.Compile(Designs.Generate(netlist, variant)))];
             using var engine = new KernelEngine(netlist, kernels[0]);
             var trace = EngineTrace.Of(engine, netlist, seed, betweenRounds: round => engine.SwitchTo(kernels[round % 3]));
             Assert.Equal(EngineTrace.Of(new Interpreter(netlist), netlist, seed), trace);
@@ -155,7 +174,7 @@ public sealed class AgreementTests : IDisposable
         for (int seed = 0; seed < 12; seed++)
         {
             var netlist = seed % 2 == 0 ? Designs.Tiled(seed) : RandomNetlists.Generate(seed);
-            using var engine = new KernelEngine(netlist, JitCompiler.Compile(Generate(netlist, 1)));
+            using var engine = new KernelEngine(netlist, JitCompiler.Compile(Designs.Generate(netlist, 1)));
             using var reference = new Interpreter(netlist);
             Take(engine, 50);
             Take(reference, 50);
@@ -163,7 +182,7 @@ public sealed class AgreementTests : IDisposable
             Take(engine, 70);
             if (seed % 3 == 0)
             {
-                engine.SwitchTo(JitCompiler.Compile(Generate(netlist, 2)));
+                engine.SwitchTo(JitCompiler.Compile(Designs.Generate(netlist, 2)));
             }
 
             foreach (var (index, memory) in netlist.Memories.Index().Where(memory => !Bookmark.Holds(memory.Item)))
@@ -204,13 +223,6 @@ public sealed class AgreementTests : IDisposable
             var program = KernelProgram.Generate(design, netlist.Inputs.Length, KernelEngine.OutputWords(netlist), profile, 1500);
             AssertAgrees(netlist, JitCompiler.Compile(program), seed);
         }
-    }
-
-    private static KernelProgram Generate(Netlist netlist, int seed)
-    {
-        var design = PreparedDesign.From(netlist);
-        var profile = seed % 3 == 0 ? null : Designs.WrongProfile(design, seed);
-        return KernelProgram.Generate(design, netlist.Inputs.Length, KernelEngine.OutputWords(netlist), profile, seed % 5 == 0 ? 100 : 1500);
     }
 
     private static void AssertAgrees(Netlist netlist, Kernel kernel, int seed)

@@ -1,3 +1,5 @@
+using Emu.Kernels.Execution;
+using Emu.Kernels.Generation;
 using Emu.Kernels.Preparation;
 using Emu.Kernels.Profiling;
 using Emu.Netlists;
@@ -72,6 +74,14 @@ internal static class Designs
         }
 
         return builder.Build();
+    }
+
+    /// <summary>The seed chooses a wrong profile or none, and the size of routines.</summary>
+    public static KernelProgram Generate(Netlist netlist, int seed)
+    {
+        var design = PreparedDesign.From(netlist);
+        var profile = seed % 3 == 0 ? null : WrongProfile(design, seed);
+        return KernelProgram.Generate(design, netlist.Inputs.Length, KernelEngine.OutputWords(netlist), profile, seed % 5 == 0 ? 100 : 1500);
     }
 
     /// <summary>A profile that has nothing to do with the design, and so leads the generator down all its paths.</summary>

@@ -32,6 +32,21 @@ internal sealed record Location(Space Space, long Offset, int Bytes, Expression?
     /// <summary>For a register of more than 32 bits in lanes, the distance to its upper half. Zero for any other value.</summary>
     public int UpperDistance { get; init; }
 
+    /// <summary>For a stage of a delay line, which slot it is in. The offset is then that of the ring.</summary>
+    public RingSlot? Slot { get; init; }
+
+    /// <summary>Where it is at present, if that changes from step to step.</summary>
+    public Location Present()
+    {
+        if (Slot is not var (slots, position, distance))
+        {
+            return this;
+        }
+
+        var turns = new Location(Space, Offset + distance, sizeof(uint));
+        return new Location(Space, Offset, Bytes).At(turns.Apply(Operator.Add, (ulong)position).Apply(Operator.And, (ulong)slots - 1));
+    }
+
     /// <summary>What it holds, as a number.</summary>
     public Expression ToValue()
     {
@@ -41,7 +56,7 @@ internal sealed record Location(Space Space, long Offset, int Bytes, Expression?
             return lower.As(isLong: true).Apply(Operator.Or, lower.Moved(UpperDistance).As(isLong: true).Apply(Operator.ShiftLeft, 32));
         }
 
-        return Bits == 0 ? this : this.Apply(Operator.ShiftRight, uint.TrailingZeroCount(Bits)).Apply(Operator.And, 1);
+        return Bits == 0 ? Present() : this.Apply(Operator.ShiftRight, uint.TrailingZeroCount(Bits)).Apply(Operator.And, 1);
     }
 
     public static int BytesFor(int width) => width switch
@@ -58,6 +73,12 @@ internal sealed record Location(Space Space, long Offset, int Bytes, Expression?
 
     public Location Moved(long distance) => this with { Offset = Offset + distance };
 }
+
+/// <summary>A slot that moves on by one whenever its ring turns.</summary>
+/// <param name="Slots">How many the ring has: a power of two.</param>
+/// <param name="Position">Which it is before the first turn.</param>
+/// <param name="DistanceToTurns">From the ring to the 32 bits that count its turns.</param>
+internal sealed record RingSlot(int Slots, int Position, long DistanceToTurns);
 
 internal enum Operator
 {

@@ -24,14 +24,6 @@ internal sealed record Call(Routine Routine, long FrameOffset = 0) : Statement
     public override int Size => 2;
 }
 
-/// <summary>Moves so many values that lie side by side up by one place. The first place keeps its value.</summary>
-internal sealed record Shift(Location First, int Count) : Statement
-{
-    public override int Size => 4;
-
-    public int Bytes => First.Bytes * Count;
-}
-
 /// <summary>Starts to bring a cache line to this core. It has no effect on any value, whatever the address, so the JIT leaves it out.</summary>
 internal sealed record Prefetch(Location Address, bool IsForWriting) : Statement
 {

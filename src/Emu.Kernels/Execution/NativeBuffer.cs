@@ -37,18 +37,18 @@ internal sealed unsafe class NativeBuffer : IDisposable
     public ulong this[Location place]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => place is { Bits: 0, UpperDistance: 0 } ? Read(place.Offset, place.Bytes) : ReadLane(place);
+        get => place is { Bits: 0, UpperDistance: 0, Slot: null } ? Read(place.Offset, place.Bytes) : ReadUnusual(place);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         set
         {
-            if (place is { Bits: 0, UpperDistance: 0 })
+            if (place is { Bits: 0, UpperDistance: 0, Slot: null })
             {
                 Write(place.Offset, place.Bytes, value);
             }
             else
             {
-                WriteLane(place, value);
+                WriteUnusual(place, value);
             }
         }
     }
@@ -97,14 +97,25 @@ internal sealed unsafe class NativeBuffer : IDisposable
         allocation = null;
     }
 
-    private ulong ReadLane(Location place)
+    private ulong ReadUnusual(Location place)
     {
+        if (place.Slot is { } slot)
+        {
+            return Read(OffsetOf(place, slot), place.Bytes);
+        }
+
         ulong word = Read(place.Offset, place.Bytes);
         return place.Bits != 0 ? Math.Min(1, word & place.Bits) : word | (Read(place.Offset + place.UpperDistance, place.Bytes) << 32);
     }
 
-    private void WriteLane(Location place, ulong value)
+    private void WriteUnusual(Location place, ulong value)
     {
+        if (place.Slot is { } slot)
+        {
+            Write(OffsetOf(place, slot), place.Bytes, value);
+            return;
+        }
+
         if (place.Bits != 0)
         {
             Write(place.Offset, place.Bytes, (Read(place.Offset, place.Bytes) & ~place.Bits) | (value * place.Bits));
@@ -114,6 +125,10 @@ internal sealed unsafe class NativeBuffer : IDisposable
         Write(place.Offset, place.Bytes, value);
         Write(place.Offset + place.UpperDistance, place.Bytes, value >> 32);
     }
+
+    /// <inheritdoc cref="Location.Present"/>
+    private long OffsetOf(Location place, RingSlot slot) =>
+        place.Offset + (place.Bytes * (((long)Read(place.Offset + slot.DistanceToTurns, sizeof(uint)) + slot.Position) & (slot.Slots - 1)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private byte* At(long offset, long bytes)

@@ -1,4 +1,3 @@
-using Emu.Kernels.Code;
 using Emu.Kernels.Profiling;
 using Emu.Netlists;
 using Emu.Netlists.Passes;
@@ -6,8 +5,8 @@ using Emu.Netlists.Passes;
 namespace Emu.Kernels.Generation;
 
 /// <summary>
-/// Takes long chains of registers out of a step. All stages but the last lie side by side in the frame, and move up by one place
-/// before the step. The last stage reads what moved past their end, as an input. Cells keep their numbers, so the profile still fits.
+/// Takes long chains of registers out of a step. All stages but the first and the last lie in <see cref="Rings"/>, which turn before
+/// the step. The last stage reads what came out of its ring, as an input. Cells keep their numbers, so the profile still fits.
 /// </summary>
 internal sealed class DelayLines
 {
@@ -33,20 +32,17 @@ internal sealed class DelayLines
             }
         }
 
-        Moving = [.. chains.Select(chain => chain[..^1].ToImmutableArray())];
+        Chains = [.. chains.Select(chain => chain.ToImmutableArray())];
         Rest = netlist with { Cells = cells.ToImmutable(), Registers = registers.ToImmutable() };
 
         NetId Source(int register) => netlist.Registers[register].Next;
     }
 
-    /// <summary>For each line, the registers that lie side by side.</summary>
-    public ImmutableArray<ImmutableArray<int>> Moving { get; }
+    /// <summary>The registers of each line, from the first stage to the last.</summary>
+    public ImmutableArray<ImmutableArray<int>> Chains { get; }
 
-    /// <summary>The step in which those hold, but for the first of each. The lines' ends are numbered after the inputs.</summary>
+    /// <summary>The step in which the stages in rings hold. The rings' ends are numbered after the inputs.</summary>
     public Netlist Rest { get; }
-
-    /// <summary>What must come before the code of <see cref="Rest"/>.</summary>
-    public IEnumerable<Statement> Shifts(UnitState state) => Moving.Select(line => new Shift(state.Registers[line[0]], line.Length));
 
     /// <summary>Registers in a row, each of which is read only by the next.</summary>
     private static IEnumerable<List<int>> ChainsOf(Netlist netlist)

@@ -4,7 +4,7 @@ namespace Emu.Kernels.Generation;
 
 /// <summary>
 /// Finds out when an instance has come to rest, without slowing a busy one. Now and then its registers are compared
-/// across a step. Each time that they differ, the next probe waits longer.
+/// across a step. Each time that they differ, the next probe waits longer. Those in <see cref="Rings"/> tell of changes by themselves.
 /// </summary>
 internal static class IdleProbe
 {

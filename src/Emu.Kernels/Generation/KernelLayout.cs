@@ -26,9 +26,14 @@ internal sealed record KernelLayout(
         return new(reader.ReadInt64(), reader.ReadInt64(), Places(), Places(), Places(), Places(), Places(),
             [.. Places().Select(place => (place, reader.ReadUInt64()))]);
 
-        ImmutableArray<Location> Places() =>
-            [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ =>
-                new Location(Space.Frame, reader.ReadInt64(), reader.ReadByte()) { Bits = reader.ReadUInt32(), UpperDistance = reader.ReadInt32() })];
+        ImmutableArray<Location> Places() => [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => Place())];
+
+        Location Place() => new(Space.Frame, reader.ReadInt64(), reader.ReadByte())
+        {
+            Bits = reader.ReadUInt32(),
+            UpperDistance = reader.ReadInt32(),
+            Slot = reader.ReadBoolean() ? new RingSlot(reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt64()) : null,
+        };
     }
 
     public void Write(BinaryWriter writer)
@@ -44,6 +49,13 @@ internal sealed record KernelLayout(
                 writer.Write((byte)place.Bytes);
                 writer.Write(place.Bits);
                 writer.Write(place.UpperDistance);
+                writer.Write(place.Slot is not null);
+                if (place.Slot is var (slots, position, distance))
+                {
+                    writer.Write(slots);
+                    writer.Write(position);
+                    writer.Write(distance);
+                }
             }
         }
 

@@ -77,7 +77,7 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
         return code with { Step = IdleProbe.Around(step, code.State, mostSize), Settle = settle };
     }
 
-    /// <summary>Only the root has members. A shared unit sleeps as a whole, so even its idle delay lines are moved.</summary>
+    /// <summary>Only the root has members. A shared unit sleeps as a whole, so even its idle delay lines go into rings.</summary>
     private static UnitCode Unit(string name, Netlist netlist, Profile? profile, Members? members, int mostSize)
     {
         var (instances, units, deferred) = members ?? new Members([], [], []);
@@ -88,8 +88,12 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
         var blocks = profile is null ? [Block.Whole(graph)] : Clustering.Apply(graph, profile, state.IsShared);
         profile ??= Profile.Guess(netlist);
         var step = new StepCode(graph, profile, blocks, state);
-        var body = resets.Around([.. lines.Shifts(state), .. step.Write(instances, units, deferred)], profile, state, step.FlagWords);
-        return new UnitCode(state, Outlining.Apply(name, body, state.Frame, mostSize), step.FlagWords) { Deferred = step.Deferred };
+        List<Statement> rest = [.. state.Rings?.Turn(state.IsShared) ?? [], .. step.Write(instances, units, deferred)];
+        var watched = state.IsShared ? state.Rings : null;
+        var flagWords = watched is null ? step.FlagWords : step.FlagWords.Add(watched.Unrest);
+        var body = resets.Around(rest, profile, state, flagWords);
+        body.AddRange(watched is null ? [] : [watched.Stir(state.Stirred!)]);
+        return new UnitCode(state, Outlining.Apply(name, body, state.Frame, mostSize), flagWords) { Deferred = step.Deferred };
     }
 
     private static UnitCode Speculative(Speculation speculation, UnitState state, int mostSize)

@@ -58,7 +58,7 @@ internal sealed class ResetHoisting
         IEnumerable<Statement> Force(bool early) =>
             from pair in resets.Zip(levels)
             let stores = pair.First.Where(forced => !early || forced.Read is not null)
-                .Select(forced => state.Registers[forced.Register].Set(forced.Reset.Value)).ToList()
+                .Select(forced => state.Registers[forced.Register].Present().Set(forced.Reset.Value)).ToList()
             where stores.Count > 0
             select Machine.When(pair.Second, 0, [.. stores, .. wakeAll]);
     }

@@ -16,7 +16,7 @@ internal sealed class StateAccess(Netlist netlist, UnitState state, IReadOnlyDic
     {
         { Kind: CellKind.Constant } cell => Machine.Number((ulong)cell.Value, cell.Width > 32),
         { Kind: CellKind.Register } cell => state.Registers[cell.Index].ToValue(),
-        { Kind: CellKind.Input } cell => state.PlaceOfInput(cell.Index),
+        { Kind: CellKind.Input } cell => state.PlaceOfInput(cell.Index).ToValue(),
         _ => (Expression?)null,
     };
 

@@ -12,8 +12,6 @@ namespace Emu.Kernels.Generation;
 /// </summary>
 internal sealed class UnitState
 {
-    private readonly List<Location> lineEnds = [];
-
     /// <summary>The root's.</summary>
     public UnitState(Netlist netlist, ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, DelayLines? lines)
         : this(netlist, instances, units, lines, lanes: 1)
@@ -42,23 +40,18 @@ internal sealed class UnitState
             Adopt(memories, instance.Memories, seat.Memories);
         }
 
-        foreach (var line in lines?.Moving ?? [])
-        {
-            int bytes = Location.BytesFor(netlist.Registers[line[0]].Width);
-            var first = new Location(Space.Frame, Frame.AllocateWords((line.Length * bytes / 8) + 1).Offset, bytes);
-            Adopt(registers, line, line.Select((_, stage) => first.Moved(stage * bytes)));
-            lineEnds.Add(first.Moved(line.Length * bytes));
-        }
-
         // Vectors of one size lie together, so that alignment wastes little.
-        foreach (var (index, register) in netlist.Registers.Index().OrderBy(register => lanes == 1 ? 0 : register.Item.Width))
+        var inRings = (lines?.Chains ?? []).SelectMany(chain => chain[1..^1]).ToHashSet();
+        var others = netlist.Registers.Index().Where(register => !inRings.Contains(register.Index));
+        foreach (var (index, register) in others.OrderBy(register => lanes == 1 ? 0 : register.Item.Width))
         {
             registers[index] ??= lanes == 1 ? Allocate(register.Width) : AllocateInLanes(register.Width);
         }
 
-        Registers = [.. registers.OfType<Location>()];
         RegisterWords = (int)(Frame.BytesAbove / 8);
         Frame.CloseWords();
+        Rings = inRings.Count == 0 ? null : new Rings(netlist, lines!.Chains, Frame, registers);
+        Registers = [.. registers.OfType<Location>()];
         Inputs = [.. netlist.Inputs.Select(input => Allocate(input.Width))];
         MemoryStrides = [.. netlist.Memories.Select(StrideOf)];
         Memories = [.. netlist.Memories.Zip(memories, (memory, place) =>
@@ -74,8 +67,11 @@ internal sealed class UnitState
 
     public ImmutableArray<Location> Registers { get; }
 
-    /// <summary>The unit's own registers fill this many words at the start of the frame.</summary>
+    /// <summary>The unit's own registers, but for those in rings, fill this many words at the start of the frame.</summary>
     public int RegisterWords { get; }
+
+    /// <summary>Only if it has <see cref="DelayLines"/>.</summary>
+    public Rings? Rings { get; }
 
     public ImmutableArray<Location> Inputs { get; }
 
@@ -100,7 +96,7 @@ internal sealed class UnitState
     public int ResultCount { get; }
 
     /// <summary>Where a port is, or after those, the end of one of its <see cref="DelayLines"/>.</summary>
-    public Location PlaceOfInput(int input) => input < Inputs.Length ? Inputs[input] : lineEnds[input - Inputs.Length];
+    public Location PlaceOfInput(int input) => input < Inputs.Length ? Inputs[input] : Rings!.Ends[input - Inputs.Length];
 
     private static void Adopt(Location?[] places, ImmutableArray<int> numbers, IEnumerable<Location> seated)
     {

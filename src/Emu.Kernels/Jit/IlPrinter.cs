@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Numerics;
-using System.Reflection;
 using System.Reflection.Emit;
 using Emu.Kernels.Code;
 
@@ -9,10 +8,6 @@ namespace Emu.Kernels.Jit;
 /// <summary>Emits statements as IL, into a method whose last two parameters are the frame and the context.</summary>
 internal sealed class IlPrinter(ILGenerator il, IReadOnlyDictionary<Routine, DynamicMethod> methods)
 {
-    /// <summary>Unlike the <c>cpblk</c> instruction, it allows the two ranges to overlap.</summary>
-    private static readonly MethodInfo MemoryMove =
-        typeof(Buffer).GetMethod(nameof(Buffer.MemoryCopy), [typeof(void*), typeof(void*), typeof(long), typeof(long)])!;
-
     private readonly Dictionary<int, LocalBuilder> locals = [];
 
     public void Emit(IReadOnlyList<Statement> body)
@@ -32,13 +27,6 @@ internal sealed class IlPrinter(ILGenerator il, IReadOnlyDictionary<Routine, Dyn
                     break;
                 case If branch:
                     Emit(branch);
-                    break;
-                case Shift shift:
-                    EmitAddress(shift.First);
-                    EmitAddress(shift.First.Moved(shift.First.Bytes));
-                    il.Emit(OpCodes.Ldc_I8, (long)shift.Bytes);
-                    il.Emit(OpCodes.Dup);
-                    il.Emit(OpCodes.Call, MemoryMove);
                     break;
                 case Call call:
                     il.Emit(OpCodes.Ldnull);

@@ -126,9 +126,6 @@ internal sealed class CPrinter(IReadOnlySet<Routine> shared)
                 case Call call:
                     text.Append(CultureInfo.InvariantCulture, $"{call.Routine.Name}(f + {call.FrameOffset}, c);\n");
                     break;
-                case Shift { First: var first } shift:
-                    text.Append(CultureInfo.InvariantCulture, $"__builtin_memmove(f + {first.Offset + first.Bytes}, f + {first.Offset}, {shift.Bytes});\n");
-                    break;
                 case Prefetch prefetch:
                     text.Append("__builtin_prefetch((void *)");
                     Write(prefetch.Address);
