@@ -1,7 +1,6 @@
 using Emu.Kernels.Execution;
 using Emu.Kernels.Generation;
 using Emu.Kernels.Preparation;
-using Emu.Netlists.Engines;
 using Emu.Netlists.Storage;
 
 namespace Emu.Kernels.Lanes;
@@ -75,24 +74,5 @@ internal static class TileLanes
     {
         using Player first = new(scene, inLanes), second = new(scene, scalar);
         return Race.IsWonInStep(() => first.Advance(StepsInRound), () => second.Advance(StepsInRound));
-    }
-
-    /// <summary>Plays a scene unseen, and again if the design stops.</summary>
-    private sealed class Player(Scene scene, Kernel kernel) : IDisposable
-    {
-        private readonly EventLayout events = new(scene.Design);
-
-        public KernelEngine Engine { get; private set; } = scene.Begin(kernel);
-
-        public void Advance(long steps)
-        {
-            if (!Engine.AdvanceUnseen(events, steps))
-            {
-                Engine.Dispose();
-                Engine = scene.Begin(kernel);
-            }
-        }
-
-        public void Dispose() => Engine.Dispose();
     }
 }
