@@ -78,7 +78,20 @@ public sealed class RepeatedCallTests(SharedCluster shared) : IClassFixture<Shar
         Assert.Same(reply, await last.For(2, Fresh));
         await Assert.ThrowsAsync<RpcException>(() => last.For(1, Fresh));
 
-        static Task<PullReply> Fresh() => Task.FromResult(new PullReply());
+        static Task<PullReply> Fresh() => Task.FromResult(new PullReply { News = true });
+    }
+
+    [Fact]
+    public async Task A_pull_gets_fresh_replies_until_one_has_news_which_no_other_call_can_pass()
+    {
+        var last = new LastReply();
+        int made = 0;
+
+        PullReply[] replies = [await last.For(1, Fresh), await last.For(1, Fresh), await last.For(1, Fresh), await last.For(1, Fresh)];
+
+        Assert.Equal([1, 2, 3, 3], replies.Select(reply => reply.Runs[0].Steps));
+
+        Task<PullReply> Fresh() => Task.FromResult(new PullReply { Runs = { new EventRun { Steps = ++made } }, News = made == 3 });
     }
 
     private IPartitionGrain GrainOf(string job)

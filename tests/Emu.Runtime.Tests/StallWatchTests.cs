@@ -61,7 +61,7 @@ public sealed class StallWatchTests
 
         public void Permit(Leash leash) => throw new NotSupportedException();
 
-        public SavedState Collect() => throw new NotSupportedException();
+        public Lazy<SavedState> Collect() => throw new NotSupportedException();
 
         public void Dispose()
         {

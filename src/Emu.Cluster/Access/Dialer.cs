@@ -44,7 +44,7 @@ internal sealed class Dialer
             UseProxy = false,
             AllowAutoRedirect = false,
             ActivityHeadersPropagator = null,
-            InitialHttp2StreamWindowSize = 4 << 20,
+            InitialHttp2StreamWindowSize = 16 << 20,
             EnableMultipleHttp2Connections = true,
             ConnectTimeout = secret is null ? TimeToConnect : Timeout.InfiniteTimeSpan,
             KeepAlivePingDelay = pings ? PingPeriod : Timeout.InfiniteTimeSpan,

@@ -39,6 +39,7 @@ internal sealed class EventFeed : IDisposable
     private readonly Events.EventsClient client;
     private readonly AsyncDoorbell roomMade = new();
     private readonly ConcurrentDictionary<int, EventQueue> queues = [];
+    private bool hasHeard;
 
     public EventFeed(string job, NodeSpec node, Dialer dialer, IDoorbell coordinator, Action<Report> onReport)
     {
@@ -56,16 +57,14 @@ internal sealed class EventFeed : IDisposable
     /// <summary>Runs until it is cancelled or the node is lost, and then throws.</summary>
     public async Task RunAsync(CancellationToken cancellation)
     {
-        bool hurry = false;
-        for (long serial = 1; ; serial++)
+        for (var (serial, hurry) = (1L, false); ;)
         {
             var request = new PullRequest { Job = job, Serial = serial, Hurry = hurry };
             request.Room.Add(queues.ToDictionary(queue => queue.Key, queue => queue.Value.Room));
-            var pull = PersistAsync(() => client.PullAsync(request, cancellationToken: cancellation).ResponseAsync, cancellation);
-            var reply = await UnlessSilentAsync(pull, cancellation);
-            Apply(reply);
-            hurry = reply.More;
-            if (hurry && reply.Runs.All(run => run.Words.Count == 0))
+            var news = await UnlessSilentAsync(PersistAsync(() => FollowOnceAsync(request, cancellation), cancellation), cancellation);
+            serial += news is null ? 0 : 1;
+            hurry = news is { More: true };
+            if (hurry && news!.Runs.All(run => run.Words.Count == 0))
             {
                 await roomMade.WaitAsync(LongestPause, cancellation);
             }
@@ -80,14 +79,39 @@ internal sealed class EventFeed : IDisposable
     }
 
     /// <inheritdoc cref="PermitAsync"/>
-    public Task<SavedState> CollectAsync(CancellationToken cancellation) => PersistAsync(() => CollectOnceAsync(cancellation), cancellation);
+    /// <returns>The state, which is unpacked only when it is needed. Most checkpoints never are.</returns>
+    public Task<Lazy<SavedState>> CollectAsync(CancellationToken cancellation) =>
+        PersistAsync(() => CollectOnceAsync(cancellation), cancellation);
 
     public void Dispose() => channel.Dispose();
 
     private static bool IsBreak(RpcException cause) => cause.StatusCode is StatusCode.Unavailable or StatusCode.Internal or StatusCode.Cancelled;
 
+    /// <summary>Returns the reply with news, or null if the call ended before there was any.</summary>
+    private async Task<PullReply?> FollowOnceAsync(PullRequest request, CancellationToken cancellation)
+    {
+        using var call = client.Follow(request, cancellationToken: cancellation);
+        PullReply? last = null;
+
+        // It reads to the end, since a call that is dropped sooner has to be reset.
+        try
+        {
+            while (queues.Count == request.Room.Count && await call.ResponseStream.MoveNext(CancellationToken.None))
+            {
+                Apply(last = call.ResponseStream.Current);
+            }
+        }
+        catch (RpcException) when (last is not null)
+        {
+            // The call did its work. To repeat it after news would bring the same events twice.
+        }
+
+        return last is { News: true } ? last : null;
+    }
+
     private void Apply(PullReply reply)
     {
+        Volatile.Write(ref hasHeard, true);
         foreach (var run in reply.Runs)
         {
             if (!queues[run.Partition].TryWrite(UnsafeCollectionOperations.AsSpan(run.Words), run.Steps))
@@ -104,11 +128,11 @@ internal sealed class EventFeed : IDisposable
         coordinator.Ring();
     }
 
-    private async Task<SavedState> CollectOnceAsync(CancellationToken cancellation)
+    private async Task<Lazy<SavedState>> CollectOnceAsync(CancellationToken cancellation)
     {
         using var call = client.Collect(new CollectRequest { Job = job }, cancellationToken: cancellation);
         var parts = await call.ResponseStream.ReadAllAsync(cancellation).ToListAsync(cancellation);
-        return SnapshotRecords.ToState(parts.SelectMany(part => part.Records).Select(SnapshotRecord.Parser.ParseFrom));
+        return new(() => SnapshotRecords.ToState(parts.SelectMany(part => part.Records).Select(SnapshotRecord.Parser.ParseFrom)));
     }
 
     private async Task<T> PersistAsync<T>(Func<Task<T>> call, CancellationToken cancellation)
@@ -139,8 +163,9 @@ internal sealed class EventFeed : IDisposable
 
     private async Task<T> UnlessSilentAsync<T>(Task<T> answer, CancellationToken cancellation)
     {
+        Volatile.Write(ref hasHeard, false);
         int patience = queues.IsEmpty ? MostSilentSecondsWhileLoading : MostSilentSeconds;
-        for (int second = 0; second < patience; second++)
+        for (int second = 0; second < patience; second = Interlocked.Exchange(ref hasHeard, false) ? 0 : second + 1)
         {
             try
             {

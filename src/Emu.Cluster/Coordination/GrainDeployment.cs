@@ -70,8 +70,16 @@ internal sealed class GrainDeployment(
         Await(Task.WhenAll(feeds.Select(feed => feed.PermitAsync(leash, ending.Token))));
     }
 
-    public SavedState Collect() =>
-        local?.Site.CollectAsync().GetAwaiter().GetResult() ?? SavedState.Join(Await(Task.WhenAll(feeds.Select(feed => feed.CollectAsync(ending.Token)))));
+    public Lazy<SavedState> Collect()
+    {
+        if (local is not null)
+        {
+            return new(local.Site.CollectAsync().GetAwaiter().GetResult());
+        }
+
+        var parts = Await(Task.WhenAll(feeds.Select(feed => feed.CollectAsync(ending.Token))));
+        return new(() => SavedState.Join([.. parts.Select(part => part.Value)]));
+    }
 
     public void ThrowIfFaulted()
     {

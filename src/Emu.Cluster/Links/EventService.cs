@@ -12,7 +12,7 @@ internal sealed class EventService(JobTable jobs) : Events.EventsBase
     /// <summary>A reply is full at this size. It may go over by one event.</summary>
     private const int ReplyWords = 128 * 1024;
 
-    /// <summary>Each call takes a core from a partition for a moment, and all that wait for it lose that time too.</summary>
+    /// <summary>Each reply takes a core from a partition for a moment, and all that wait for it lose that time too.</summary>
     private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(100);
 
     public override async Task<PullReply> Pull(PullRequest request, ServerCallContext context)
@@ -26,6 +26,19 @@ internal sealed class EventService(JobTable jobs) : Events.EventsBase
 
         var job = JobOf(request.Job);
         return await job.LastReply.For(request.Serial, () => AnswerAsync(job, request));
+    }
+
+    public override async Task Follow(PullRequest request, IServerStreamWriter<PullReply> responseStream, ServerCallContext context)
+    {
+        for (var next = request; ; next = new PullRequest(request) { Hurry = false })
+        {
+            var reply = await Pull(next, context);
+            await responseStream.WriteAsync(reply, context.CancellationToken);
+            if (reply.News || request.Room.Count == 0)
+            {
+                return;
+            }
+        }
     }
 
     public override Task<PermitReply> Permit(PermitRequest request, ServerCallContext context)
@@ -81,6 +94,7 @@ internal sealed class EventService(JobTable jobs) : Events.EventsBase
             budget -= run.Words.Count;
         }
 
+        reply.News = reply.More || reply.Reports.Count > 0 || budget < ReplyWords;
         return reply;
     }
 

@@ -5,7 +5,7 @@ namespace Emu.Cluster.Links;
 
 /// <summary>
 /// Keeps the answer to the latest pull of a job. Its events have left their queues, so if a broken connection swallows it, the
-/// coordinator asks again under the same number, and gets the same answer.
+/// coordinator asks again under the same number, and gets the same answer. One with no news took nothing, and is made afresh.
 /// </summary>
 internal sealed class LastReply
 {
@@ -23,7 +23,7 @@ internal sealed class LastReply
                 throw new RpcException(new Status(StatusCode.Aborted, "A later pull has been answered."));
             }
 
-            if (asked > serial)
+            if (asked > serial || reply is { IsCompletedSuccessfully: true, Result.News: false })
             {
                 serial = asked;
                 reply = make();

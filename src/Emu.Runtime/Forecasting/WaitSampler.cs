@@ -22,8 +22,8 @@ internal sealed class WaitSampler(Job job) : IDisposable
 {
     /// <summary>Glances thin out as a run goes on, since each takes a core from a partition for a moment.</summary>
     private const int FewestMilliseconds = 3;
-    private const int MostMilliseconds = 47;
-    private const int GlancesBeforeThinning = 100;
+    private const int MostMilliseconds = 97;
+    private const int GlancesBeforeThinning = 50;
 
     private readonly Dictionary<int, Watched> partitions = [];
     private readonly ManualResetEventSlim stopping = new(false, spinCount: 0);

@@ -56,7 +56,7 @@ internal sealed class ThreadHost(EngineFactory engines, Action<Plan, Site>? prep
 
         public void Permit(Leash leash) => site.Permit(leash);
 
-        public SavedState Collect() => site.CollectAsync().GetAwaiter().GetResult();
+        public Lazy<SavedState> Collect() => new(site.CollectAsync().GetAwaiter().GetResult());
 
         public void ThrowIfFaulted() => site.ThrowIfFaulted();
 

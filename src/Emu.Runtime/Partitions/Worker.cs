@@ -63,6 +63,8 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
                 Sleep();
             }
         }
+
+        LeaveLinks();
     }
 
     /// <summary>Gives each partition a turn, and returns whether any moved.</summary>
@@ -159,11 +161,7 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
     private void Sleep()
     {
         long since = Stopwatch.GetTimestamp() - lingerTicks;
-        foreach (var link in Links)
-        {
-            link.Leave();
-        }
-
+        LeaveLinks();
         wakeUp.Reset();
         Listen(wakeUp);
 
@@ -176,6 +174,14 @@ internal sealed class Worker(ImmutableArray<HostedPartition> partitions, bool ma
 
         Listen(null);
         lingerTicks = !Links.IsEmpty && Stopwatch.GetTimestamp() - since < LongestLingerTicks ? LongestLingerTicks : SpinTicks;
+    }
+
+    private void LeaveLinks()
+    {
+        foreach (var link in Links)
+        {
+            link.Leave();
+        }
     }
 
     private void Listen(ManualResetEventSlim? listener)

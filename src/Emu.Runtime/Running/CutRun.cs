@@ -18,6 +18,9 @@ internal static class CutRun
 
     private static readonly TimeSpan MergePeriod = TimeSpan.FromMilliseconds(20);
 
+    /// <summary>Other processes ring with each report, so a look in between finds nothing, and takes a partition's core.</summary>
+    private static readonly TimeSpan MergePeriodOfNodes = TimeSpan.FromMilliseconds(200);
+
     /// <summary>The outcome has a <see cref="Outcome.Stall"/> if the partitions stopped short by themselves.</summary>
     public static Outcome Execute(
         Plan plan, IPartitionHost host, RunGoal goal, RunOptions options, IEventSink sink, Checkpointer? checkpoints, CancellationToken cancellation)
@@ -25,6 +28,7 @@ internal static class CutRun
         using var wakeUp = new ManualResetEventSlim(false, spinCount: 0);
         var doorbell = new Doorbell();
         doorbell.Listen(wakeUp);
+        using var onCancel = cancellation.Register(doorbell.Ring);
         var job = Job.Of(plan, goal, options);
         if (job.RunsAhead)
         {
@@ -45,7 +49,7 @@ internal static class CutRun
         {
             deployment.ThrowIfFaulted();
             stall = watch.Check(merger.Steps) is { } statuses ? new Stall(plan, statuses) : null;
-            wakeUp.Wait(isBehind ? TimeSpan.Zero : MergePeriod, CancellationToken.None);
+            wakeUp.Wait(isBehind ? TimeSpan.Zero : job.Nodes > 1 ? MergePeriodOfNodes : MergePeriod, CancellationToken.None);
             wakeUp.Reset();
             long bound = checkpoints?.Bound ?? goal.Steps;
             merger.Merge(bound);

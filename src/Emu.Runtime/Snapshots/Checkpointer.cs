@@ -23,6 +23,7 @@ internal sealed class Checkpointer
     private readonly Cadence? forUser;
     private readonly Cadence? forRecovery;
     private readonly Stopwatch clock = new();
+    private Lazy<RestartPoint> latest;
     private LeashHolder? holder;
     private Leash? leash;
     private long first;
@@ -46,11 +47,11 @@ internal sealed class Checkpointer
         forRecovery = mayRollBack && options.ChoosesRollbackPoints ? new Cadence(null) : null;
         leadTime = TimeSpan.FromTicks(Math.Clamp((options.Checkpoints?.Period / 2 ?? LongestLead).Ticks, ShortestLead.Ticks, LongestLead.Ticks));
         fingerprint = new(() => options.Restore?.Design ?? Fingerprint.Of(netlist));
-        Latest = options.Restore is { } snapshot ? Restoration.Admit(snapshot, Fingerprint.Of(netlist), design, options) : RestartPoint.Beginning;
+        latest = new(options.Restore is { } snapshot ? Restoration.Admit(snapshot, Fingerprint.Of(netlist), design, options) : RestartPoint.Beginning);
     }
 
     /// <summary>Where the next execution begins.</summary>
-    public RestartPoint Latest { get; private set; }
+    public RestartPoint Latest => latest.Value;
 
     /// <summary>The snapshot at the limit, once it has been reached, if the options ask for it.</summary>
     public Snapshot? Final { get; private set; }
@@ -97,7 +98,7 @@ internal sealed class Checkpointer
         if (options.SaveState)
         {
             Permit(source, new Leash(limit - first, limit - first));
-            Final = new Snapshot(limit / stepsPerCycle, fingerprint.Value, source.Collect());
+            Final = new Snapshot(limit / stepsPerCycle, fingerprint.Value, source.Collect().Value);
         }
     }
 
@@ -121,13 +122,13 @@ internal sealed class Checkpointer
         var state = source.Collect();
         if (mayRollBack)
         {
-            Latest = new RestartPoint(step, state);
+            latest = new(() => new RestartPoint(step, state.Value));
             forRecovery?.Taken(clock.Elapsed, clock.Elapsed - started);
         }
 
         if (UserWaits(step) || (step == delivered && step % periodSteps == 0))
         {
-            options.Checkpoints!.Keep(new Snapshot(step / stepsPerCycle, fingerprint.Value, state));
+            options.Checkpoints!.Keep(new Snapshot(step / stepsPerCycle, fingerprint.Value, state.Value));
             forUser?.Taken(clock.Elapsed, clock.Elapsed - started);
         }
     }

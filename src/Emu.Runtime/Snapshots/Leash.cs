@@ -20,6 +20,6 @@ internal interface IStateSource
     /// <summary>Returns once every partition has it. Until the first, they run free.</summary>
     void Permit(Leash leash);
 
-    /// <summary>The state at the leash's capture. Only once all partitions have got that far.</summary>
-    SavedState Collect();
+    /// <summary>The state at the leash's capture. Only once all partitions have got that far. It outlives the engines.</summary>
+    Lazy<SavedState> Collect();
 }

@@ -96,7 +96,7 @@ public sealed class RollbackTests
 
             public void Permit(Leash leash) => Alive.Permit(leash);
 
-            public SavedState Collect() => Alive.Collect();
+            public Lazy<SavedState> Collect() => Alive.Collect();
 
             public void ThrowIfFaulted() => Alive.ThrowIfFaulted();
 
