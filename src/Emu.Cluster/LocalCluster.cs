@@ -121,7 +121,7 @@ internal sealed class LocalCluster(EngineFactory engines, IReporter reporter, No
         var primary = Silo;
         while (nodes.Count < count)
         {
-            nodes.Add(new NodeProcess($"node{nodes.Count + 1}", invocation, primary));
+            nodes.Add(new NodeProcess($"node{nodes.Count + 1}", invocation, primary, turn: nodes.LastOrDefault()?.Joined));
         }
     }
 }

@@ -115,7 +115,22 @@ public sealed class ClusterRunTests(SharedCluster shared) : IClassFixture<Shared
     }
 
     [Fact]
-    public async Task The_services_of_a_node_answer_only_those_who_know_the_secret()
+    public void Streaks_over_long_links_between_nodes_equal_the_uncut_interpreter()
+    {
+        for (int seed = 0; seed < 6; seed++)
+        {
+            var design = LinkedDesigns.Seldom(seed);
+            var options = Runs.RandomOptions(design, seed, EngineKind.Jit) with { Nodes = 2, Cycles = 5000 };
+            options = options with { Timing = options.Timing with { FifoDepth = null } };
+
+            Assert.Equal(Runs.ReferenceOf(design, options), Runs.TraceOf(design, options, Cluster));
+        }
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task The_services_of_a_node_answer_only_those_who_know_the_secret(bool overShortcut)
     {
         Cluster.Prepare(OnTwoNodes);
         var arrival = await Cluster.Nodes[0].Joined;
@@ -125,7 +140,8 @@ public sealed class ClusterRunTests(SharedCluster shared) : IClassFixture<Shared
 
         async Task<PullReply> PullWith(ClusterSecret secret)
         {
-            using var channel = Dialer.For(secret).Connect(arrival.Spec);
+            using var channel = Dialer.For(secret).Connect(
+                arrival.Spec, handler => new Intake().Fit(handler, overShortcut ? Shortcut.AddressOf(arrival.Spec.Shortcut) : null));
             return await new Events.EventsClient(channel).PullAsync(new PullRequest());
         }
     }

@@ -18,6 +18,8 @@ public class GrpcChannelTests : ChannelContract
 {
     private protected virtual bool Polls => false;
 
+    private protected virtual bool TakesShortcut => false;
+
     private protected override Ends Open(ChannelShape shape)
     {
         var ending = new CancellationTokenSource();
@@ -26,20 +28,19 @@ public class GrpcChannelTests : ChannelContract
         var ends = new Ends(lines[0].OpenSender(0, shape, sending), sending, lines[1].OpenReceiver(0, shape, receiving), receiving);
 
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, listener =>
-        {
-            listener.Protocols = HttpProtocols.Http2;
-            Outflow.Fit(listener);
-        }));
-        builder.Services.AddSingleton(new BothEnds(lines)).AddRoutingCore().AddGrpc();
+        var shortcut = Shortcut.Create()!;
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, Fit));
+        shortcut.Open(builder.WebHost, Fit);
+        builder.Services.AddSingleton(new BothEnds(lines, TakesShortcut)).AddRoutingCore().AddGrpc();
         var server = builder.Build();
         server.MapGrpcService<BothEnds>();
         Task.Run(() => server.StartAsync()).Wait();
 
-        var address = new NodeSpec { Port = new Uri(server.Urls.Single()).Port };
+        int port = new Uri(server.Urls.Single(url => !url.Contains(shortcut.Name))).Port;
+        var address = new NodeSpec { Port = port, Shortcut = TakesShortcut ? shortcut.Name : "" };
         foreach (var (node, line) in lines.Index())
         {
-            _ = Task.Run(() => line.DialAsync(adjust => Dialer.For(ClusterSecret.Create()).Connect(address, adjust), "job", node));
+            _ = Task.Run(() => line.DialAsync(Dialer.For(ClusterSecret.Create()), address, "job", node));
         }
 
         var poller = new Thread(() => PollFitfully(lines, ending.Token));
@@ -53,6 +54,12 @@ public class GrpcChannelTests : ChannelContract
                 ((IDisposable)server).Dispose();
             },
         };
+    }
+
+    private static void Fit(ListenOptions listener)
+    {
+        listener.Protocols = HttpProtocols.Http2;
+        Outflow.Fit(listener);
     }
 
     private void PollFitfully(TokenLine[] lines, CancellationToken ending)
@@ -74,9 +81,21 @@ public class GrpcChannelTests : ChannelContract
         private protected override bool Polls => true;
     }
 
-    private sealed class BothEnds(TokenLine[] lines) : Tokens.TokensBase
+    /// <summary>The same over a Unix socket.</summary>
+    public sealed class OverShortcut : GrpcChannelTests
     {
-        public override Task Subscribe(Greeting request, IServerStreamWriter<TokenBatch> responseStream, ServerCallContext context) =>
-            lines[1 - request.Node].AnswerAsync(request, Outflow.Direct(responseStream, context), context.CancellationToken);
+        private protected override bool Polls => true;
+
+        private protected override bool TakesShortcut => true;
+    }
+
+    /// <summary>It serves only calls that came the way that is tested.</summary>
+    private sealed class BothEnds(TokenLine[] lines, bool takesShortcut) : Tokens.TokensBase
+    {
+        public override Task Subscribe(Greeting request, IServerStreamWriter<TokenBatch> responseStream, ServerCallContext context)
+        {
+            Assert.Equal(takesShortcut, context.GetHttpContext().Connection.LocalPort == 0);
+            return lines[1 - request.Node].AnswerAsync(request, Outflow.Direct(responseStream, context), context.CancellationToken);
+        }
     }
 }

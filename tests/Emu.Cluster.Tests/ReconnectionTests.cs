@@ -46,7 +46,7 @@ public sealed class ReconnectionTests(SharedCluster shared) : IClassFixture<Shar
         var line = new TokenLine(CancellationToken.None);
 
         await Assert.ThrowsAsync<TimeoutException>(() =>
-            line.DialAsync(adjust => Dialer.For(ClusterSecret.Create()).Connect(new NodeSpec { Port = deaf.Port }, adjust), "job", 0));
+            line.DialAsync(Dialer.For(ClusterSecret.Create()), new NodeSpec { Port = deaf.Port }, "job", 0));
         Assert.True(line.FirstAnswer.IsCompleted);
     }
 
@@ -78,7 +78,7 @@ public sealed class ReconnectionTests(SharedCluster shared) : IClassFixture<Shar
         private NodeHandle BehindRelay(NodeHandle node)
         {
             Relays.Add(new Relay(node.Spec.Port));
-            return node with { Spec = new NodeSpec(node.Spec) { Port = Relays[^1].Port } };
+            return node with { Spec = new NodeSpec(node.Spec) { Port = Relays[^1].Port, Shortcut = "" } };
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Net;
 using System.Runtime.CompilerServices;
 
 namespace Emu.Cluster.Links;
@@ -14,9 +15,12 @@ internal sealed class Intake
     private volatile bool isOver;
     private long begun;
 
-    public void Fit(SocketsHttpHandler handler)
+    /// <param name="handler">Is to make the connection.</param>
+    /// <param name="shortcut">Where to connect, if not to the address that is called.</param>
+    public void Fit(SocketsHttpHandler handler, EndPoint? shortcut)
     {
-        handler.ConnectCallback = async (context, cancellation) => socket = await PolledSocket.ConnectAsync(context.DnsEndPoint, cancellation);
+        handler.ConnectCallback = async (context, cancellation) =>
+            socket = await PolledSocket.ConnectAsync(shortcut ?? context.DnsEndPoint, cancellation);
         handler.PlaintextStreamFilter = (context, _) => ValueTask.FromResult<Stream>(new Onlooker(context.PlaintextStream, this));
     }
 

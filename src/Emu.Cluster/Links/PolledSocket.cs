@@ -11,11 +11,11 @@ namespace Emu.Cluster.Links;
 /// </summary>
 internal sealed class PolledSocket : AsyncStream, IValueTaskSource<int>
 {
-    /// <summary>How soon the stand-in notices that the polling has stopped, if it is not told.</summary>
-    private static readonly TimeSpan Doze = TimeSpan.FromMilliseconds(20);
+    /// <summary>How soon the stand-in notices that the polling has stopped, if it is not told. Each look takes a partition's core.</summary>
+    private static readonly TimeSpan Doze = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan LongestBlock = TimeSpan.FromMilliseconds(100);
 
-    private readonly Socket socket = new(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+    private readonly Socket socket;
     private readonly byte[] buffer = new byte[1 << 16];
     private readonly ManualResetEventSlim alarm = new(false, spinCount: 0);
     private ManualResetValueTaskSourceCore<int> read;
@@ -27,9 +27,13 @@ internal sealed class PolledSocket : AsyncStream, IValueTaskSource<int>
     private volatile bool isAttended;
     private volatile bool isClosed;
 
+    private PolledSocket(Socket socket) => this.socket = socket;
+
     public static async Task<PolledSocket> ConnectAsync(EndPoint peer, CancellationToken cancellation)
     {
-        var connection = new PolledSocket();
+        var connection = new PolledSocket(peer is UnixDomainSocketEndPoint
+            ? new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified)
+            : new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true });
         var connected = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         new Thread(() => connection.Serve(peer, connected)) { Name = "Emu link", IsBackground = true }.UnsafeStart();
         await using var giveUp = cancellation.Register(connection.Dispose);
@@ -75,24 +79,7 @@ internal sealed class PolledSocket : AsyncStream, IValueTaskSource<int>
         return pending;
     }
 
-    /// <summary>The caller of a token stream writes a few bytes now and then, so this all but never waits.</summary>
-    public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
-    {
-        for (var rest = buffer.Span; !rest.IsEmpty;)
-        {
-            rest = rest[socket.Send(rest, SocketFlags.None, out var error)..];
-            if (error == SocketError.WouldBlock)
-            {
-                socket.Poll(LongestBlock, SelectMode.SelectWrite);
-            }
-            else if (error != SocketError.Success)
-            {
-                throw Broken(error);
-            }
-        }
-
-        return ValueTask.CompletedTask;
-    }
+    public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default) => socket.WriteAsync(buffer);
 
     int IValueTaskSource<int>.GetResult(short token) => read.GetResult(token);
 
@@ -109,8 +96,6 @@ internal sealed class PolledSocket : AsyncStream, IValueTaskSource<int>
         alarm.Set();
         base.Dispose(disposing);
     }
-
-    private static IOException Broken(SocketError error) => new("The connection broke.", new SocketException((int)error));
 
     private void Serve(EndPoint peer, TaskCompletionSource connected)
     {
@@ -160,7 +145,7 @@ internal sealed class PolledSocket : AsyncStream, IValueTaskSource<int>
 
             if (error != SocketError.WouldBlock)
             {
-                read.SetException(Broken(error));
+                read.SetException(SocketWrites.Broken(error));
                 return false;
             }
 

@@ -1,7 +1,7 @@
+using Emu.Cluster.Access;
 using Emu.Cluster.V1;
 using Emu.Runtime.Channels;
 using Grpc.Core;
-using Grpc.Net.Client;
 
 namespace Emu.Cluster.Links;
 
@@ -68,19 +68,21 @@ internal sealed class TokenLine(CancellationToken ending) : ITransport
     }
 
     /// <summary>Runs until the job ends, or the other node has been out of reach for about ten seconds, and then throws.</summary>
-    /// <param name="connect">Opens a connection. Each call gets its own, since a broken one may still look sound.</param>
+    /// <param name="dialer">Each call gets a connection of its own, since a broken one may still look sound.</param>
+    /// <param name="peer">The other node.</param>
     /// <param name="job">Names the job to the other node.</param>
     /// <param name="node">This node's number in it.</param>
     /// <exception cref="InvalidDataException">The other node broke the protocol.</exception>
-    public async Task DialAsync(Func<Action<SocketsHttpHandler>, GrpcChannel> connect, string job, int node)
+    public async Task DialAsync(Dialer dialer, NodeSpec peer, string job, int node)
     {
+        var shortcut = peer.Shortcut.Length == 0 ? null : Shortcut.AddressOf(peer.Shortcut);
         int pauses = 0;
         try
         {
             for (long serial = 1; ; serial++)
             {
                 var fresh = intake = new Intake();
-                using var channel = connect(fresh.Fit);
+                using var channel = dialer.Connect(peer, handler => fresh.Fit(handler, shortcut));
                 var greeting = new Greeting(link.Greet()) { Job = job, Node = node, Serial = serial };
                 using var call = new Tokens.TokensClient(channel).Subscribe(greeting, cancellationToken: ending);
                 var answer = call.ResponseStream.MoveNext(CancellationToken.None);

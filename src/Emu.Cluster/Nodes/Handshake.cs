@@ -5,7 +5,7 @@ namespace Emu.Cluster.Nodes;
 
 /// <summary>
 /// The three lines between a run and a node that it starts. The run writes an <see cref="Invitation"/> at once, and an
-/// empty line when its own silo is up. The node answers with an <see cref="Arrival"/>. The end of its input ends the node.
+/// empty line when the node may join. The node answers with an <see cref="Arrival"/>. The end of its input ends the node.
 /// </summary>
 internal static class Handshake
 {
@@ -21,11 +21,11 @@ internal static class Handshake
         public string ToLine() => $"{Version} {Name} {PrimaryPort} {Secret.Text}";
     }
 
-    internal sealed record Arrival(SiloAddress Silo, int GrpcPort)
+    internal sealed record Arrival(SiloAddress Silo, int GrpcPort, string Shortcut)
     {
         public static Arrival? Parse(string line) =>
-            line.Split(' ') is [Version, var silo, var port] ? new(SiloAddress.FromParsableString(silo), Number(port)) : null;
+            line.Split(' ') is [Version, var silo, var port, var shortcut] ? new(SiloAddress.FromParsableString(silo), Number(port), shortcut) : null;
 
-        public string ToLine() => $"{Version} {Silo.ToParsableString()} {GrpcPort}";
+        public string ToLine() => $"{Version} {Silo.ToParsableString()} {GrpcPort} {Shortcut}";
     }
 }

@@ -118,7 +118,7 @@ internal sealed class NodeJob : IDisposable
     {
         try
         {
-            await lines[peer].DialAsync(adjust => dialer.Connect(spec.Nodes[peer], adjust), id, node);
+            await lines[peer].DialAsync(dialer, spec.Nodes[peer], id, node);
         }
         catch (InvalidDataException breach)
         {

@@ -19,7 +19,11 @@ internal sealed class NodeProcess : IDisposable
     private readonly Process process;
     private readonly CancellationTokenSource joining = new(TimeToJoin);
 
-    public NodeProcess(string name, NodeInvocation command, EmbeddedSilo primary)
+    /// <param name="name">What the user sees.</param>
+    /// <param name="command">Starts it.</param>
+    /// <param name="primary">The silo that it joins.</param>
+    /// <param name="turn">It joins once this is over. Of two silos that join at once, Orleans makes one wait for seconds.</param>
+    public NodeProcess(string name, NodeInvocation command, EmbeddedSilo primary, Task? turn = null)
     {
         Name = name;
         var start = new ProcessStartInfo(command.Program, command.Arguments) { RedirectStandardInput = true, RedirectStandardOutput = true };
@@ -38,7 +42,7 @@ internal sealed class NodeProcess : IDisposable
 
         Id = process.Id;
         Lost = WatchAsync();
-        Joined = JoinAsync(primary);
+        Joined = JoinAsync(primary, turn ?? Task.CompletedTask);
     }
 
     public string Name { get; }
@@ -105,20 +109,21 @@ internal sealed class NodeProcess : IDisposable
         return ClusterDiagnostics.NodeLost(Name, $"process {Id} {how}");
     }
 
-    private async Task<NodeHandle> JoinAsync(EmbeddedSilo primary)
+    private async Task<NodeHandle> JoinAsync(EmbeddedSilo primary, Task turn)
     {
         var cancellation = joining.Token;
         try
         {
             process.StandardInput.WriteLine(new Handshake.Invitation(Name, primary.Port, primary.Secret).ToLine());
             await primary.Started.WaitAsync(cancellation).ConfigureAwait(false);
+            await Task.WhenAny(turn, Lost).WaitAsync(cancellation).ConfigureAwait(false);
             process.StandardInput.WriteLine();
             while (await process.StandardOutput.ReadLineAsync(cancellation) is { } line)
             {
                 if (Handshake.Arrival.Parse(line) is { } arrival)
                 {
                     await primary.MeetAsync(arrival.Silo, cancellation);
-                    return new NodeHandle(new NodeSpec { Name = Name, Port = arrival.GrpcPort }, arrival.Silo, Lost);
+                    return new NodeHandle(new NodeSpec { Name = Name, Port = arrival.GrpcPort, Shortcut = arrival.Shortcut }, arrival.Silo, Lost);
                 }
             }
 

@@ -62,13 +62,11 @@ internal static class NodeProgram
         // No service blocks, so each may run on the thread that read its message.
         builder.WebHost.UseKestrelCore().UseSockets(sockets => sockets.UnsafePreferInlineScheduling = true).ConfigureKestrel(kestrel =>
         {
-            kestrel.Listen(IPAddress.Loopback, 0, listener =>
-            {
-                (grpc = listener).Protocols = HttpProtocols.Http2;
-                Outflow.Fit(listener);
-            });
+            kestrel.Listen(IPAddress.Loopback, 0, listener => Fit(grpc = listener));
             kestrel.Limits.MinResponseDataRate = null;
         });
+        var shortcut = Shortcut.Create();
+        shortcut?.Open(builder.WebHost, Fit);
         builder.Services.AddSingleton<TokenService>().AddSingleton<EventService>().AddRoutingCore();
         builder.Services.AddGrpc(options => options.MaxReceiveMessageSize = Limits.MessageBytes);
         var application = builder.Build();
@@ -78,6 +76,12 @@ internal static class NodeProgram
         await primaryIsUp;
         await application.StartAsync();
         var silo = application.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress;
-        await Console.Out.WriteLineAsync(new Handshake.Arrival(silo, grpc!.IPEndPoint!.Port).ToLine());
+        await Console.Out.WriteLineAsync(new Handshake.Arrival(silo, grpc!.IPEndPoint!.Port, shortcut?.Name ?? "").ToLine());
+    }
+
+    private static void Fit(ListenOptions listener)
+    {
+        listener.Protocols = HttpProtocols.Http2;
+        Outflow.Fit(listener);
     }
 }
