@@ -4,12 +4,9 @@ using Emu.Runtime.Channels;
 namespace Emu.Cluster.Links;
 
 /// <summary>A doorbell that one task waits on. No ring is lost, and rings that come together count as one.</summary>
-/// <param name="resumesInline">Whether the waiting task goes on in the thread that rings, which saves waking another.</param>
-internal sealed class AsyncDoorbell(bool resumesInline = false) : IDoorbell
+internal sealed class AsyncDoorbell : IDoorbell
 {
-    private readonly Channel<bool> rings =
-        Channel.CreateUnbounded<bool>(new UnboundedChannelOptions { SingleReader = true, AllowSynchronousContinuations = resumesInline });
-
+    private readonly Channel<bool> rings = Channel.CreateUnbounded<bool>(new UnboundedChannelOptions { SingleReader = true });
     private int isRinging;
 
     public void Ring()

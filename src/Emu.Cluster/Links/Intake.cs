@@ -10,7 +10,7 @@ namespace Emu.Cluster.Links;
 /// </summary>
 internal sealed class Intake
 {
-    private readonly AsyncDoorbell news = new(resumesInline: true);
+    private readonly InlineDoorbell news = new();
     private volatile PolledSocket? socket;
     private volatile bool isOver;
     private long begun;
@@ -36,7 +36,7 @@ internal sealed class Intake
     {
         while (!isOver && Volatile.Read(ref begun) <= messages)
         {
-            await news.WaitAsync(CancellationToken.None);
+            await news.WaitAsync();
         }
     }
 

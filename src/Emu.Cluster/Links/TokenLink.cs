@@ -16,7 +16,7 @@ internal sealed class TokenLink
     /// <summary>A batch is full at this size. It may go over by one token.</summary>
     private const int BatchWords = 128 * 1024;
 
-    private readonly AsyncDoorbell work = new(resumesInline: true);
+    private readonly InlineDoorbell work = new();
     private readonly Dictionary<int, Outgoing> outgoing = [];
     private readonly Dictionary<int, Incoming> incoming = [];
 
@@ -50,7 +50,7 @@ internal sealed class TokenLink
                 await writer.WriteAsync(batch, cancellation);
             }
 
-            await work.WaitAsync(CancellationToken.None);
+            await work.WaitAsync();
             cancellation.ThrowIfCancellationRequested();
         }
     }

@@ -29,7 +29,9 @@ internal sealed class TokenRing : ITokenSender, ITokenReceiver
         this.receiver = receiver;
         words = shape.Words;
         capacity = shape.Capacity;
-        slotWords = ((words / CacheLines.LineWords) + 1) * CacheLines.LineWords;
+
+        // Tokens that travel in batches are handed over many at a time, so lines of their own would only crowd the cache.
+        slotWords = shape.Batching.Size > 1 ? words + 1 : ((words / CacheLines.LineWords) + 1) * CacheLines.LineWords;
         slotMask = (int)BitOperations.RoundUpToPowerOf2((uint)capacity) - 1;
         memory = new CacheLines(checked(SlotsAt + ((slotMask + 1) * slotWords)));
         var token = new ulong[words];
