@@ -32,8 +32,10 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
     public static KernelProgram Generate(PreparedDesign design, int inputs, IReadOnlyList<int> outputWords, DesignProfile? profile, int mostSize) =>
         LargeStack.Run(() =>
         {
-            ImmutableArray<UnitCode> units = [.. design.Units.Select((unit, index) =>
-                profile?.InLanes.GetValueOrDefault(index) is { } plan ? LaneUnit(plan, mostSize) : SharedUnit(unit, profile?.Units[index], mostSize))];
+            var shown = ChangeNotes.ShownRegisters(design);
+            ImmutableArray<UnitCode> units = [.. design.Units.Select((unit, index) => profile?.InLanes.GetValueOrDefault(index) is { } plan
+                ? LaneUnit(plan, mostSize)
+                : SharedUnit(unit, shown[index], profile?.Units[index], mostSize))];
             var root = profile?.Speculation is Speculation speculation
                 ? Speculative(speculation, new UnitState(design.Root, design.Instances, units, lines: null), mostSize)
                 : Unit("step", design.Root, profile?.Root, new Members(design.Instances, units, Overlap.FarInstances(design, outputWords.Sum())), mostSize);
@@ -53,13 +55,14 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
         });
 
     /// <summary>A unit is named for its shape, so that its code stays the same while the rest of the design is edited.</summary>
-    private static UnitCode SharedUnit(Netlist netlist, Profile? profile, int mostSize)
+    private static UnitCode SharedUnit(Netlist netlist, IEnumerable<int> shown, Profile? profile, int mostSize)
     {
         var code = Unit($"unit_{PreparedDesign.ShapeOf(netlist)[..16]}", netlist, profile, members: null, mostSize);
         var state = code.State;
         var results = state.Registers[^netlist.Outputs.Length..];
         var settle = Compute($"{code.Step.Name}_settle", netlist, netlist.Outputs, results, profile ?? Profile.Guess(netlist), state, mostSize);
-        return Settled(code, settle, mostSize);
+        var noted = profile is null ? [] : ChangeNotes.Choose(netlist, shown, profile);
+        return Settled(code with { Noted = noted }, settle, ChangeNotes.Around([new Call(code.Step), new Call(settle)], state, noted), mostSize);
     }
 
     private static UnitCode LaneUnit(LanePlan plan, int mostSize)
@@ -68,12 +71,14 @@ internal sealed record KernelProgram(Routine Step, Routine Settle, ImmutableArra
         string name = $"lanes_{PreparedDesign.ShapeOf(plan.Design.Unit)[..16]}";
         var settling = plan.Design.Settling();
         var code = new UnitCode(state, LanePrinter.Print(name, plan.Design, plan.ProfileOf(plan.Design), state), []);
-        return Settled(code, LanePrinter.Print($"{name}_settle", settling, plan.ProfileOf(settling), state, notesChanges: true), mostSize);
+        var settle = LanePrinter.Print($"{name}_settle", settling, plan.ProfileOf(settling), state, notesChanges: true);
+        var results = Enumerable.Range(0, state.Registers.Length).TakeLast(plan.Design.Unit.Outputs.Length);
+        return Settled(code with { Noted = [.. results] }, settle, [new Call(code.Step), new Call(settle)], mostSize);
     }
 
-    private static UnitCode Settled(UnitCode code, Routine settle, int mostSize)
+    private static UnitCode Settled(UnitCode code, Routine settle, List<Statement> stepAndSettle, int mostSize)
     {
-        var step = new Routine($"{code.Step.Name}_and_settle", [new Call(code.Step), new Call(settle)]);
+        var step = new Routine($"{code.Step.Name}_and_settle", [.. stepAndSettle]);
         return code with { Step = IdleProbe.Around(step, code.State, mostSize), Settle = settle };
     }
 

@@ -174,15 +174,14 @@ internal sealed class StepCode
     }
 
     /// <summary>
-    /// The instances of one frame sleep from a step that did nothing until one of their inputs changes. Lanes seldom all rest, so
-    /// each wakes the readers of its results only when those change.
+    /// The instances of one frame sleep from a step that did nothing until one of their inputs changes. Each other step wakes
+    /// the readers of their state, but for <see cref="UnitCode.Noted"/>, whose readers wake only on a change.
     /// </summary>
     private Part StepInstances(List<(Instance Instance, Seat Seat)> together, UnitCode unit)
     {
         var flag = flags.Next();
         long offset = together[0].Seat.Offset;
-        var changed = unit.State.ChangedLanes?.Moved(offset);
-        int results = changed is null ? 0 : unit.State.ResultCount;
+        var changed = unit.Noted.IsEmpty ? null : unit.State.ChangedLanes!.Moved(offset);
         List<Flag> toWake = [flag];
         List<Statement> onChange = [];
         foreach (var (instance, seat) in together)
@@ -193,11 +192,11 @@ internal sealed class StepCode
                 WatchersOf(place).Add(new Watcher(flag));
             }
 
-            toWake.AddRange(ReadersOfRegisters(instance.Registers[..^results]).Concat(ReadersOf(instance.Memories)));
+            toWake.AddRange(ReadersOfRegisters(instance.Registers.Where((_, own) => !unit.Noted.Contains(own))).Concat(ReadersOf(instance.Memories)));
             if (changed is not null)
             {
                 var hasChanged = changed.Apply(Operator.ShiftRight, (ulong)seat.Lane).Apply(Operator.And, 1);
-                onChange.AddRange(WakeFlags.WakeIf(hasChanged, ReadersOfRegisters(instance.Registers[^results..])));
+                onChange.AddRange(WakeFlags.WakeIf(hasChanged, ReadersOfRegisters(unit.Noted.Select(own => instance.Registers[own]))));
             }
         }
 
@@ -206,6 +205,6 @@ internal sealed class StepCode
         return new Part(flag, InstanceRate, [new Call(unit.Step, offset), stayAwake, .. tell]);
     }
 
-    private IEnumerable<Flag> ReadersOfRegisters(ImmutableArray<int> registers) =>
+    private IEnumerable<Flag> ReadersOfRegisters(IEnumerable<int> registers) =>
         registers.SelectMany(register => watchers.GetValueOrDefault(state.Registers[register]) ?? []).Select(watcher => watcher.Flag);
 }

@@ -24,8 +24,7 @@ internal sealed class UnitState
     {
         EffectNumbers = [.. netlist.Effects.Select(_ => Allocate(32))];
         Stirred = Frame.Allocate(1);
-        ChangedLanes = lanes > 1 ? Frame.Allocate(4) : null;
-        ResultCount = netlist.Outputs.Length;
+        ChangedLanes = Frame.Allocate(4);
     }
 
     private UnitState(Netlist netlist, ImmutableArray<Instance> instances, IReadOnlyList<UnitCode> units, DelayLines? lines, int lanes)
@@ -89,11 +88,8 @@ internal sealed class UnitState
     /// <summary>In a shared unit, a byte that is clear after a step only if the step is known to have done nothing.</summary>
     public Location? Stirred { get; }
 
-    /// <summary>In lanes, a bit for each instance whose results may have changed. The root clears it.</summary>
+    /// <summary>In a shared unit, a bit for each instance in which one of <see cref="UnitCode.Noted"/> has changed. The root clears it.</summary>
     public Location? ChangedLanes { get; }
-
-    /// <summary>In a shared unit, how many of the last registers hold what it shows to the root.</summary>
-    public int ResultCount { get; }
 
     /// <summary>Where a port is, or after those, the end of one of its <see cref="DelayLines"/>.</summary>
     public Location PlaceOfInput(int input) => input < Inputs.Length ? Inputs[input] : Rings!.Ends[input - Inputs.Length];
@@ -144,6 +140,9 @@ internal sealed record UnitCode(UnitState State, Routine Step, ImmutableArray<Lo
 {
     /// <summary>In a shared unit, brings its results up to date with its state.</summary>
     public Routine? Settle { get; init; }
+
+    /// <summary>In a shared unit, the registers whose changes its step tells of, in <see cref="UnitState.ChangedLanes"/>.</summary>
+    public ImmutableSortedSet<int> Noted { get; init; } = [];
 
     /// <summary>In the root, what <see cref="Step"/> leaves to <see cref="Overlap"/>.</summary>
     public List<Part> Deferred { get; init; } = [];
