@@ -33,7 +33,13 @@ public sealed class ChangeNoteTests
     }
 
     [Fact]
-    public void The_quiet_register_and_the_quiet_result_are_noted_but_not_the_counter() => Assert.Equal(2, Assert.Single(program.Units).Noted.Count);
+    public void The_quiet_register_stage_and_result_are_noted_but_not_the_counter()
+    {
+        var unit = Assert.Single(program.Units);
+
+        Assert.Equal(3, unit.Noted.Count);
+        Assert.Single(unit.Noted, register => unit.State.Registers[register].Slot is not null);
+    }
 
     [Fact]
     public void Their_readers_miss_no_change()
@@ -66,7 +72,10 @@ public sealed class ChangeNoteTests
         Assert.NotEqual(12345UL, engine.State.Frame[digest]);
     }
 
-    /// <summary>Each instance counts. The top reads the count, a register of its high bits, and a value computed from others.</summary>
+    /// <summary>
+    /// Each instance counts. The top reads the count, a register of its high bits, the middle of a delay line that those enter,
+    /// and a value computed from others.
+    /// </summary>
     private static Netlist Counters()
     {
         var builder = new NetlistBuilder();
@@ -79,12 +88,19 @@ public sealed class ChangeNoteTests
             var (count, slow) = (builder.AddRegister("count", 32, 20 * instance), builder.AddRegister("slow", 32));
             builder.SetNext(count, logic.Add(count, logic.Constant(32, 1)));
             builder.SetNext(slow, logic.Resize(logic.Slice(count, 8, 24), 32));
+            List<NetId> line = [slow];
+            for (int stage = 1; stage < 16; stage++)
+            {
+                line.Add(builder.AddRegister($"stage{stage}", 32));
+                builder.SetNext(line[stage], line[stage - 1]);
+            }
+
             var result = Scramble(logic.Resize(logic.Slice(logic.Add(count, logic.Constant(32, 100)), 8, 24), 32), 2);
 
             // A smaller instance would not get shared code.
             builder.SetNext(builder.AddRegister("ballast", 32), Scramble(count, InstanceSharing.LeastCells));
             logic.Origin = default;
-            mixed = Scramble(logic.Add(logic.Add(mixed, slow), result), 10);
+            mixed = Scramble(new[] { slow, line[6], result }.Aggregate(mixed, logic.Add), 10);
             added = logic.Add(added, count);
         }
 

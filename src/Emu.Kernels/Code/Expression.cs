@@ -35,6 +35,9 @@ internal sealed record Location(Space Space, long Offset, int Bytes, Expression?
     /// <summary>For a stage of a delay line, which slot it is in. The offset is then that of the ring.</summary>
     public RingSlot? Slot { get; init; }
 
+    /// <summary>The offset for printed code. A stage in a ring has none, and printing the ring's would read another stage.</summary>
+    public long FixedOffset => Slot is null ? Offset : throw new InvalidOperationException("Code must reach a stage in a ring through Present.");
+
     /// <summary>Where it is at present, if that changes from step to step.</summary>
     public Location Present()
     {

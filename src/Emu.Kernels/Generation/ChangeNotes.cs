@@ -43,7 +43,8 @@ internal static class ChangeNotes
     /// <summary>A step that also sets <see cref="UnitState.ChangedLanes"/> if it changes one of some registers.</summary>
     public static List<Statement> Around(List<Statement> step, UnitState state, ImmutableSortedSet<int> noted)
     {
-        var pairs = noted.Select(register => state.Registers[register]).Select(now => (Now: now, Then: state.Frame.NewVariable(now.IsLong))).ToList();
+        var pairs = noted.Select(register => state.Registers[register].ToValue())
+            .Select(now => (Now: now, Then: state.Frame.NewVariable(now.IsLong))).ToList();
         var changed = state.ChangedLanes!;
         return
         [

@@ -136,7 +136,7 @@ internal sealed class IlPrinter(ILGenerator il, IReadOnlyDictionary<Routine, Dyn
             il.Emit(OpCodes.Add);
         }
 
-        Emit(Machine.Number((ulong)place.Offset, isLong: place.Offset != (int)place.Offset));
+        Emit(Machine.Number((ulong)place.FixedOffset, isLong: place.Offset != (int)place.Offset));
         il.Emit(OpCodes.Conv_I);
         il.Emit(OpCodes.Add);
     }

@@ -179,7 +179,7 @@ internal sealed class CPrinter(IReadOnlySet<Routine> shared)
             return;
         }
 
-        text.Append(CultureInfo.InvariantCulture, $"AT(u{8 * place.Bytes}, {(place.Space == Space.Frame ? 'f' : 'c')} + {place.Offset}");
+        text.Append(CultureInfo.InvariantCulture, $"AT(u{8 * place.Bytes}, {(place.Space == Space.Frame ? 'f' : 'c')} + {place.FixedOffset}");
         if (place.Index is not null)
         {
             text.Append(CultureInfo.InvariantCulture, $" + {place.Stride} * (u64)");
