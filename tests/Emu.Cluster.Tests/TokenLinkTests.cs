@@ -86,6 +86,6 @@ public sealed class TokenLinkTests
     private TokenBatch BatchOf(params ulong[] values)
     {
         Array.ForEach(values, value => sender.Send([value, 0]));
-        return near.Collect()!;
+        return near.Collect()!.Clone();
     }
 }

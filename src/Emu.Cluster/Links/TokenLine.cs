@@ -1,6 +1,7 @@
 using Emu.Cluster.Access;
 using Emu.Cluster.V1;
 using Emu.Runtime.Channels;
+using Google.Protobuf;
 using Grpc.Core;
 
 namespace Emu.Cluster.Links;
@@ -84,7 +85,7 @@ internal sealed class TokenLine(CancellationToken ending) : ITransport
                 var fresh = intake = new Intake();
                 using var channel = dialer.Connect(peer, handler => fresh.Fit(handler, shortcut));
                 var greeting = new Greeting(link.Greet()) { Job = job, Node = node, Serial = serial };
-                using var call = new Tokens.TokensClient(channel).Subscribe(greeting, cancellationToken: ending);
+                using var call = Subscribe(channel, greeting);
                 var answer = call.ResponseStream.MoveNext(CancellationToken.None);
                 while (await Task.WhenAny(answer, Task.Delay(NodeClient.RedialPause)) != answer)
                 {
@@ -127,6 +128,20 @@ internal sealed class TokenLine(CancellationToken ending) : ITransport
     }
 
     private static bool CanBeMended(Exception? cause) => cause is not (InvalidDataException or RpcException { StatusCode: StatusCode.NotFound });
+
+    /// <summary>Unlike the generated client, it reads every batch into the same message.</summary>
+    private AsyncServerStreamingCall<TokenBatch> Subscribe(ChannelBase channel, Greeting greeting)
+    {
+        var received = new ReusedBatch();
+        var method = new Method<Greeting, TokenBatch>(
+            MethodType.ServerStreaming,
+            Tokens.Descriptor.FullName,
+            nameof(Tokens.TokensClient.Subscribe),
+            Marshallers.Create(request => request.ToByteArray(), Greeting.Parser.ParseFrom),
+            Marshallers.Create<TokenBatch>(
+                (batch, context) => context.Complete(batch.ToByteArray()), context => received.Parse(context.PayloadAsReadOnlySequence())));
+        return channel.CreateCallInvoker().AsyncServerStreamingCall(method, host: null, new CallOptions(cancellationToken: ending), greeting);
+    }
 
     /// <summary>It always throws in the end.</summary>
     private async Task ReceiveAsync(Task<bool> first, IAsyncStreamReader<TokenBatch> reader, Intake from)

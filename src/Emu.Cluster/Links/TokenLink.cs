@@ -17,6 +17,7 @@ internal sealed class TokenLink
     private const int BatchWords = 128 * 1024;
 
     private readonly InlineDoorbell work = new();
+    private readonly ReusedBatch collected = new();
     private readonly Dictionary<int, Outgoing> outgoing = [];
     private readonly Dictionary<int, Incoming> incoming = [];
 
@@ -85,20 +86,19 @@ internal sealed class TokenLink
         }
     }
 
-    /// <summary>The tokens and credits that the other node has not been told of, or null.</summary>
+    /// <summary>The tokens and credits that the other node has not been told of, or null. The next call overwrites them.</summary>
     public TokenBatch? Collect()
     {
-        var batch = new TokenBatch();
+        collected.Clear();
         int words = 0;
         foreach (var (channel, end) in outgoing)
         {
             int tokens = (int)Math.Min(end.Ring.Arrived - end.Forwarded, (BatchWords - words + end.Words - 1) / end.Words);
             if (tokens > 0)
             {
-                var run = new TokenRun { Channel = channel, First = end.Forwarded };
+                var run = collected.AddRun(channel, end.Forwarded);
                 UnsafeCollectionOperations.SetCount(run.Words, tokens * end.Words);
                 end.Forwarded += end.Ring.Peek(end.Forwarded, new TokenColumn(UnsafeCollectionOperations.AsSpan(run.Words), end.Words, tokens));
-                batch.Runs.Add(run);
                 words += run.Words.Count;
             }
         }
@@ -107,7 +107,7 @@ internal sealed class TokenLink
         {
             if (end.Ring.Credited is var dequeued && dequeued > end.Credits.Announced)
             {
-                batch.Credits.Add(new Credit { Channel = channel, Dequeued = dequeued });
+                collected.AddCredit(channel, dequeued);
                 end.Credits.Announced = dequeued;
             }
         }
@@ -117,14 +117,15 @@ internal sealed class TokenLink
             work.Ring();
         }
 
-        return batch.Runs.Count + batch.Credits.Count > 0 ? batch : null;
+        return collected.Message is { Runs: [], Credits: [] } ? null : collected.Message;
     }
 
     /// <exception cref="InvalidDataException">The other node broke the protocol.</exception>
     public void Apply(TokenBatch batch)
     {
-        foreach (var credit in batch.Credits)
+        for (int index = 0; index < batch.Credits.Count; index++)
         {
+            var credit = batch.Credits[index];
             if (!outgoing.TryGetValue(credit.Channel, out var end) || credit.Dequeued > end.Ring.Arrived)
             {
                 throw new InvalidDataException($"channel {credit.Channel} got credit for tokens that it never sent");
@@ -134,9 +135,9 @@ internal sealed class TokenLink
             toWake.Add(end.Doorbell);
         }
 
-        foreach (var run in batch.Runs)
+        for (int index = 0; index < batch.Runs.Count; index++)
         {
-            Deliver(run);
+            Deliver(batch.Runs[index]);
         }
 
         // The fence orders the tokens before the look at each doorbell, so no ring is missed.
