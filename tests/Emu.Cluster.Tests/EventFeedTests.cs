@@ -1,9 +1,17 @@
+using System.Net;
+using System.Threading.Channels;
 using Emu.Cluster.Access;
 using Emu.Cluster.Coordination;
 using Emu.Cluster.Links;
 using Emu.Cluster.Tests.Access;
 using Emu.Cluster.V1;
 using Emu.Netlists.Diagnostics;
+using Emu.Testing;
+using Grpc.Core;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Emu.Cluster.Tests;
 
@@ -20,5 +28,46 @@ public sealed class EventFeedTests(HostedNode node) : IClassFixture<HostedNode>
         var failure = await Assert.ThrowsAsync<InfrastructureException>(() => feed.CollectAsync(hang.Token));
 
         Assert.Contains("EMU0512: alpha failed", failure.Message);
+    }
+
+    /// <summary>The partition may have rung during the call before, which could not bring its progress.</summary>
+    [Fact]
+    public async Task The_first_call_that_names_a_partition_is_answered_at_once()
+    {
+        var listener = new Listener();
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(
+            kestrel => kestrel.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2));
+        builder.Services.AddSingleton(listener).AddRoutingCore().AddGrpc();
+        await using var server = builder.Build();
+        server.MapGrpcService<Listener>();
+        await server.StartAsync();
+        var spec = new NodeSpec { Name = "alpha", Port = new Uri(server.Urls.Single()).Port };
+        using var feed = new EventFeed("job", spec, Dialer.For(credentials: null), new AsyncDoorbell(), _ => { });
+        listener.OnFirstCall = () => feed.Add(7, RandomNetlists.Generate(seed: 1));
+        using var ending = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+
+        var running = feed.RunAsync(ending.Token);
+        var calls = await listener.Calls.Reader.ReadAllAsync(ending.Token).Take(3).ToListAsync();
+        await ending.CancelAsync();
+        await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+
+        Assert.Equal([(0, false), (1, true), (1, false)], calls.Select(call => (call.Room.Count, call.Hurry)));
+    }
+
+    /// <summary>It never has news.</summary>
+    private sealed class Listener : Events.EventsBase
+    {
+        public Channel<PullRequest> Calls { get; } = Channel.CreateUnbounded<PullRequest>();
+
+        public Action? OnFirstCall { get; set; }
+
+        public override Task Follow(PullRequest request, IServerStreamWriter<PullReply> responseStream, ServerCallContext context)
+        {
+            Calls.Writer.TryWrite(request);
+            OnFirstCall?.Invoke();
+            OnFirstCall = null;
+            return responseStream.WriteAsync(new PullReply());
+        }
     }
 }

@@ -63,8 +63,10 @@ internal sealed class EventFeed : IDisposable
             request.Room.Add(queues.ToDictionary(queue => queue.Key, queue => queue.Value.Room));
             var news = await UnlessSilentAsync(PersistAsync(() => FollowOnceAsync(request, cancellation), cancellation), cancellation);
             serial += news is null ? 0 : 1;
-            hurry = news is { More: true };
-            if (hurry && news!.Runs.All(run => run.Words.Count == 0))
+
+            // A call that did not name a partition may have used up that partition's ring.
+            hurry = news is { More: true } || queues.Count > request.Room.Count;
+            if (news is { More: true } && news.Runs.All(run => run.Words.Count == 0))
             {
                 await roomMade.WaitAsync(LongestPause, cancellation);
             }
