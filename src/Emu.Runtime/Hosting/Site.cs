@@ -69,7 +69,7 @@ internal sealed class Site : IDisposable
     /// <exception cref="InvalidDataException">Its ports are not the job's channels.</exception>
     public void Add(int partition, Netlist netlist, IEngine engine) => Adopt(engine, () =>
     {
-        var harness = HarnessOf(partition, netlist, () => SavedState.Read(netlist, engine));
+        var harness = HarnessOf(partition, netlist, reader => reader.Read(engine));
         List<Lag> lags = [.. harness.Lags];
         var sprinter = !job.RunsAhead ? null : new Sprinter(job, partition, new Instruments(netlist), (IRewindable)engine, harness.Gate)
         {
@@ -88,7 +88,7 @@ internal sealed class Site : IDisposable
     /// <summary>The same, for a partition that the job offloads.</summary>
     public void Add(int partition, Netlist netlist, IDevice device) => Adopt(device, () =>
     {
-        var harness = HarnessOf(partition, netlist, () => SavedState.Read(netlist, device.CopyState()));
+        var harness = HarnessOf(partition, netlist, reader => reader.Read(device.CopyState()));
         device.Connect(harness);
         sampler.Watch(partition, device, harness.Inlets, harness.Outlets);
         devices[partition] = (netlist, device);
@@ -227,7 +227,7 @@ internal sealed class Site : IDisposable
         };
     }
 
-    private Harness HarnessOf(int partition, Netlist netlist, Func<SavedState> readState)
+    private Harness HarnessOf(int partition, Netlist netlist, Func<StateReader, SavedState> readState)
     {
         job.CheckPorts(partition, netlist);
         int[] incoming = [.. Enumerable.Range(0, job.Channels.Length).Where(channel => job.Channels[channel].Destination == partition)];
@@ -236,11 +236,12 @@ internal sealed class Site : IDisposable
         ImmutableArray<Inlet> inlets = [.. incoming.Select(channel => new Inlet(channel, wiring.ReceiverOf(channel, lags)))];
         ImmutableArray<Outlet> outlets = [.. outgoing.Select(channel =>
             new Outlet(channel, wiring.SenderOf(channel, lags), [.. job.Channels[channel].Needs.Select(need => Array.BinarySearch(incoming, need))]))];
+        var reader = new Lazy<StateReader>(() => new(netlist));
         return new Harness(
             inlets,
             outlets,
             new EventQueue(netlist, doorbells[partition], eventReader),
-            captures[partition] = new CaptureGate(readState),
+            captures[partition] = new CaptureGate(() => readState(reader.Value)),
             job.Goal.Steps,
             doorbells[partition],
             [.. lags],

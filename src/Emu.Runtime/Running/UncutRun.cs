@@ -57,6 +57,6 @@ internal static class UncutRun
         {
         }
 
-        public Lazy<SavedState> Collect() => new(SavedState.Read(netlist, engine));
+        public Lazy<SavedState> Collect() => new(new StateReader(netlist).Read(engine));
     }
 }

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Emu.Netlists;
-using Emu.Netlists.Engines;
 using Emu.Netlists.State;
 using Emu.Planning.Lookahead;
 using Emu.Runtime.Waves;
@@ -28,19 +27,8 @@ internal sealed record SavedState(ImmutableArray<SavedRegister> Registers, Immut
     /// <summary>Whether a register is part of the design's state. Those of waves and lookahead follow from the others.</summary>
     public static bool Includes(Register register) => !WaveProbes.IsOwn(register) && !HelperRegisters.Contains(register);
 
-    /// <summary>Only between two steps, on the engine's thread.</summary>
-    public static SavedState Read(Netlist netlist, IEngine engine)
-    {
-        var names = new StateNames(netlist);
-        var registers = netlist.Registers.Index()
-            .Where(entry => Includes(entry.Item))
-            .Select(entry => new SavedRegister(names.Of(entry.Item), entry.Item.Width, engine.ReadRegister(entry.Index)));
-        var memories = netlist.Memories.Select((memory, index) => new SavedMemory(names.Of(memory), memory.Width, memory.Depth, engine.ReadMemory(index)));
-        return new SavedState([.. registers], [.. memories]);
-    }
-
     public static SavedState Join(IReadOnlyCollection<SavedState> parts) =>
-        new([.. parts.SelectMany(part => part.Registers)], [.. parts.SelectMany(part => part.Memories)]);
+        parts.Count == 1 ? parts.Single() : new([.. parts.SelectMany(part => part.Registers)], [.. parts.SelectMany(part => part.Memories)]);
 }
 
 /// <summary>Names the state of a netlist, and spells the path of each instance only once.</summary>

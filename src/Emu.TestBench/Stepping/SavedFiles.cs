@@ -15,7 +15,7 @@ internal static class SavedFiles
             throw new BenchException(BenchDiagnostics.NoSnapshotFile("its design has stopped"));
         }
 
-        var state = SavedState.Read(machine.Design, machine.Engine);
+        var state = new StateReader(machine.Design).Read(machine.Engine);
         SnapshotFile.Write(new Runtime.Snapshots.Snapshot(machine.Cycle, Fingerprint.Of(machine.Design), state), path);
     }
 
