@@ -44,7 +44,7 @@ internal sealed class Checkpointer
         limit = RunGoal.Of(options, netlist.Timebase).Steps;
         periodSteps = options.Checkpoints?.Cycles is long cycles ? netlist.Timebase.StepsIn(cycles) : null;
         forUser = options.Checkpoints is { Cycles: null } timed ? new Cadence(timed.Period) : null;
-        forRecovery = mayRollBack && options.ChoosesRollbackPoints ? new Cadence(null) : null;
+        forRecovery = mayRollBack && options.ChoosesRollbackPoints ? Cadence.InMemory() : null;
         leadTime = TimeSpan.FromTicks(Math.Clamp((options.Checkpoints?.Period / 2 ?? LongestLead).Ticks, ShortestLead.Ticks, LongestLead.Ticks));
         fingerprint = new(() => options.Restore?.Design ?? Fingerprint.Of(netlist));
         latest = new(options.Restore is { } snapshot ? Restoration.Admit(snapshot, Fingerprint.Of(netlist), design, options) : RestartPoint.Beginning);

@@ -76,4 +76,16 @@ public sealed class LeashTests
 
         Assert.Equal((false, true, true), (chosen.IsDueBy(79 * Second), chosen.IsDueBy(80 * Second), given.IsDueBy(22 * Second)));
     }
+
+    [Theory]
+    [InlineData(1, 3)]
+    [InlineData(100, 30)]
+    public void Checkpoints_in_memory_count_for_more_than_was_timed(int milliseconds, int seconds)
+    {
+        var cadence = Cadence.InMemory();
+        cadence.Taken(-Second, TimeSpan.FromMilliseconds(milliseconds));
+        cadence.Taken(TimeSpan.Zero, TimeSpan.FromMilliseconds(milliseconds));
+
+        Assert.Equal((false, true), (cadence.IsDueBy((seconds - 1) * Second), cadence.IsDueBy(seconds * Second)));
+    }
 }
