@@ -1,4 +1,3 @@
-using System.Net;
 using System.Threading.Channels;
 using Emu.Cluster.Access;
 using Emu.Cluster.Coordination;
@@ -8,10 +7,6 @@ using Emu.Cluster.V1;
 using Emu.Netlists.Diagnostics;
 using Emu.Testing;
 using Grpc.Core;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
-using Microsoft.AspNetCore.Server.Kestrel.Core;
-using Microsoft.Extensions.DependencyInjection;
 
 namespace Emu.Cluster.Tests;
 
@@ -35,15 +30,8 @@ public sealed class EventFeedTests(HostedNode node) : IClassFixture<HostedNode>
     public async Task The_first_call_that_names_a_partition_is_answered_at_once()
     {
         var listener = new Listener();
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(
-            kestrel => kestrel.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2));
-        builder.Services.AddSingleton(listener).AddRoutingCore().AddGrpc();
-        await using var server = builder.Build();
-        server.MapGrpcService<Listener>();
-        await server.StartAsync();
-        var spec = new NodeSpec { Name = "alpha", Port = new Uri(server.Urls.Single()).Port };
-        using var feed = new EventFeed("job", spec, Dialer.For(credentials: null), new AsyncDoorbell(), _ => { });
+        await using var server = await LoopbackServer.StartAsync(listener);
+        using var feed = new EventFeed("job", server.Node, Dialer.For(credentials: null), new AsyncDoorbell(), _ => { });
         listener.OnFirstCall = () => feed.Add(7, RandomNetlists.Generate(seed: 1));
         using var ending = new CancellationTokenSource(TimeSpan.FromMinutes(2));
 

@@ -1,8 +1,10 @@
 using System.Net;
 using System.Runtime.InteropServices;
+using Emu.Cluster.Access;
 using Emu.Cluster.Admitting;
 using Emu.Cluster.Links;
 using Emu.Cluster.Silos;
+using Emu.Cluster.V1;
 using Emu.Kernels;
 using Emu.Netlists.Diagnostics;
 using Emu.Netlists.Storage;
@@ -67,7 +69,7 @@ internal static class NodeProgram
         });
         var shortcut = Shortcut.Create();
         shortcut?.Open(builder.WebHost, Fit);
-        builder.Services.AddSingleton<TokenService>().AddSingleton<EventService>().AddRoutingCore();
+        builder.Services.AddSingleton<WarmUp>().AddSingleton<TokenService>().AddSingleton<EventService>().AddRoutingCore();
         builder.Services.AddGrpc(options => options.MaxReceiveMessageSize = Limits.MessageBytes);
         var application = builder.Build();
         application.Use(invitation.Secret.Ask);
@@ -76,7 +78,10 @@ internal static class NodeProgram
         await primaryIsUp;
         await application.StartAsync();
         var silo = application.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress;
-        await Console.Out.WriteLineAsync(new Handshake.Arrival(silo, grpc!.IPEndPoint!.Port, shortcut?.Name ?? "").ToLine());
+        var self = new NodeSpec { Port = grpc!.IPEndPoint!.Port, Shortcut = shortcut?.Name ?? "" };
+        await Console.Out.WriteLineAsync(new Handshake.Arrival(silo, self.Port, self.Shortcut).ToLine());
+        var jobs = application.Services.GetRequiredService<JobTable>();
+        _ = application.Services.GetRequiredService<WarmUp>().RunAsync(Dialer.For(invitation.Secret), self, hasWork: () => !jobs.Ids.IsEmpty);
     }
 
     private static void Fit(ListenOptions listener)
