@@ -30,14 +30,22 @@ public sealed class ReusedBatchTests
         T[] Some<T>(int most, Func<T> make) => [.. Enumerable.Range(0, random.Next(most + 1)).Select(_ => make())];
     }
 
-    [Fact]
-    public void A_field_of_a_later_version_is_passed_over()
+    [Theory]
+    [InlineData("7a020a00 12020801")]
+    [InlineData("0a04 0801 7801")]
+    [InlineData("1204 0801 7801")]
+    public void A_field_of_a_later_version_is_read_as_usual_and_does_not_stay(string hex)
     {
-        var sent = new TokenBatch { Credits = { new Credit { Channel = 1, Dequeued = 2 } } };
-        byte[] later = [(byte)WireFormat.MakeTag(15, WireFormat.WireType.LengthDelimited), 2, 0x0a, 0];
+        byte[] later = Convert.FromHexString(hex.Replace(" ", ""));
+        byte[] plain = new TokenBatch { Runs = { new TokenRun() }, Credits = { new Credit() } }.ToByteArray();
 
-        Assert.Equal(sent, reused.Parse(new([.. later, .. sent.ToByteArray()])));
+        Assert.All(
+            [later, later, later, plain, later, plain],
+            bytes => Assert.Equal(TokenBatch.Parser.ParseFrom(bytes), reused.Parse(new(bytes))));
     }
+
+    [Fact]
+    public void A_tag_of_no_wire_type_is_refused() => Assert.Throws<InvalidProtocolBufferException>(() => reused.Parse(new([0x17])));
 
     [Fact]
     public void A_batch_that_is_cut_short_is_refused()

@@ -51,33 +51,26 @@ internal sealed class ReusedBatch
         return credit;
     }
 
-    /// <summary>Makes <see cref="Message"/> what <see cref="TokenBatch.Parser"/> would make of these bytes, and returns it.</summary>
+    /// <summary>Returns what <see cref="TokenBatch.Parser"/> would. The next call may overwrite it.</summary>
     /// <exception cref="InvalidProtocolBufferException">They are not a message.</exception>
     public TokenBatch Parse(ReadOnlySequence<byte> bytes)
     {
-        Clear();
         int length = checked((int)bytes.Length);
         byte[] buffer = ArrayPool<byte>.Shared.Rent(length);
         bytes.CopyTo(buffer);
         using var input = new CodedInputStream(buffer, 0, length);
-        for (uint tag = input.ReadTag(); tag != 0; tag = input.ReadTag())
+
+        // Fields that this version does not know cannot be cleared from a run or a credit. They show in its size.
+        bool isPlain = TryRead(input) && Message.CalculateSize() == length;
+        ArrayPool<byte>.Shared.Return(buffer);
+        if (isPlain)
         {
-            if (tag == RunTag)
-            {
-                input.ReadMessage(AddRun(0, 0));
-            }
-            else if (tag == CreditTag)
-            {
-                input.ReadMessage(AddCredit(0, 0));
-            }
-            else
-            {
-                input.SkipLastField();
-            }
+            return Message;
         }
 
-        ArrayPool<byte>.Shared.Return(buffer);
-        return Message;
+        runs.Clear();
+        credits.Clear();
+        return TokenBatch.Parser.ParseFrom(bytes);
     }
 
     private static T At<T>(List<T> kept, int index)
@@ -89,5 +82,18 @@ internal sealed class ReusedBatch
         }
 
         return kept[index];
+    }
+
+    /// <summary>Gives up at anything but a run or a credit.</summary>
+    private bool TryRead(CodedInputStream input)
+    {
+        Clear();
+        uint tag;
+        while ((tag = input.ReadTag()) == RunTag || tag == CreditTag)
+        {
+            input.ReadMessage(tag == RunTag ? AddRun(0, 0) : AddCredit(0, 0));
+        }
+
+        return tag == 0;
     }
 }

@@ -7,7 +7,7 @@ namespace Emu.Cluster.Links;
 
 /// <summary>
 /// A link from a node to itself, which passes tokens while the run still loads its design. .NET then optimises the path of a
-/// message on an idle core, and not on the partitions' cores in their first second. It bears only on speed.
+/// message beforehand, and not on the partitions' cores in their first second. It bears only on speed.
 /// </summary>
 internal sealed class WarmUp : IDisposable
 {
