@@ -30,11 +30,6 @@ internal sealed record SiloSetup(string Name, int Port, int PrimaryPort, Cluster
                 options.ConfigureSiloInboundConnection(connection => connection.Use(Secret.Ask));
                 options.ConfigureSiloOutboundConnection(connection => connection.Use(Secret.Tell));
             })
-
-            // Emu places every grain itself, and each report of load would take a partition's core.
-            .Configure<DeploymentLoadPublisherOptions>(options => options.DeploymentLoadPublisherRefreshTime = TimeSpan.Zero)
-
-            // The run watches its own nodes. A silo that Orleans took for dead, after Ctrl-Z say, would end its process.
-            .Configure<ClusterMembershipOptions>(options => options.LivenessEnabled = false));
+            .LeaveUnwatched());
     }
 }
