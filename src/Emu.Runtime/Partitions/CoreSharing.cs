@@ -17,11 +17,15 @@ internal struct CoreSharing
     /// <summary>A yield that nobody takes is over sooner.</summary>
     private static readonly long TakenTicks = Stopwatch.Frequency / 25_000;
 
+    /// <summary>A burst of small tasks, such as a report of progress, is over sooner. To flee it would be to join the awaited thread.</summary>
+    private static readonly long LeastSharedTicks = Stopwatch.Frequency / 700;
+
     /// <summary>Where all cores are busy, moving does not help. So a stay that ends as soon as it may is followed by a longer one.</summary>
     private static readonly long LeastStayTicks = Stopwatch.Frequency / 1000;
     private static readonly long MostStayTicks = Stopwatch.Frequency / 30;
 
     private int takenInARow;
+    private long takenSince;
     private long takenUntil;
     private long movedAt;
     private long stayTicks;
@@ -38,8 +42,9 @@ internal struct CoreSharing
 
         // Not every yield is taken, even by a thread that wants all of the core. So it is the share of the time that counts.
         takenInARow = before - takenUntil < 3 * (after - before) ? takenInARow + 1 : 1;
-        takenUntil = after;
-        if (takenInARow >= MostTakenInARow && after - movedAt > stayTicks && OperatingSystem.IsLinux())
+        (takenSince, takenUntil) = (takenInARow == 1 ? before : takenSince, after);
+        bool isShared = takenInARow >= MostTakenInARow && after - takenSince >= LeastSharedTicks;
+        if (isShared && after - movedAt > stayTicks && OperatingSystem.IsLinux())
         {
             Move();
             stayTicks = after - movedAt < 2 * stayTicks ? Math.Min(2 * stayTicks, MostStayTicks) : LeastStayTicks;
