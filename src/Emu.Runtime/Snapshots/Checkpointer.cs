@@ -13,6 +13,9 @@ internal sealed class Checkpointer
     private static readonly TimeSpan LongestLead = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan ShortestLead = TimeSpan.FromMilliseconds(100);
 
+    /// <summary>Nobody waits for a checkpoint that only serves recovery, and each renewal takes the partitions' cores for a moment.</summary>
+    private static readonly TimeSpan LeadForRecovery = TimeSpan.FromSeconds(2);
+
     private readonly RunOptions options;
     private readonly Lazy<Fingerprint> fingerprint;
     private readonly bool mayRollBack;
@@ -45,7 +48,9 @@ internal sealed class Checkpointer
         periodSteps = options.Checkpoints?.Cycles is long cycles ? netlist.Timebase.StepsIn(cycles) : null;
         forUser = options.Checkpoints is { Cycles: null } timed ? new Cadence(timed.Period) : null;
         forRecovery = mayRollBack && options.ChoosesRollbackPoints ? Cadence.InMemory() : null;
-        leadTime = TimeSpan.FromTicks(Math.Clamp((options.Checkpoints?.Period / 2 ?? LongestLead).Ticks, ShortestLead.Ticks, LongestLead.Ticks));
+        leadTime = options.Checkpoints is null
+            ? LeadForRecovery
+            : TimeSpan.FromTicks(Math.Clamp((options.Checkpoints.Period / 2 ?? LongestLead).Ticks, ShortestLead.Ticks, LongestLead.Ticks));
         fingerprint = new(() => options.Restore?.Design ?? Fingerprint.Of(netlist));
         latest = new(options.Restore is { } snapshot ? Restoration.Admit(snapshot, Fingerprint.Of(netlist), design, options) : RestartPoint.Beginning);
     }
