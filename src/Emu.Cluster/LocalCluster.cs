@@ -25,6 +25,9 @@ internal sealed class LocalCluster(EngineFactory engines, IReporter reporter, No
 
     public IReadOnlyList<NodeProcess> Nodes => nodes;
 
+    /// <summary>Whether a live line shows the rate of its runs.</summary>
+    public bool IsWatched { get; init; }
+
     public EmbeddedSilo Silo => silo ??= StartSilo();
 
     /// <summary>Starts what a run with these options will need, in the background, so that it overlaps with loading the design.</summary>
@@ -52,6 +55,7 @@ internal sealed class LocalCluster(EngineFactory engines, IReporter reporter, No
             var deployment = new GrainDeployment(Guid.NewGuid().ToString("N"), Silo.Grains, dialer, Handles(count, cancellation), reporter, coordinator)
             {
                 LocalJobs = onNodes ? null : Silo.Jobs,
+                MayDoze = !IsWatched,
             };
             deployment.Load(plan, job, cancellation);
             return deployment;

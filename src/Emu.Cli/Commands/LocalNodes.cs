@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
+using Emu.Cli.Terminal;
 using Emu.Cluster;
 using Emu.Cluster.Nodes;
 using Emu.Kernels;
-using Emu.Netlists.Diagnostics;
 using Emu.Netlists.Storage;
 using Emu.Runtime;
 using Emu.Runtime.Hosting;
@@ -17,9 +17,9 @@ internal static class LocalNodes
     public const string Flag = "--for-run";
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static IPartitionHost Start(EngineFactory engines, IReporter reporter, RunOptions options)
+    public static IPartitionHost Start(EngineFactory engines, Screen screen, RunOptions options)
     {
-        var cluster = new LocalCluster(engines, reporter, NodeInvocation.ThisProgram(Command, Flag));
+        var cluster = new LocalCluster(engines, screen, NodeInvocation.ThisProgram(Command, Flag)) { IsWatched = screen.IsTerminal };
         try
         {
             cluster.Prepare(options);

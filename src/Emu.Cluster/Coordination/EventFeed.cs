@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using Emu.Cluster.Access;
 using Emu.Cluster.Links;
 using Emu.Cluster.V1;
@@ -39,6 +40,9 @@ internal sealed class EventFeed : IDisposable
     private readonly Events.EventsClient client;
     private readonly AsyncDoorbell roomMade = new();
     private readonly ConcurrentDictionary<int, EventQueue> queues = [];
+
+    /// <summary>Ends the present call, and is set only once that is known to doze. To drop unanswered calls would hide a node's silence.</summary>
+    private volatile TaskCompletionSource? alarm;
     private bool hasHeard;
 
     public EventFeed(string job, NodeSpec node, Dialer dialer, IDoorbell coordinator, Action<Report> onReport)
@@ -51,6 +55,15 @@ internal sealed class EventFeed : IDisposable
         client = new Events.EventsClient(channel);
     }
 
+    /// <summary>Whether the node may tell its progress less often while it has no events. It must then be roused when others have some.</summary>
+    public bool MayDoze { get; init; }
+
+    /// <summary>Called after each reply with news.</summary>
+    public Action? OnNews { get; init; }
+
+    /// <summary>If the node dozes, asks at once for its progress. Any thread may call it.</summary>
+    public void Rouse() => alarm?.TrySetResult();
+
     /// <summary>Only once the node has loaded the partition.</summary>
     public EventQueue Add(int partition, Netlist netlist) => queues[partition] = new EventQueue(netlist, roomMade, coordinator);
 
@@ -59,13 +72,19 @@ internal sealed class EventFeed : IDisposable
     {
         for (var (serial, hurry) = (1L, false); ;)
         {
-            var request = new PullRequest { Job = job, Serial = serial, Hurry = hurry };
+            var request = new PullRequest { Job = job, Serial = serial, Hurry = hurry, MayDoze = MayDoze };
             request.Room.Add(queues.ToDictionary(queue => queue.Key, queue => queue.Value.Room));
             var news = await UnlessSilentAsync(PersistAsync(() => FollowOnceAsync(request, cancellation), cancellation), cancellation);
-            serial += news is null ? 0 : 1;
 
             // A call that did not name a partition may have used up that partition's ring.
-            hurry = news is { More: true } || queues.Count > request.Room.Count;
+            hurry = news is { More: true } || queues.Count > request.Room.Count || alarm is { Task.IsCompleted: true };
+            alarm = null;
+            if (news is not null)
+            {
+                serial++;
+                OnNews?.Invoke();
+            }
+
             if (news is { More: true } && news.Runs.All(run => run.Words.Count == 0))
             {
                 await roomMade.WaitAsync(LongestPause, cancellation);
@@ -93,14 +112,23 @@ internal sealed class EventFeed : IDisposable
     private async Task<PullReply?> FollowOnceAsync(PullRequest request, CancellationToken cancellation)
     {
         using var call = client.Follow(request, cancellationToken: cancellation);
+        long started = Stopwatch.GetTimestamp();
+        var roused = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         PullReply? last = null;
 
-        // It reads to the end, since a call that is dropped sooner has to be reset.
+        // It reads to the end if it can, since a call that is dropped sooner has to be reset.
         try
         {
-            while (queues.Count == request.Room.Count && await call.ResponseStream.MoveNext(CancellationToken.None))
+            while (queues.Count == request.Room.Count)
             {
+                var next = call.ResponseStream.MoveNext(CancellationToken.None);
+                if (await Task.WhenAny(next, roused.Task) != next || !await next)
+                {
+                    break;
+                }
+
                 Apply(last = call.ResponseStream.Current);
+                alarm = MayDoze && Heartbeat.DozesAfter(Stopwatch.GetElapsedTime(started)) ? roused : null;
             }
         }
         catch (RpcException) when (last is not null)
@@ -169,13 +197,12 @@ internal sealed class EventFeed : IDisposable
         int patience = queues.IsEmpty ? MostSilentSecondsWhileLoading : MostSilentSeconds;
         for (int second = 0; second < patience; second = Interlocked.Exchange(ref hasHeard, false) ? 0 : second + 1)
         {
-            try
+            // Most of these waits time out, and to throw that would take a partition's core for a while.
+            await ((Task)answer.WaitAsync(TimeSpan.FromSeconds(1), cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            cancellation.ThrowIfCancellationRequested();
+            if (answer.IsCompleted)
             {
-                return await answer.WaitAsync(TimeSpan.FromSeconds(1), cancellation);
-            }
-            catch (TimeoutException)
-            {
-                continue;
+                return await answer;
             }
         }
 

@@ -46,6 +46,9 @@ internal sealed class GrainDeployment(
     /// <summary>Set if the only node is this process.</summary>
     public JobTable? LocalJobs { get; init; }
 
+    /// <summary>Whether nobody watches the rate, which would look unsteady if the nodes told their progress less often.</summary>
+    public bool MayDoze { get; init; }
+
     public ImmutableArray<EventQueue> Events { get; private set; }
 
     /// <summary>If it fails, the deployment is disposed.</summary>
@@ -125,7 +128,7 @@ internal sealed class GrainDeployment(
         homes = [.. job.Placement.Select(node => nodes[node].Silo)];
         var spec = job.ToMessage(nodes.Select(node => node.Spec));
         local = LocalJobs?.Join(id, spec, 0, coordinator);
-        feeds = local is null ? [.. nodes.Select(node => new EventFeed(id, node.Spec, dialer, coordinator, OnReport))] : [];
+        feeds = local is null ? [.. nodes.Select(FeedFrom)] : [];
         feeds.ForEach(feed => Task.Run(() => FeedAsync(feed), CancellationToken.None));
         Packed<JobSpec> packed = spec;
         var loads = plan.Partitions.Select((partition, index) => Task.Run(() => LoadAsync(index, partition.Netlist, packed)));
@@ -138,6 +141,10 @@ internal sealed class GrainDeployment(
         Await(OnEveryGrain(grain => grain.Connect()), cancellation);
         Events = [.. plan.Partitions.Select((partition, index) => local?.Site[index].Events ?? feeds[job.Placement[index]].Add(index, partition.Netlist))];
     }
+
+    /// <summary>Events go out only when every node has told that it has taken their step.</summary>
+    private EventFeed FeedFrom(NodeHandle node) =>
+        new(id, node.Spec, dialer, coordinator, OnReport) { MayDoze = MayDoze, OnNews = () => feeds.ForEach(feed => feed.Rouse()) };
 
     private async Task<Packed<Report>?> LoadAsync(int partition, Netlist netlist, Packed<JobSpec> spec)
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Emu.Cluster.Nodes;
 using Emu.Cluster.V1;
 using Emu.Runtime.Events;
@@ -12,32 +13,28 @@ internal sealed class EventService(JobTable jobs) : Events.EventsBase
     /// <summary>A reply is full at this size. It may go over by one event.</summary>
     private const int ReplyWords = 128 * 1024;
 
-    /// <summary>Each reply takes a core from a partition for a moment, and all that wait for it lose that time too.</summary>
-    private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(100);
-
-    public override async Task<PullReply> Pull(PullRequest request, ServerCallContext context)
-    {
-        if (request.Room.Count == 0 && jobs.Find(request.Job) is null)
-        {
-            // The coordinator listens from before the job arrives, to know that the node is alive.
-            await Task.Delay(LongestWait, context.CancellationToken);
-            return new PullReply();
-        }
-
-        var job = JobOf(request.Job);
-        return await job.LastReply.For(request.Serial, () => AnswerAsync(job, request));
-    }
+    public override Task<PullReply> Pull(PullRequest request, ServerCallContext context) =>
+        PullAsync(request, quiet: TimeSpan.Zero, context.CancellationToken);
 
     public override async Task Follow(PullRequest request, IServerStreamWriter<PullReply> responseStream, ServerCallContext context)
     {
-        for (var next = request; ; next = new PullRequest(request) { Hurry = false })
+        long started = Stopwatch.GetTimestamp();
+        while (true)
         {
-            var reply = await Pull(next, context);
+            var reply = await PullAsync(request, request.MayDoze ? Stopwatch.GetElapsedTime(started) : TimeSpan.Zero, context.CancellationToken);
+            if (context.CancellationToken.IsCancellationRequested)
+            {
+                return;
+            }
+
             await responseStream.WriteAsync(reply, context.CancellationToken);
             if (reply.News || request.Room.Count == 0)
             {
                 return;
             }
+
+            // The reply may have been made for an earlier call, which named fewer partitions.
+            request.Hurry &= reply.Runs.Count < request.Room.Count;
         }
     }
 
@@ -70,14 +67,36 @@ internal sealed class EventService(JobTable jobs) : Events.EventsBase
 
     private NodeJob JobOf(string id) => jobs.Find(id) ?? throw new RpcException(new Status(StatusCode.NotFound, "There is no such job on this node."));
 
-    /// <summary>It outlives its call, since a repeat of the call may be waiting for it.</summary>
-    private static async Task<PullReply> AnswerAsync(NodeJob job, PullRequest request)
+    private async Task<PullReply> PullAsync(PullRequest request, TimeSpan quiet, CancellationToken cancellation)
     {
-        if (!request.Hurry)
+        if (request.Room.Count == 0 && jobs.Find(request.Job) is null)
         {
-            await job.EventsWaiting.WaitAsync(LongestWait, CancellationToken.None);
+            // The coordinator listens from before the job arrives, to know that the node is alive.
+            await Task.Delay(Heartbeat.Awake, cancellation);
+            return new PullReply();
         }
 
+        var job = JobOf(request.Job);
+        if (request.Hurry)
+        {
+            job.EventsWaiting.Ring();
+        }
+
+        return await job.LastReply.For(request.Serial, () => AnswerAsync(job, request, quiet));
+    }
+
+    /// <summary>It outlives its call, since a repeat of the call may be waiting for it.</summary>
+    private static async Task<PullReply> AnswerAsync(NodeJob job, PullRequest request, TimeSpan quiet)
+    {
+        if (Heartbeat.DozesAfter(quiet))
+        {
+            foreach (int partition in request.Room.Keys)
+            {
+                job.Site[partition].Events.CallAtNextEvent();
+            }
+        }
+
+        await job.EventsWaiting.WaitAsync(Heartbeat.After(quiet), CancellationToken.None);
         var reply = new PullReply { Reports = { job.Reports.TakeAll().Select(diagnostic => diagnostic.ToMessage()) } };
         if (job.Site.Fault is { } fault)
         {

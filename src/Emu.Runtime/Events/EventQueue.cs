@@ -24,6 +24,7 @@ internal sealed class EventQueue
 
     /// <summary>Holds an event that wraps around the end.</summary>
     private readonly ulong[] joined;
+    private bool isEventAwaited;
 
     public EventQueue(Netlist netlist, IDoorbell writer, IDoorbell reader)
     {
@@ -66,7 +67,7 @@ internal sealed class EventQueue
             Volatile.Write(ref memory.Counter(StepsAt), steps);
         }
 
-        if (room - events.Length < capacity / 2)
+        if (Interlocked.Exchange(ref isEventAwaited, false) || room - events.Length < capacity / 2)
         {
             reader.Ring();
         }
@@ -76,6 +77,16 @@ internal sealed class EventQueue
 
     /// <summary>Asks the reader to come now.</summary>
     public void CallReader() => reader.Ring();
+
+    /// <summary>For a reader that will not come by itself for long: it is rung once, as soon as there is any event.</summary>
+    public void CallAtNextEvent()
+    {
+        Interlocked.Exchange(ref isEventAwaited, true);
+        if (Room < capacity && Interlocked.Exchange(ref isEventAwaited, false))
+        {
+            reader.Ring();
+        }
+    }
 
     /// <summary>The oldest event, with its header. It holds until <see cref="Dequeue"/>.</summary>
     public bool TryPeek(out ReadOnlySpan<ulong> oldest)
