@@ -107,8 +107,8 @@ internal sealed class Checkpointer
         }
     }
 
-    /// <summary>A capture that is marked now comes about a lead later.</summary>
-    private bool IsDue(Cadence? cadence) => cadence?.IsDueBy(clock.Elapsed + leadTime) == true;
+    /// <summary>A capture that is marked now comes half a lead to a lead later. One for recovery alone should not come early.</summary>
+    private bool IsDue(Cadence? cadence) => cadence?.IsDueBy(clock.Elapsed + (options.Checkpoints is null ? leadTime / 2 : leadTime)) == true;
 
     private bool UserWaits(long step) => step == delivered && (IsDue(forUser) || options.Checkpoints?.IsUrgent?.Invoke() == true);
 
