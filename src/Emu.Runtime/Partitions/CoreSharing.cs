@@ -47,7 +47,7 @@ internal struct CoreSharing
         if (isShared && after - movedAt > stayTicks && OperatingSystem.IsLinux())
         {
             Move();
-            stayTicks = after - movedAt < 2 * stayTicks ? Math.Min(2 * stayTicks, MostStayTicks) : LeastStayTicks;
+            stayTicks = after - movedAt < 2 * Math.Max(stayTicks, LeastSharedTicks) ? Math.Min(2 * stayTicks, MostStayTicks) : LeastStayTicks;
             (takenInARow, movedAt) = (0, after);
         }
     }
