@@ -41,9 +41,12 @@ internal sealed class EventFeed : IDisposable
     private readonly AsyncDoorbell roomMade = new();
     private readonly ConcurrentDictionary<int, EventQueue> queues = [];
 
-    /// <summary>Ends the present call, and is set only once that is known to doze. To drop unanswered calls would hide a node's silence.</summary>
+    /// <summary>Ends the present call. It is set only once that is known to doze, or a slow node might never get to answer.</summary>
     private volatile TaskCompletionSource? alarm;
     private bool hasHeard;
+
+    /// <summary>They add up over calls, since one that is roused ends unanswered.</summary>
+    private int silentSeconds;
 
     public EventFeed(string job, NodeSpec node, Dialer dialer, IDoorbell coordinator, Action<Report> onReport)
     {
@@ -193,9 +196,8 @@ internal sealed class EventFeed : IDisposable
 
     private async Task<T> UnlessSilentAsync<T>(Task<T> answer, CancellationToken cancellation)
     {
-        Volatile.Write(ref hasHeard, false);
         int patience = queues.IsEmpty ? MostSilentSecondsWhileLoading : MostSilentSeconds;
-        for (int second = 0; second < patience; second = Interlocked.Exchange(ref hasHeard, false) ? 0 : second + 1)
+        for (CountSilence(0); silentSeconds < patience; CountSilence(1))
         {
             // Most of these waits time out, and to throw that would take a partition's core for a while.
             await ((Task)answer.WaitAsync(TimeSpan.FromSeconds(1), cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -207,5 +209,7 @@ internal sealed class EventFeed : IDisposable
         }
 
         throw new InfrastructureException(ClusterDiagnostics.NodeLost(node.Name, $"it has not answered for {patience} s"));
+
+        void CountSilence(int seconds) => silentSeconds = Interlocked.Exchange(ref hasHeard, false) ? 0 : silentSeconds + seconds;
     }
 }
