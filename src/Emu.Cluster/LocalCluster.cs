@@ -25,8 +25,8 @@ internal sealed class LocalCluster(EngineFactory engines, IReporter reporter, No
 
     public IReadOnlyList<NodeProcess> Nodes => nodes;
 
-    /// <summary>Whether a live line shows the rate of its runs.</summary>
-    public bool IsWatched { get; init; }
+    /// <inheritdoc cref="GrainDeployment.MayDoze"/>
+    public bool MayDoze { get; init; } = true;
 
     public EmbeddedSilo Silo => silo ??= StartSilo();
 
@@ -55,7 +55,7 @@ internal sealed class LocalCluster(EngineFactory engines, IReporter reporter, No
             var deployment = new GrainDeployment(Guid.NewGuid().ToString("N"), Silo.Grains, dialer, Handles(count, cancellation), reporter, coordinator)
             {
                 LocalJobs = onNodes ? null : Silo.Jobs,
-                MayDoze = !IsWatched,
+                MayDoze = MayDoze,
             };
             deployment.Load(plan, job, cancellation);
             return deployment;

@@ -104,7 +104,7 @@ internal sealed record RunOptions
     /// <summary>What the design prints to standard error, with its <c>$info</c> and <c>$warning</c> messages.</summary>
     public Stream Error { get; init; } = Stream.Null;
 
-    /// <summary>Told the number of cycles done, about ten times a second, on the thread that called the run.</summary>
+    /// <summary>Told the number of cycles done, up to about ten times a second, on the thread that called the run.</summary>
     public Action<long>? Progress { get; init; }
 
     public ImmutableArray<ISampleObserver> Observers { get; init; } = [];

@@ -39,6 +39,8 @@ internal static class Emulation
             throw settings.Last(StimulusFlags.WavesCycles)!.Refuse($"a window that ends after the snapshot's cycle, {snapshots.FirstCycle}");
         }
 
+        options = snapshots.ApplyTo(options);
+
         // The silo and the nodes start while the design loads.
         var engines = new EngineFactory(session.Cache, session.Screen);
         IPartitionHost? host = options.NeedsHost && !isRemote ? LocalNodes.Start(engines, session.Screen, options) : null;
@@ -52,7 +54,7 @@ internal static class Emulation
         // A cluster counts for itself.
         var handshakes = !isRemote && new HandshakeCounts(netlist) is { All.IsEmpty: false } counts ? counts : null;
         using var progress = new ProgressLine(session.Screen, options.Cycles);
-        options = snapshots.ApplyTo(options) with
+        options = options with
         {
             HashState = settings.Last(SummaryFile.Option) is not null,
             Output = session.Output,

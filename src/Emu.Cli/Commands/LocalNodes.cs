@@ -19,7 +19,10 @@ internal static class LocalNodes
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static IPartitionHost Start(EngineFactory engines, Screen screen, RunOptions options)
     {
-        var cluster = new LocalCluster(engines, screen, NodeInvocation.ThisProgram(Command, Flag)) { IsWatched = screen.IsTerminal };
+        var cluster = new LocalCluster(engines, screen, NodeInvocation.ThisProgram(Command, Flag))
+        {
+            MayDoze = !screen.IsTerminal && options.Checkpoints?.Period is null,
+        };
         try
         {
             cluster.Prepare(options);

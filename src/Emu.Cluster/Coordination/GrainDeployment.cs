@@ -46,7 +46,7 @@ internal sealed class GrainDeployment(
     /// <summary>Set if the only node is this process.</summary>
     public JobTable? LocalJobs { get; init; }
 
-    /// <summary>Whether nobody watches the rate, which would look unsteady if the nodes told their progress less often.</summary>
+    /// <summary>Whether nodes without events may tell their progress less often. A live rate, or a short leash, needs it fresh.</summary>
     public bool MayDoze { get; init; }
 
     public ImmutableArray<EventQueue> Events { get; private set; }
