@@ -117,9 +117,9 @@ internal sealed class Study(Session session, bool? measures, int cores)
 
         var host = LocalNodes.Start(engines, session.Screen, new RunOptions { Nodes = 2 });
         using var hosting = host as IDisposable;
-        links = links with { BetweenNodes = LinkMeter.BetweenNodes(host, idle: false, session.Cancellation) };
+        links = links with { BetweenNodes = LinkMeter.BetweenNodes(host, idle: false, TimeProvider.System, session.Cancellation) };
         return remote.Any(job => job.Timing.LinkDelay > TimeSpan.Zero)
-            ? links with { BetweenIdleNodes = LinkMeter.BetweenNodes(host, idle: true, session.Cancellation) }
+            ? links with { BetweenIdleNodes = LinkMeter.BetweenNodes(host, idle: true, TimeProvider.System, session.Cancellation) }
             : links;
     }
 }

@@ -3,7 +3,6 @@ using Emu.Kernels;
 using Emu.Netlists.Building;
 using Emu.Planning;
 using Emu.Runtime.Channels;
-using Emu.Runtime.Events;
 using Emu.Runtime.Hosting;
 using Emu.Runtime.Running;
 
@@ -12,6 +11,9 @@ namespace Emu.Runtime.Forecasting;
 /// <summary>Times this machine's links, by sending a question and its answer over them again and again.</summary>
 internal static class LinkMeter
 {
+    /// <summary>Of so many looks at the nodes, the quickest counts. The first has to compile its code.</summary>
+    private const int Looks = 3;
+
     private static readonly TimeSpan ThreadTrial = TimeSpan.FromMilliseconds(40);
     private static readonly TimeSpan NodeWarmUp = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan NodeTrial = TimeSpan.FromMilliseconds(750);
@@ -41,14 +43,34 @@ internal static class LinkMeter
     }
 
     /// <summary>The nanoseconds of one hop between two nodes of a host, beyond any link delay.</summary>
-    public static long BetweenNodes(IPartitionHost host, bool idle, CancellationToken cancellation)
+    public static long BetweenNodes(IPartitionHost host, bool idle, TimeProvider time, CancellationToken cancellation)
     {
         var delay = idle ? IdleDelay : TimeSpan.Zero;
         var options = new RunOptions { Nodes = 2, Engine = EngineKind.Jit, Timing = new HostTiming { LinkDelay = delay } };
-        var lap = new Lap();
-        CutRun.Execute(QuestionAndAnswer(), host, RunGoal.Endless, options, lap, checkpoints: null, cancellation);
-        cancellation.ThrowIfCancellationRequested();
-        return Math.Max(1, (long)((lap.NanosecondsPerStep / 2) - delay.TotalNanoseconds));
+        var plan = QuestionAndAnswer();
+        using var deployment = host.Deploy(plan, Job.Of(plan, RunGoal.Endless, options), onNodes: true, new Doorbell(), cancellation);
+        deployment.Start();
+        var first = ProgressAfter(NodeWarmUp);
+        var last = ProgressAfter(NodeTrial);
+        deployment.Stop();
+        double step = time.GetElapsedTime(first.At, last.At).TotalNanoseconds / Math.Max(1, last.Steps - first.Steps);
+        return Math.Max(1, (long)((step / 2) - delay.TotalNanoseconds));
+
+        Progress ProgressAfter(TimeSpan pause)
+        {
+            Task.Delay(pause, time, cancellation).GetAwaiter().GetResult();
+            deployment.ThrowIfFaulted();
+            return Enumerable.Range(0, Looks).Select(_ => Look(deployment, time)).MinBy(progress => progress.Doubt);
+        }
+    }
+
+    /// <summary>Asks the partitions, since the progress that nodes report by themselves is stale by up to a heartbeat.</summary>
+    private static Progress Look(IDeployment deployment, TimeProvider time)
+    {
+        long asked = time.GetTimestamp();
+        long steps = deployment.Inspect().Min(status => status.Step);
+        long doubt = (time.GetTimestamp() - asked) / 2;
+        return new Progress(steps, asked + doubt, doubt);
     }
 
     private static bool Relay(TokenRing from, TokenRing to, int tokens, CancellationToken trial)
@@ -80,38 +102,6 @@ internal static class LinkMeter
             [new Channel(0, 1, 1, []), new Channel(1, 0, 1, [0])]);
     }
 
-    /// <summary>Lets a run warm up, times it, and ends it. It reads the clock only when news of progress has just come.</summary>
-    private sealed class Lap : IEventSink
-    {
-        private readonly Stopwatch clock = new();
-        private long latest;
-        private long? first;
-
-        public Ending? Ending { get; private set; }
-
-        public double NanosecondsPerStep { get; private set; }
-
-        public void Accept(long step, int effect, ReadOnlySpan<ulong> arguments) => throw new UnreachableException("The probe has no effects.");
-
-        public void Reach(long steps)
-        {
-            if (steps == latest)
-            {
-                return;
-            }
-
-            latest = steps;
-            clock.Start();
-            if (first is null && clock.Elapsed > NodeWarmUp)
-            {
-                first = steps;
-                clock.Restart();
-            }
-            else if (first is { } start && clock.Elapsed > NodeTrial)
-            {
-                NanosecondsPerStep = clock.Elapsed.TotalNanoseconds / (steps - start);
-                Ending = new Ending(RunStatus.Finished, steps);
-            }
-        }
-    }
+    /// <summary>The steps that had been taken at a timestamp, give or take the doubt.</summary>
+    private readonly record struct Progress(long Steps, long At, long Doubt);
 }
