@@ -41,7 +41,7 @@ try-install:
 	@scripts/try-install
 
 soak: build
-	@scripts/require redis-server ip iverilog nextpnr-ice40 icepack icebox-chipdb
+	@scripts/require g++ iverilog verilator redis-server ip nextpnr-ice40 icepack icebox-chipdb
 	dotnet build Emu.sln $(DOTNET_FLAGS); status=$$?; $(STOP_COMPILER); exit $$status
 	@scripts/soak
 
